@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 import mpmd_lp as mp
-from proofs_check.base.tables import render
+from proofs_check.toolkit import render
 
 from .measuring import Work, allocated, best, certified, duration, stream
 

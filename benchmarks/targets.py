@@ -3,7 +3,7 @@
 import itertools
 
 import mpmd_lp as mp
-from proofs_check.base.tables import render
+from proofs_check.toolkit import render
 
 from . import peers
 from .measuring import best, certified, duration, resident_gigabytes, stream

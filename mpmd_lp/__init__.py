@@ -35,7 +35,7 @@ from .experiments.reproduction import reproduce
 from .experiments.sweeps import summarize, sweep, sweep_instance
 from .exports.latex import to_latex
 from .exports.writing import export
-from .extremal.driver import WorstCase, worst_case, worst_instance
+from .extremal.worst_cases import WorstCase, worst_case, worst_instance
 from .files.reading import read_instance
 from .instances.families import chain_instance, tight_instance
 from .instances.generators import GENERATORS, random_instance

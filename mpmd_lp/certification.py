@@ -4,10 +4,9 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from proofs_check import Certificate, Report, check
-from proofs_check.base.numbers import whole
-from proofs_check.checker import FULL_LP_LIMIT, LAMINAR_LP_LIMIT
+from proofs_check.toolkit import FULL_LP_LIMIT, LAMINAR_LP_LIMIT, record_of, whole
 
-from .algorithms.greedy_dual import MoatGrowth
+from .algorithms.greedy_dual import is_greedy_dual
 from .algorithms.registry import AlgorithmLike, resolve
 from .algorithms.running import run
 from .instances.instance import Instance
@@ -51,27 +50,30 @@ def certify(
     (True, Fraction(9, 1), Fraction(5, 1))
     """
     whole(optimum_limit, "optimum_limit")
+    is_rival = False
     if isinstance(instance, Certificate):
         certificate = instance
         Instance.from_certificate(certificate)  # refuses requests that cannot all be paired
     else:
         chosen = resolve(algorithm)
         certificate = run(instance, chosen, engine=engine)
-        if claims is None and not (isinstance(chosen, MoatGrowth) and chosen._is_greedy_dual):
-            claims = ANY_ALGORITHM
-    missing = lp and certificate._optimum is None
-    in_reach = len(certificate._requests) <= optimum_limit
+        is_rival = claims is None and not is_greedy_dual(chosen)
+    record = record_of(certificate)
+    missing, in_reach = lp and record.optimum is None, len(record.requests) <= optimum_limit
     if missing and in_reach:
-        certificate = replace(certificate, _optimum=prove_optimum(certificate._requests))
+        certificate = Certificate(replace(record, optimum=prove_optimum(record.requests)))
     report = check(
         certificate,
         lp=lp,
         full_lp_limit=full_lp_limit,
         laminar_lp_limit=laminar_lp_limit,
         all_pairs=all_pairs,
-        claims=claims,
+        claims=ANY_ALGORITHM if is_rival else claims,
+        work_limit=None,  # the budget is for files from elsewhere
     )
+    if is_rival:  # the user named no claim, and weak duality may be out of reach
+        report = replace(report, required=ANY_ALGORITHM[:2])
     if missing and not in_reach:
         reason = f"over the limit of {optimum_limit:,} requests"
-        return replace(report, _omitted={**report._omitted, "optimum": reason})
+        return replace(report, omitted={**report.omitted, "optimum": reason})
     return report

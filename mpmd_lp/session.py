@@ -8,20 +8,18 @@ from typing import Any
 import numpy as np
 
 from proofs_check import Certificate, DualSet, Match
-from proofs_check.base.numbers import Number, exact, quote
-from proofs_check.record.parts import Requests
-from proofs_check.record.views import DualTable
+from proofs_check.toolkit import DualTable, Number, Requests, exact, quote
 
 from .algorithms.recording import record
 from .algorithms.registry import AlgorithmLike, resolve
 from .errors import InstanceError, OnlineError
-from .instances.columns import exact_column
 from .instances.embedding import Draft, embed
-from .instances.instance import Instance
+from .instances.exact_columns import exact_column
+from .instances.instance import Instance, instance_of
 from .instances.metric import Metric
 from .instances.signs import one_sign
 from .online.clock import Clock
-from .online.interface import Past
+from .online.interface import Past, ledger_of
 
 
 class Session:
@@ -108,7 +106,7 @@ class Session:
     def finish(self) -> list[Match]:
         """`wait`, for when all requests have come: it is an error if some cannot be paired."""
         past = self._past
-        if excess := abs(sum(past._sign)) if past.bipartite else len(past) % 2:
+        if excess := abs(sum(ledger_of(past).sign)) if past.bipartite else len(past) % 2:
             cause = "the signs are unbalanced" if past.bipartite else "the count is odd"
             raise OnlineError(f"{cause}: {excess} request(s) can never be matched")
         return self.wait()
@@ -117,7 +115,7 @@ class Session:
     def duals(self) -> DualTable:
         """Every set so far, with its y_S at the present time. It is empty without moats."""
         snapshot = record(self._clock, (requests := self._requests("keep")), requests.scale)
-        return DualTable(snapshot._requests, snapshot._family, self.now)
+        return DualTable(snapshot.requests, snapshot.family, self.now)
 
     @property
     def active_sets(self) -> list[DualSet]:
@@ -128,26 +126,28 @@ class Session:
         moment = self.now if time is None else exact(time, "the time")
         if moment > self.now:
             raise OnlineError(f"time {moment} lies ahead: the clock is at {self.now}")
-        wanted = tuple(sorted({self._past._known(u) for u in members}))
+        wanted = tuple(sorted({self._clock.ledger.known(u) for u in members}))
         found = (each for each in self.duals if each.size == len(wanted) and each.members == wanted)
         return sum((each.y_at(moment) for each in found), Fraction(0))
 
     def instance(self) -> Instance:
         """The requests so far."""
-        return Instance._of(self._requests("refuse"))
+        return instance_of(self._requests("refuse"))
 
     def certificate(self) -> Certificate:
         """The record of the run, once every request is matched."""
         if self.free:
             raise OnlineError(f"requests {quote(self.free)} are unmatched; call finish() first")
         requests = self._requests("refuse")
-        return record(self._clock, requests, requests.scale)
+        return Certificate(record(self._clock, requests, requests.scale))
 
     def _requests(self, surplus: str) -> Requests:
         past, place = self._past, "request {}".format
-        sign = np.array(past._sign, dtype=np.int64) if past.bipartite else None
+        sign = np.array(ledger_of(past).sign, dtype=np.int64) if past.bipartite else None
         places = self._metric.locate(self._positions, place)
-        draft = Draft(self._metric, exact_column(past._arrival, place), places, sign, self._ids)
+        draft = Draft(
+            self._metric, exact_column(ledger_of(past).arrival, place), places, sign, self._ids
+        )
         return embed(draft, keep_digits=True, surplus=surplus)
 
     def _not_past(self, time: Number, where: str) -> Fraction:

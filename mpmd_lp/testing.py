@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from proofs_check import Certificate, Report, check
-from proofs_check.base.files import FilePath
+from proofs_check.toolkit import FilePath
 
 from .certification import certify
 from .errors import InstanceError, import_extra
-from .instances.finite import shortest_paths
 from .instances.instance import Instance
 from .instances.metric import METRICS
+from .instances.named_points import shortest_paths
 
 if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy

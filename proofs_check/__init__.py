@@ -1,18 +1,21 @@
 """An exact, independent checker for certificates of Greedy Dual.
 
 It imports nothing from `mpmd_lp`, and recomputes every distance, surplus and sum. Only the
-names in `__all__` are public. To read it, start at `checker.py` and `claims/`.
+names in `__all__` are public. A verdict rests on `trusted/` alone; start at `judging.py` there.
+`reference.py` is a second, plain checker in one file.
 """
 
-from .base.errors import CertificateError, InputError, LimitError, MetricError
-from .base.progress import show_progress
-from .checker import CLAIMS, check
-from .claims.verdict import Verdict, Witness
-from .lp.value import LPValue
-from .program import LinearProgram, linear_program
-from .record.certificate import Certificate
-from .record.views import DualSet, Match
-from .report import Cost, Report
+from .api.certificate import Certificate
+from .api.checking import check
+from .api.lp_models import LinearProgram, linear_program
+from .api.report import Report
+from .display.rows import DualSet, Match
+from .trusted.base.errors import CertificateError, InputError, LimitError, MetricError
+from .trusted.base.progress import show_progress
+from .trusted.claims.verdict import Verdict, Witness
+from .trusted.findings import Cost
+from .trusted.judging import CLAIMS
+from .trusted.lp.value import LPValue
 
 __all__ = [
     "CLAIMS",

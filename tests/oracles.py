@@ -1,4 +1,4 @@
-"""Slow, literal readings of the paper, sharing no logic with either package."""
+"""Instances, forgeries, and slow answers that share no logic with either package."""
 
 import functools
 import itertools
@@ -6,6 +6,7 @@ import json
 from fractions import Fraction
 
 import mpmd_lp as mp
+from proofs_check.toolkit import Evidence, record_of
 
 METRICS = ["euclidean", "manhattan", "chebyshev", "geographic", "uniform", "ring"]
 
@@ -44,55 +45,8 @@ def brute_optimum(instance):
     return best(tuple(range(len(instance))))
 
 
-def is_legal_run(certificate):
-    """Replay Algorithm 1 with explicit sets, taking the certificate's choices at each tie."""
-    instance, run = mp.Instance.from_certificate(certificate), certificate._family
-    cost, count, scale = edges(instance), len(instance), certificate._requests.scale
-    signs = instance.signs or [0] * count
-    merge_times = [Fraction(int(time), scale) for time in run.time]
-    matches = list(certificate.matches)
-    if merge_times != sorted(merge_times):
-        return False
-    sets, y, active, free = {}, {}, set(), set()
-
-    def load(u, v):
-        return sum(y[s] for s in sets if (u in sets[s]) != (v in sets[s]))
-
-    def crossing():
-        home = {u: s for s in active for u in sets[s]}
-        return [(u, v) for u, v in cost if u in home and v in home and home[u] != home[v]]
-
-    now = None
-    for time in sorted({*instance.times, *merge_times}):
-        for s in active:
-            y[s] += (time - now) * bool(sets[s] & free)
-        now = time
-        for u in range(count):
-            if instance.times[u] == now:
-                sets[u], y[u] = {u}, 0
-                active.add(u)
-                free.add(u)
-        if any(load(*edge) > cost[edge] for edge in crossing()):
-            return False
-        for k in (k for k, time in enumerate(merge_times) if time == now):
-            left, right, edge = run.left[k], run.right[k], tuple(sorted((run.u[k], run.v[k])))
-            if not {left, right} <= active or edge not in crossing() or load(*edge) != cost[edge]:
-                return False
-            merged = sets[count + k] = sets[left] | sets[right]
-            if not set(edge) <= merged:
-                return False
-            y[count + k], active = 0, active - {left, right} | {count + k}
-            for match in [m for m in matches if m.time == now and {m.u, m.v} <= merged]:
-                if not {match.u, match.v} <= free or tuple(sorted(match[:2])) not in cost:
-                    return False
-                free -= {match.u, match.v}
-                matches.remove(match)
-            if any(signs[u] == -signs[v] for u, v in itertools.combinations(merged & free, 2)):
-                return False
-        if any(load(*edge) == cost[edge] for edge in crossing()):
-            return False
-    recorded = {s: Fraction(int(value), scale) for s, value in enumerate(run.y)}
-    return not free and not matches and y == recorded
+def facts_of(certificate):
+    return Evidence(record_of(certificate))
 
 
 def forged(certificate, change):

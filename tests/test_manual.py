@@ -44,3 +44,15 @@ def test_notebooks_run_on_the_public_api(path, tmp_path):
     assert path.stat().st_size < 400_000 and any(cell.outputs for cell in code)
     assert not re.search(r"\._|mpmd_lp\.(?!plots|testing)", "\n".join(cell.source for cell in code))
     NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
+
+
+def test_the_trusted_code_is_listed_with_its_size():
+    rows = re.findall(
+        r"(?m)^\| `([\w*./]+)` \|[^|]+\| ([\d,]+) \|$", (ROOT / "docs/trust.md").read_text()
+    )
+    folder, listed = ROOT / "proofs_check" / "trusted", set()
+    for name, stated in rows:
+        listed.update(files := list(folder.glob(name if "*" in name else f"{name}*.py")))
+        lines = sum(len(path.read_text().splitlines()) for path in files)
+        assert int(stated.replace(",", "")) == pytest.approx(lines, rel=0.1), name
+    assert listed == set(folder.rglob("*.py"))

@@ -2,17 +2,52 @@
 
 import random
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
-from proofs_check.base.numbers import Number, divide, exact, positive, quote, whole
+from proofs_check.toolkit import Number, divide, exact, positive, quote, whole
 
 from ..errors import AlgorithmError
-from ..online.interface import OnlineAlgorithm, Past, Time, is_built_in
+from ..online.interface import OnlineAlgorithm, Past, Time, is_built_in, ledger_of
 from .moats import Moats
 from .pairing import Delayed, LeastFirst, OldestFirst, Pair
 
 Rule = Callable[[int, int, Past], Any]
+Rank = Callable[[int, int], float]
+
+
+@dataclass(frozen=True)
+class MoatRules:
+    """All that tells one moat algorithm from another. `ties` makes each run's order of edges."""
+
+    rate: Time | Callable[[int, int], Number] = 1
+    pairing: str | Rule = "oldest"
+    ready: Rule | None = None
+    ties: Callable[[], Rank] | None = None
+
+    def set_rate(self, size: int, surplus: int) -> Time:
+        rate = self.rate
+        return positive(rate(size, surplus), "the rate") if callable(rate) else rate
+
+    def new_pairing(self, past: Past) -> OldestFirst:
+        ready, key, sign = self.ready, self.pairing, ledger_of(past).sign
+        if ready is not None:
+            return Delayed(sign, lambda u, v: as_time(ready(u, v, past), u, v))
+        if callable(key):
+            return LeastFirst(sign, lambda u, v: key(u, v, past))
+        return LeastFirst(sign, past.distance) if key == "nearest" else OldestFirst(sign)
+
+    @property
+    def scale_free(self) -> bool:
+        """Whether none of the user's code reads a time or a distance."""
+        return not callable(self.pairing) and self.ready in (None, _twice_the_cost)
+
+
+def _drawn_ranks(seed: int) -> Rank:
+    draw = random.Random(seed).random  # drawn as edges appear, so it is online
+    return lambda u, v: draw()
 
 
 class MoatGrowth(OnlineAlgorithm):
@@ -46,43 +81,15 @@ class MoatGrowth(OnlineAlgorithm):
             raise AlgorithmError(f"the pairing {quote(pairing)} is not 'oldest' or 'nearest'")
         if ready is not None and pairing != "oldest":
             raise AlgorithmError("give either `pairing` or `ready`, not both")
-        self._rate = rate if callable(rate) else divide(positive(rate, "the rate"), 1)
-        self._pairing, self._ready = pairing, ready
-        self._tie_seed = None if tie_seed is None else whole(tie_seed, "the tie seed")
+        rate = rate if callable(rate) else divide(positive(rate, "the rate"), 1)
+        ties = None if tie_seed is None else partial(_drawn_ranks, whole(tie_seed, "the tie seed"))
+        self._rules = MoatRules(rate, pairing, ready, ties)
         self.name = name or self.name
 
-    @property
-    def _scale_free(self) -> bool:
-        own_rules = not callable(self._pairing) and self._ready in (None, _twice_the_cost)
-        return own_rules and is_built_in(self)
-
-    @property
-    def _is_greedy_dual(self) -> bool:
-        return self._rate == 1 and self._ready is None and is_built_in(self)
-
-    def _edge_rank(self) -> Callable[[int, int], float] | None:
-        if self._tie_seed is None:
-            return None
-        draw = random.Random(self._tie_seed).random  # drawn as edges appear, so it is online
-        return lambda u, v: draw()
-
-    def _set_rate(self, size: int, surplus: int) -> Time:
-        rate = self._rate
-        return positive(rate(size, surplus), "the rate") if callable(rate) else rate
-
-    def _new_pairing(self, past: Past) -> OldestFirst:
-        ready, key = self._ready, self._pairing
-        if ready is not None:
-            return Delayed(past._sign, lambda u, v: as_time(ready(u, v, past), u, v))
-        if callable(key):
-            return LeastFirst(past._sign, lambda u, v: key(u, v, past))
-        return (
-            LeastFirst(past._sign, past.distance) if key == "nearest" else OldestFirst(past._sign)
-        )
-
     def start(self) -> None:
-        self._moats = Moats(self.past, self._set_rate, self._edge_rank())
-        self._pairs = self._new_pairing(self.past)
+        rules = self._rules
+        self._moats = Moats(self.past, rules.set_rate, rules.ties() if rules.ties else None)
+        self._pairs = rules.new_pairing(self.past)
 
     def on_arrival(self, u: int) -> None:
         self._moats.arrive(u)
@@ -97,6 +104,24 @@ class MoatGrowth(OnlineAlgorithm):
         for left, right, merged, _, _ in self._moats.merge_tight():
             yield from self._pairs.merge(left, right, merged, now)
         yield from self._pairs.due(now)
+
+
+def rules_of(algorithm: OnlineAlgorithm) -> MoatRules | None:
+    """The rules of a moat algorithm; None for any other, and for a user's subclass."""
+    return (
+        algorithm._rules if isinstance(algorithm, MoatGrowth) and is_built_in(algorithm) else None
+    )
+
+
+def moats_of(algorithm: OnlineAlgorithm) -> Moats | None:
+    """The sets of the run in progress, if the algorithm grows any."""
+    return algorithm._moats if isinstance(algorithm, MoatGrowth) else None
+
+
+def is_greedy_dual(algorithm: OnlineAlgorithm) -> bool:
+    """Under some tie order and pairing rule."""
+    rules = rules_of(algorithm)
+    return rules is not None and rules.rate == 1 and rules.ready is None
 
 
 def as_time(value: Any, u: int, v: int) -> Time:
@@ -114,13 +139,20 @@ class GreedyDual(MoatGrowth):
         super().__init__(pairing=pairing, tie_seed=tie_seed)
 
 
+class SteeredGreedyDual(GreedyDual):
+    """Greedy Dual with the ties that the paper leaves open settled by two functions."""
+
+    def __init__(self, rank: Rank, pairing: str | Rule = "oldest") -> None:
+        self._rules = MoatRules(pairing=pairing, ties=lambda: rank)
+
+
 def _twice_the_cost(u: int, v: int, past: Past) -> Time:
     return past.arrival(u) + 2 * past.cost(u, v)
 
 
 class DelayedDual(MoatGrowth):
     """Odd sets grow at rate 1/32. Two requests of one set pair once the earlier has waited
-    twice their opt-cost (Ahmadian, Chawla, Kumar, Purohit and Zhang; see docs/algorithms.md).
+    twice their opt-cost (Ahmadian, Chawla, Kumar, Purohit and Zhang; see docs/extending.md).
     """
 
     name = "delayed-dual"

@@ -1,6 +1,6 @@
 """Priority queues in flat integer arrays, for compiled code."""
 
-from proofs_check.base.kernels import Cells, kernel
+from proofs_check.toolkit import Cells, kernel
 
 
 @kernel

@@ -12,9 +12,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from proofs_check.base.kernels import Cells, cells, filled, kernel, prepared
-from proofs_check.base.numbers import Array, integers, shifted
-from proofs_check.base.progress import track
+from proofs_check.toolkit import (
+    Array,
+    Cells,
+    cells,
+    filled,
+    integers,
+    kernel,
+    prepared,
+    shifted,
+    track,
+)
 
 from ..instances.distances import Distances
 from . import neighbours

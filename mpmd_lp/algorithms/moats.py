@@ -9,9 +9,9 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
-from proofs_check.base.numbers import divide
+from proofs_check.toolkit import divide
 
-from ..online.interface import Past, Time
+from ..online.interface import Past, Time, ledger_of
 
 # (room, rank, u, v): the next edge to turn tight between two sets. Its slack is the room less
 # the y of both sets. All edges between them lose slack together, so the least stays the least.
@@ -60,7 +60,7 @@ class Moats:
     def arrive(self, v: int) -> None:
         """Request arrival event: {v} becomes active, and its edges appear."""
         past, rank, load = self.past, self._rank, self._load
-        arrival, sign = past._arrival, past._sign
+        arrival, sign = (ledger := ledger_of(past)).arrival, ledger.sign
         gaps: dict[Moat, Gap] = {}
         for u, distance in enumerate(past.distances(v)):
             if sign[u] == -sign[v]:

@@ -14,8 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from proofs_check.base.kernels import Cells, cells, filled, kernel
-from proofs_check.base.partition import nearby_groups
+from proofs_check.toolkit import Cells, cells, filled, kernel, nearby_groups
 
 from ..instances.distances import Distances
 

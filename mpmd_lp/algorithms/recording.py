@@ -1,18 +1,25 @@
 """Write down what an algorithm did, in the certificate's integers."""
 
-from proofs_check import Certificate
-from proofs_check.base.numbers import Array, common_denominator, integers
-from proofs_check.record.parts import ListedDuals, Matches, Requests, Run
+from proofs_check.toolkit import (
+    Array,
+    ListedDuals,
+    Matches,
+    Record,
+    Requests,
+    Run,
+    common_denominator,
+    integers,
+)
 
 from ..online.clock import Clock
 from ..online.interface import Time
-from .greedy_dual import MoatGrowth
+from .greedy_dual import moats_of
 
 
-def record(clock: Clock, requests: Requests, tick: int) -> Certificate:
+def record(clock: Clock, requests: Requests, tick: int) -> Record:
     """`tick` is the number of the instance's ticks in a unit of the clock."""
     times = [time for _, _, time in clock.matches]
-    moats = clock.algorithm._moats if isinstance(clock.algorithm, MoatGrowth) else None
+    moats = moats_of(clock.algorithm)
     merges = moats.merges if moats else []
     sets = [*(moats.singletons if moats else ()), *(merge.merged for merge in merges)]
     duals, births = [each.dual(clock.past.now) for each in sets], [m.merged.born for m in merges]
@@ -28,4 +35,4 @@ def record(clock: Clock, requests: Requests, tick: int) -> Certificate:
         columns = integers([(index[m.left], index[m.right], m.u, m.v) for m in merges])
         left, right, a, b = columns.reshape(-1, 4).T
         family = Run(left, right, ticks(births), a, b, ticks(duals))
-    return Certificate(requests.refined(finer), Matches(u, v, ticks(times)), family)
+    return Record(requests.refined(finer), Matches(u, v, ticks(times)), family)

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from typing import TypeAlias
 
-from proofs_check.base.numbers import quote
+from proofs_check.toolkit import quote
 
 from ..errors import AlgorithmError
-from ..online.interface import OnlineAlgorithm
-from .greedy_dual import DelayedDual, GreedyDual, Rule
+from ..online.interface import OnlineAlgorithm, is_built_in
+from .greedy_dual import DelayedDual, GreedyDual, Rule, rules_of
 from .rules import Budget, Greedy, Hemisphere, PairRule
 from .tree_based import TreeBased
 
@@ -32,3 +32,10 @@ def resolve(algorithm: AlgorithmLike) -> OnlineAlgorithm:
     raise AlgorithmError(
         f"{quote(algorithm)} is none of {', '.join(ALGORITHMS)}, nor an OnlineAlgorithm or a rule"
     )
+
+
+def is_scale_free(algorithm: OnlineAlgorithm) -> bool:
+    """Whether it may be run in integer ticks. A user's code always sees the user's units."""
+    if rules := rules_of(algorithm):
+        return rules.scale_free
+    return is_built_in(algorithm) and type(algorithm) is not PairRule

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from proofs_check.base.numbers import Number, divide, positive
+from proofs_check.toolkit import Number, divide, positive
 
 from ..errors import AlgorithmError
-from ..online.interface import OnlineAlgorithm, Past, Time, is_built_in
+from ..online.interface import OnlineAlgorithm, Past, Time
 from .greedy_dual import Rule, as_time
 from .pairing import Appointments, Pair
 
@@ -19,10 +19,6 @@ class PairRule(OnlineAlgorithm):
     def __init__(self, ready: Rule, name: str | None = None) -> None:
         self._ready = ready
         self.name = name or self.name or getattr(ready, "__name__", "rule")
-
-    @property
-    def _scale_free(self) -> bool:
-        return is_built_in(self) and type(self) is not PairRule
 
     def start(self) -> None:
         self._appointments = Appointments()

@@ -1,22 +1,21 @@
 """Run an algorithm on a whole instance."""
 
+from collections.abc import Callable
 from fractions import Fraction
 
 import numpy as np
 
 from proofs_check import Certificate
-from proofs_check.base.numbers import integers, quote, scaled
-from proofs_check.base.progress import track
-from proofs_check.record.parts import Matches, Run
+from proofs_check.toolkit import Matches, Record, Run, integers, quote, requests_of, scaled, track
 
 from ..errors import AlgorithmError, InstanceError
-from ..instances.instance import Instance
+from ..instances.instance import Instance, distances_of
 from ..online.clock import Clock
-from ..online.interface import Past, Time
+from ..online.interface import OnlineAlgorithm, Past, Time, ledger_of
 from . import indexed_moats
-from .greedy_dual import MoatGrowth
+from .greedy_dual import MoatRules, rules_of
 from .recording import record
-from .registry import AlgorithmLike, resolve
+from .registry import AlgorithmLike, is_scale_free, resolve
 
 COMPILE_FROM = 800  # requests; below this, loading numba takes longer than the plain run
 TABLE_UP_TO = 200
@@ -39,18 +38,20 @@ def run(
     chosen = resolve(algorithm)
     if engine not in ("auto", "plain", "compiled"):
         raise AlgorithmError(f"the engine {quote(engine)} is none of auto, plain, compiled")
-    if isinstance(chosen, MoatGrowth) and (slowdown := _slowdown(chosen, instance)):
+    if (rules := rules_of(chosen)) and (slowdown := _slowdown(chosen, rules, instance)):
         if len(instance) >= {"auto": COMPILE_FROM, "compiled": 1}.get(engine, len(instance) + 1):
-            return run_indexed(instance, chosen, slowdown)
+            return run_indexed(instance, rules, slowdown)
     elif engine == "compiled":
         raise AlgorithmError("the compiled engine does not serve this algorithm or tie order")
-    tick = 1 if chosen._scale_free else instance._requests.scale
+    tick = 1 if is_scale_free(chosen) else requests_of(instance).scale
     clock = Clock(chosen, _past(instance, tick))
-    times = instance._requests.arrival.tolist() if tick == 1 else instance.times
-    for time, sign in track(zip(times, instance._distances.sign.tolist()), "running", len(times)):
+    times = requests_of(instance).arrival.tolist() if tick == 1 else instance.times
+    for time, sign in track(
+        zip(times, distances_of(instance).sign.tolist()), "running", len(times)
+    ):
         clock.arrive(time, sign)
     clock.serve()
-    return record(clock, instance._requests, tick)
+    return Certificate(record(clock, requests_of(instance), tick))
 
 
 def require_instance(value: object) -> None:
@@ -61,42 +62,44 @@ def require_instance(value: object) -> None:
         )
 
 
-def _slowdown(algorithm: MoatGrowth, instance: Instance) -> int | None:
+def _slowdown(algorithm: OnlineAlgorithm, rules: MoatRules, instance: Instance) -> int | None:
     """1/rate, if the indexed engine can run this algorithm."""
-    rate = algorithm._rate
-    if callable(rate) or rate.numerator != 1 or not algorithm._scale_free or algorithm._edge_rank():
+    rate = rules.rate
+    if callable(rate) or rate.numerator != 1 or not rules.scale_free or rules.ties:
         return None
     return rate.denominator if algorithm.serves_bipartite or not instance.bipartite else None
 
 
 def _past(instance: Instance, tick: int) -> Past:
     """An empty past whose distances are in units of `tick` ticks."""
-    distances, everyone = instance._distances, np.arange(len(instance))
+    distances, everyone = distances_of(instance), np.arange(len(instance))
+    one: Callable[[int, int], Time]
     if len(instance) <= TABLE_UP_TO:
         table = distances.between(everyone[:, None], everyone).tolist()
-        past = Past(instance.bipartite, lambda u, v: table[u][v], lambda v: table[v][:v])
+        one, row = (lambda u, v: table[u][v]), (lambda v: table[v][:v])
     else:
-        past = Past(
-            instance.bipartite,
+        one, row = (
             distances.one_at_a_time(),
             lambda v: distances.between(everyone[:v], everyone[v : v + 1]).tolist(),
         )
     if tick == 1:
-        return past
-    return Past(instance.bipartite, lambda u, v: Fraction(past._distance(u, v), tick))
+        return Past(instance.bipartite, one, row)
+    return Past(instance.bipartite, lambda u, v: Fraction(one(u, v), tick))
 
 
 def run_indexed(
-    instance: Instance, algorithm: MoatGrowth, slowdown: int, compiled: bool = True
+    instance: Instance, rules: MoatRules, slowdown: int, compiled: bool = True
 ) -> Certificate:
     """Grow the moats first, and then replay their merges to the pairing rule."""
-    requests, count = instance._requests, len(instance)
-    growth = indexed_moats.grow(instance._distances, slowdown, compiled)
-    by_age = algorithm._pairing == "oldest" and algorithm._ready is None
+    requests, count = requests_of(instance), len(instance)
+    growth = indexed_moats.grow(distances_of(instance), slowdown, compiled)
+    by_age = rules.pairing == "oldest" and rules.ready is None
     # Pairing by age reads no distance, and a million points as lists would be costly.
     past = Past(instance.bipartite, lambda u, v: 0) if by_age else _past(instance, 1)
-    past._arrival, past._sign = requests.arrival.tolist(), instance._distances.sign.tolist()
-    pairing = algorithm._new_pairing(past)
+    ledger = ledger_of(past)
+    ledger.arrival += requests.arrival.tolist()
+    ledger.sign += distances_of(instance).sign.tolist()
+    pairing = rules.new_pairing(past)
     matches: list[Time] = []
 
     def keep_appointments(before: int | None) -> None:
@@ -106,7 +109,7 @@ def run_indexed(
 
     merges = zip(growth.left.tolist(), growth.right.tolist(), growth.time.tolist())
     for merged, (left, right, time) in enumerate(track(merges, "pairing", len(growth.left)), count):
-        if algorithm._ready:
+        if rules.ready:
             keep_appointments(time)
         if left < count:
             pairing.arrive(left, left)
@@ -116,8 +119,9 @@ def run_indexed(
             matches += (*pair, time)
     keep_appointments(None)
     a, b, when = (integers(matches[at::3]) for at in range(3))
-    return Certificate(
+    result = Record(
         requests.refined(slowdown),
         Matches(np.minimum(a, b), np.maximum(a, b), scaled(when, slowdown)),
         Run(growth.left, growth.right, scaled(growth.time, slowdown), *growth[3:]),
     )
+    return Certificate(result)

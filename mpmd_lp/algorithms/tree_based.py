@@ -4,7 +4,7 @@ import heapq
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from ..online.interface import OnlineAlgorithm, Time, is_built_in
+from ..online.interface import OnlineAlgorithm, Time
 from .pairing import Pair
 
 
@@ -36,10 +36,6 @@ class TreeBased(OnlineAlgorithm):
     name = "tree-based"
     serves_bipartite = False
 
-    @property
-    def _scale_free(self) -> bool:
-        return is_built_in(self)
-
     def start(self) -> None:
         self._points: list[Point] = []
         self._point_of: list[Point] = []
@@ -61,6 +57,11 @@ class TreeBased(OnlineAlgorithm):
             point.odd = not point.odd
             self._set_counter(point)
             point = point.parent
+
+    def attachment(self, u: int) -> int | None:
+        """The number of the point from which u's point hangs, in order of first appearance."""
+        parent = self._point_of[u].parent
+        return None if parent is None else parent.number
 
     def _set_counter(self, point: Point) -> None:
         runs, now = point.odd and not point.bought, self.past.now

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import click
 
 from proofs_check import InputError, show_progress
-from proofs_check.lp.solver import SolverError
+from proofs_check.toolkit import SolverError
 
 from ..errors import MissingExtraError
 from . import certifying, outputs, research

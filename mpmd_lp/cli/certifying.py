@@ -5,9 +5,13 @@ from typing import Any
 import click
 
 import proofs_check
-from proofs_check.base.files import write_text
-from proofs_check.base.tables import render
-from proofs_check.record import codec
+from proofs_check.toolkit import (
+    render,
+    requests_json,
+    requests_of,
+    rows_of,
+    write_text,
+)
 
 from .. import certification
 from ..algorithms.greedy_dual import GreedyDual
@@ -38,7 +42,7 @@ def demo(out: str | None, as_json: bool) -> int:
     report = certification.certify(instance)
     if not as_json:
         duals = report.certificate.duals
-        grown = [row for row, each in zip(duals._rows(), duals) if each.y]
+        grown = [row for row, each in zip(rows_of(duals), duals) if each.y]
         click.echo(f"Requests:\n{instance}\n\nSets that grew:\n{render(duals.columns, grown)}\n")
     return _finish(report, out, as_json)
 
@@ -97,12 +101,21 @@ def certify(
     type=click.Choice(proofs_check.CLAIMS),
     multiple=True,
     metavar="NAME",
-    help="Check only this claim. Repeat it for several.",
+    help="Check only this claim, which must hold. Repeat it for several.",
 )
-def check(cert: str, as_json: bool, no_lp: bool, claims: tuple[str, ...], **settings: Any) -> int:
+@options.switch("--require-full", "Exit with 1 unless the verdict is certified, not partial.")
+@options.work_limit
+def check(
+    cert: str, as_json: bool, no_lp: bool, claims: tuple[str, ...], require_full: bool, **rest: Any
+) -> int:
     """Judge every claim of the certificate CERT, trusting nothing in it."""
-    report = proofs_check.check(options.load(cert), lp=not no_lp, claims=claims or None, **settings)
-    return _finish(report, None, as_json)
+    certificate = options.load(cert, rest["work_limit"])
+    report = proofs_check.check(certificate, lp=not no_lp, claims=claims or None, **rest)
+    options.show(report, as_json)
+    if require_full and report.verdict == "partial":
+        click.echo("the verdict is partial, and --require-full asks for a full one", err=True)
+        return 1
+    return 0 if report.certified else 1
 
 
 @click.command()
@@ -144,12 +157,12 @@ def generate(
         instance = family(pairs, epsilon=epsilon, bipartite=bipartite)
     click.echo(instance.notes[0], err=True)
     if out is None:
-        click.echo(codec.dumps("instance", {"instance": instance._requests}), nl=False)
+        click.echo(requests_json(requests_of(instance)), nl=False)
         return
     if not out.lower().removesuffix(".gz").endswith(".csv"):
         instance.save(out)
     elif instance.metric in ("euclidean", "manhattan", "chebyshev"):
-        write_text(out, csv_text(instance.columns, instance._rows()))
+        write_text(out, csv_text(instance.columns, rows_of(instance)))
         if instance.metric != "euclidean":
             click.echo(f"read it with --metric {instance.metric}", err=True)
     else:

@@ -10,8 +10,7 @@ from typing import Any
 import click
 
 from proofs_check import Certificate
-from proofs_check.base.files import read_stream
-from proofs_check.checker import FULL_LP_LIMIT, LAMINAR_LP_LIMIT
+from proofs_check.toolkit import FULL_LP_LIMIT, LAMINAR_LP_LIMIT, budgeted, read_stream
 
 from ..certification import OPTIMUM_LIMIT
 from ..files.reading import read_instance
@@ -70,6 +69,9 @@ as_json = click.option(
     "--json", "as_json", is_flag=True, help="Print JSON, with exact values as strings."
 )
 optimum_limit = number("--optimum-limit", OPTIMUM_LIMIT, "Prove OPT up to this many requests.")
+work_limit = number(
+    "--work-limit", 1, "Allow a saved file N times the usual work and memory.", least=1
+)
 
 input_options = _all(
     click.option(
@@ -116,6 +118,7 @@ input_options = _all(
     click.option("--decimal", type=click.Choice(["point", "comma"]), help="The decimal mark."),
     _text("--encoding", "E", "The text encoding, such as cp1251."),
     _text("--sheet", "NAME", "The sheet of an xlsx workbook."),
+    work_limit,
 )
 
 check_options = _all(
@@ -144,10 +147,12 @@ def read(file: str, options: dict[str, Any]) -> Instance:
     )
 
 
-def load(file: str) -> Certificate:
-    if file == "-":
-        return Certificate.from_json(read_stream(sys.stdin.buffer, "standard input"))
-    return Certificate.load(file)
+def load(file: str, work_limit: int) -> Certificate:
+    if file != "-":
+        return Certificate.load(file, work_limit=work_limit)
+    with budgeted(work_limit):
+        data = read_stream(sys.stdin.buffer, "standard input")
+    return Certificate.from_json(data, work_limit=work_limit)
 
 
 def show(result: Any, as_json: bool) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from proofs_check import check
-from proofs_check.base.files import replacing
+from proofs_check.toolkit import replacing
 
 from .. import plots
 from ..exports import writing
@@ -33,7 +33,8 @@ KINDS: dict[str, tuple[Any, str | None]] = {
 @options.number(
     "--request", None, "For path: one end of the pair.  [default: the most distant pair]"
 )
-def plot(cert: str, out: str, kind: str, **given: Any) -> None:
+@options.work_limit
+def plot(cert: str, out: str, kind: str, work_limit: int, **given: Any) -> None:
     """Draw a picture of the certificate CERT."""
     from matplotlib.figure import Figure
 
@@ -43,10 +44,15 @@ def plot(cert: str, out: str, kind: str, **given: Any) -> None:
         raise click.UsageError(f"--{min(unused)} does not apply to --kind {kind}")
     if (ending := Path(out).suffix.lower()) not in (".pdf", ".svg", ".png"):
         raise click.UsageError("--out must end in .pdf, .svg or .png")
-    certificate, figure = options.load(cert), Figure(figsize=(7, 4.6), layout="constrained")
+    certificate, figure = (
+        options.load(cert, work_limit),
+        Figure(figsize=(7, 4.6), layout="constrained"),
+    )
     if draw:
         draw(certificate, ax=figure.subplots(), **given)
-    elif (report := check(certificate, full_lp_limit=0, laminar_lp_limit=0)) and report.ratio:
+    elif (
+        report := check(certificate, full_lp_limit=0, laminar_lp_limit=0, work_limit=work_limit)
+    ) and report.ratio:
         plots.ratios({"this run": {max(1, report.pairs): report.ratio}}, figure.subplots())
     else:
         raise click.UsageError("--kind ratio needs a certified run with a proof of OPT")
@@ -66,7 +72,8 @@ def plot(cert: str, out: str, kind: str, **given: Any) -> None:
     type=click.Choice(["all", "laminar"]),
     help="For an LP. Default: all subsets up to 14 requests.",
 )
-def export(cert: str, out: str, what: str | None, sets: str | None) -> None:
+@options.work_limit
+def export(cert: str, out: str, what: str | None, sets: str | None, work_limit: int) -> int:
     """Write part of the certificate CERT for another tool.
 
     \b
@@ -74,12 +81,21 @@ def export(cert: str, out: str, what: str | None, sets: str | None) -> None:
     .vipr       the bound OPT ≥ D, for viprchk
     .csv        the matches with your ids, or --what duals
     .tex        the report, or --what matches or duals
+
+    The report is a check, so its exit status is that of `check`.
     """
     options.require_other_file(cert, out)
-    writing.export(options.load(cert), out, what, sets=sets)
+    certificate = options.load(cert, work_limit)
+    judged = writing.content_of(out, what) == "report"
+    report = check(certificate, work_limit=work_limit) if judged else None
+    writing.export(certificate if report is None else report, out, what, sets=sets)
     options.wrote(out)
     if what == "dual" and out.lower().endswith(".mps"):
         click.echo("MPS only minimises, so this file's optimum is minus the dual's", err=True)
+    if report is None or report.certified:
+        return 0
+    click.echo(str(report).splitlines()[-1], err=True)
+    return 1
 
 
 COMMANDS = [plot, export]

@@ -5,13 +5,12 @@ from typing import Any
 
 import click
 
-from proofs_check.base.files import write_text
-from proofs_check.base.tables import render
+from proofs_check.toolkit import render, write_text
 
 from ..algorithms.registry import ALGORITHMS
 from ..experiments import comparison, reproduction, sweeps
 from ..exports.spreadsheet import csv_text
-from ..extremal import driver
+from ..extremal import worst_cases
 from ..instances.generators import GENERATORS
 from . import options
 
@@ -80,6 +79,8 @@ def sweep(
     scratch = f"{out}.journal" if out and not journal and not out.startswith("/dev/") else None
     numbers = range(first_seed, first_seed + seeds)
     rows = sweeps.sweep(seeds=numbers, lp=not no_lp, journal=journal or scratch, **rest)
+    if rows.empty:  # status 0 would say that claims hold
+        raise click.UsageError("there is no instance to check; --seeds must be at least 1")
     text = csv_text(list(rows.columns), rows.itertuples(index=False))
     if out:
         write_text(out, text)
@@ -113,7 +114,7 @@ def sweep(
 @options.pool_options
 def worst_case(out: str | None, as_json: bool, **settings: Any) -> None:
     """Find Greedy Dual's worst ratio on M pairs by linear programming."""
-    result = driver.worst_case(**settings)
+    result = worst_cases.worst_case(**settings)
     if out:
         result.certificate.save(out)
         options.wrote(out)

@@ -3,10 +3,9 @@
 from fractions import Fraction
 
 from proofs_check import Certificate
-from proofs_check.base import limits
-from proofs_check.base.numbers import whole
+from proofs_check.toolkit import limits, whole
 
-from ..algorithms.registry import AlgorithmLike
+from ..algorithms.registry import AlgorithmLike, resolve
 from ..algorithms.tree_based import TreeBased
 from ..errors import InstanceError
 from ..session import Session
@@ -22,8 +21,8 @@ def ring_adversary(pairs: int, algorithm: AlgorithmLike = "tree-based") -> Certi
     if whole(pairs, "pairs", 4) % 2:
         raise InstanceError(f"Theorem 12 needs an even number of pairs, not {pairs}")
     limits.require_at_most(pairs, 1000, "pairs for the ring adversary")
-    live = Session(algorithm, metric="ring", circumference=1)
-    opponent = live._clock.algorithm
+    opponent = resolve(algorithm)
+    live = Session(opponent, metric="ring", circumference=1)
     epsilon = Fraction(1, pairs * 2 ** (pairs - 1))
     points = [Fraction(0), Fraction(1, 2)]
     for point in points:
@@ -33,8 +32,8 @@ def ring_adversary(pairs: int, algorithm: AlgorithmLike = "tree-based") -> Certi
         points.append(middle := (low + high) / 2)
         live.add(Fraction(2 * (j - 1), pairs) * epsilon, middle)
         attached = min(points.index(low), points.index(high % 1))
-        if isinstance(opponent, TreeBased) and (parent := opponent._point_of[-1].parent):
-            attached = parent.number
+        if isinstance(opponent, TreeBased):
+            attached = opponent.attachment(len(points) - 1) or 0
         low, high = (middle, high) if points[attached] == low else (low, middle)
     for point in points:
         live.add(epsilon, point)

@@ -6,9 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from proofs_check import Report, check
-from proofs_check.base.numbers import json_text, readable
-from proofs_check.base.tables import Table, one_line
-from proofs_check.report import cost_ratio
+from proofs_check.toolkit import Table, cost_ratio, json_text, note_lines, readable, requests_of
 
 from ..algorithms.registry import ALGORITHMS, AlgorithmLike, resolve
 from ..algorithms.running import require_instance, run
@@ -31,12 +29,16 @@ class Comparison(Table):
     _yardstick: Report
 
     @property
+    def _notes(self) -> tuple[str, ...]:
+        return requests_of(self._yardstick.certificate).notes
+
+    @property
     def optimum(self) -> Fraction | None:
         return self._yardstick.optimum
 
     @property
     def dual(self) -> Fraction | None:
-        return self._yardstick._proven_dual
+        return self._yardstick.dual if self._yardstick["dual-feasible"].status == "holds" else None
 
     @property
     def certified(self) -> bool:
@@ -76,11 +78,11 @@ class Comparison(Table):
             "dual": json_text(self.dual),
             "algorithms": algorithms,
             "skipped": list(self.skipped),
-            "notes": list(self._yardstick.certificate._requests.notes),
+            "notes": list(self._notes),
         }
 
     def __repr__(self) -> str:
-        lines = [f"note: {one_line(note)}" for note in self._yardstick.certificate._requests.notes]
+        lines = [line for note in self._notes for line in note_lines(note)]
         if self.optimum is not None:
             lines.append(f"OPT = {readable(self.optimum)} (proven)")
         elif self.dual is not None:
@@ -107,7 +109,7 @@ def compare(
         raise AlgorithmError(f"two algorithms are named {twice[0]!r}; set `name` on one of them")
     yardstick = certify(instance, optimum_limit=optimum_limit, full_lp_limit=0, laminar_lp_limit=0)
     reports = {
-        name: check(run(instance, algorithm), claims=["perfect-matching"])
+        name: check(run(instance, algorithm), claims=["perfect-matching"], work_limit=None)
         for name, algorithm in zip(names, chosen)
         if algorithm.serves_bipartite or not instance.bipartite
     }

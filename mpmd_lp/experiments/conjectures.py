@@ -9,16 +9,23 @@ from typing import Any
 import numpy as np
 
 from proofs_check import Certificate, InputError, Report
-from proofs_check.base import limits
-from proofs_check.base.files import FilePath
-from proofs_check.base.numbers import Number, exact, quote, readable, whole
-from proofs_check.base.progress import track
+from proofs_check.toolkit import (
+    FilePath,
+    Number,
+    exact,
+    limits,
+    quote,
+    readable,
+    requests_of,
+    track,
+    whole,
+)
 
 from ..certification import certify
-from ..extremal.scenes import Scene
 from ..extremal.search import Random, climb, random_scene
-from ..instances.finite import shortest_paths
+from ..extremal.steered_instances import Scene
 from ..instances.instance import Instance
+from ..instances.named_points import shortest_paths
 from .shrinking import shrink
 
 
@@ -33,13 +40,13 @@ class Sides:
     def __bool__(self) -> bool:
         return self.left <= self.right if self.relation == "≤" else self.left == self.right
 
-    @property
-    def _strain(self) -> Fraction:
-        """How near the statement is to failing, whatever the instance's scale."""
-        return (self.left - self.right) / (abs(self.left) + abs(self.right) or 1)
-
     def __str__(self) -> str:
         return f"{readable(self.left)} {self.relation} {readable(self.right)}"
+
+
+def _strain(sides: Sides) -> Fraction:
+    """How near the statement is to failing, whatever the instance's scale."""
+    return (sides.left - sides.right) / (abs(sides.left) + abs(sides.right) or 1)
 
 
 def at_most(left: Number, right: Number) -> Sides:
@@ -65,7 +72,7 @@ class ConjectureError(InputError):
 
 def _describe(instance: Instance) -> str:
     """Code that builds a small instance of the search."""
-    requests = instance._requests
+    requests = requests_of(instance)
     parts = [
         f"times={[int(time) for time in instance.times]}",
         f"positions={requests.space.points[0].tolist()}",
@@ -189,8 +196,8 @@ def _search(
         for scene in itertools.islice(source(), share):
             if not (outcome := judge(scene)):
                 return scene
-            if isinstance(outcome, Sides) and (best is None or outcome._strain >= best[0]):
-                best = outcome._strain, scene
+            if isinstance(outcome, Sides) and (best is None or _strain(outcome) >= best[0]):
+                best = _strain(outcome), scene
     return None
 
 

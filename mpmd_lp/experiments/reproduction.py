@@ -10,10 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from proofs_check import CLAIMS, linear_program
-from proofs_check.base.numbers import readable
-from proofs_check.base.progress import track
-from proofs_check.base.tables import Table, render
-from proofs_check.lp.elimination import Elimination
+from proofs_check.toolkit import Elimination, Table, readable, render, track
 
 from ..certification import certify
 from ..instances.families import best_links, chain_instance, chain_limit, tight_instance

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..extremal.scenes import Scene
-from ..instances.finite import shortest_paths
+from ..extremal.steered_instances import Scene
+from ..instances.named_points import shortest_paths
 
 MOST_TRIALS = 20_000
 

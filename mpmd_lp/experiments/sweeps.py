@@ -3,14 +3,13 @@
 import functools
 import itertools
 import math
+import re
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from proofs_check import CLAIMS, InputError
-from proofs_check.base import limits
-from proofs_check.base.files import FilePath
-from proofs_check.base.numbers import json_text, quote, whole
+from proofs_check.toolkit import FilePath, json_text, limits, quote, whole
 
 from ..certification import certify
 from ..instances.generators import GENERATORS, random_instance
@@ -26,6 +25,7 @@ KEYS = ("generator", "pairs", "variant", "seed")
 VALUES = ("total", "dual", "optimum", "ratio")
 FIELDS = ("status", "count", "slack")
 COLUMNS = (*KEYS, "certified", *VALUES, *(f"{name}.{field}" for name in CLAIMS for field in FIELDS))
+_RATIONAL = re.compile(r"-?[0-9]{1,2000}(/[1-9][0-9]{0,2000})?")
 
 
 def _grid(generator: str) -> tuple[int, int] | None:
@@ -99,6 +99,16 @@ def _vetted(task: Task, rows: list[list[Any]]) -> list[list[Any]]:
     expected = [[*task[:3], seed] for seed in task[3]]
     if [row[:4] for row in rows] != expected or {len(row) for row in rows} != {len(COLUMNS)}:
         raise ValueError("its rows are not those of its seeds")
+    for row in rows:
+        statuses, counts, slacks = (row[len(KEYS) + 1 + len(VALUES) + at :: 3] for at in range(3))
+        texts = [text for text in (*row[5:9], *slacks) if text is not None]
+        if not (
+            set(statuses) <= {"holds", "fails", "skipped"}
+            and set(map(type, counts)) == {int}
+            and all(map(_RATIONAL.fullmatch, texts))
+            and row[4] is ("holds" in statuses and "fails" not in statuses)
+        ):
+            raise ValueError(f"the row of seed {row[3]} contradicts itself")
     return rows
 
 

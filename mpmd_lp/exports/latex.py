@@ -3,8 +3,8 @@
 import re
 from typing import Any
 
-from proofs_check import InputError, Report, summary
-from proofs_check.base.tables import Table, render
+from proofs_check import InputError, Report
+from proofs_check.toolkit import Table, render, report_tables, rows_of
 
 _SYMBOLS = {
     "≤": r"\le",
@@ -21,14 +21,12 @@ _SYMBOLS |= {"τ": r"\tau", "ε": r"\varepsilon", "δ": r"\delta", "…": r"\ldo
 def to_latex(table: Any) -> str:
     """A `tabular` for a report, an instance, duals, matches, a comparison or a DataFrame."""
     if isinstance(table, Report):
-        claims = [row if row[2] != "holds" else (*row[:3], "") for row in summary.claim_rows(table)]
-        values = tabular(
-            ("quantity", "value"),
-            [*summary.value_rows(table), ("verdict", summary.headline(table))],
-        )
+        value_rows, claim_rows = report_tables(table)
+        claims = [row if row[2] != "holds" else (*row[:3], "") for row in claim_rows]
+        values = tabular(("quantity", "value"), value_rows)
         return f"{values}\n{tabular(('claim', 'paper', 'status', 'remark'), claims)}"
     if isinstance(table, Table):
-        return tabular(table.columns, table._rows())
+        return tabular(table.columns, rows_of(table))
     if hasattr(table, "itertuples"):
         return tabular(list(map(str, table.columns)), table.itertuples(index=False))
     raise InputError(f"a {type(table).__name__} is not a table")

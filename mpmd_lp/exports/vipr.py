@@ -2,28 +2,35 @@
 
 from fractions import Fraction
 
+import numpy as np
+
 from proofs_check import Certificate, InputError, linear_program
+from proofs_check.toolkit import limits
 
 
 def vipr_text(certificate: Certificate) -> str:
     """The primal over the sets with y ≠ 0, and one derivation: Σ y_S·cut_S + Σ slack_e·(x_e ≥ 0).
 
-    Nothing is checked here. Infeasible duals give a negative multiplier, which VIPR rejects.
+    Nothing is checked here. Each such set has its own row, even if its surplus is 0 or it is
+    listed twice. So infeasible duals always give a negative multiplier, which VIPR rejects.
     """
     program = linear_program(certificate, "laminar")
     if not (size := len(program.edges)):
         raise InputError("an instance without edges has no VIPR certificate")
     constraints = [f"nonneg_{u}_{v} G 0 1 {at} 1" for at, (u, v) in enumerate(program.edges)]
-    multipliers, value = list(program.costs), Fraction(0)
-    starts, columns = program.crossing.indptr, program.crossing.indices
-    for row, (name, surplus, y) in enumerate(zip(program._names, program.surpluses, program._y)):
-        if y:
-            edges = columns[starts[row] : starts[row + 1]].tolist()
-            constraints.append(f"cut_{name} G {surplus} {_sparse([(at, 1) for at in edges])}")
-            multipliers.append(y)
-            value += surplus * y
-            for at in edges:
-                multipliers[at] -= y
+    multipliers, value, nonzeros = list(program.costs), Fraction(0), 0
+    ends = np.array(program.edges).T
+    for each in (each for each in certificate.duals if each.y):
+        first, second = np.isin(ends, each.members)
+        edges = np.flatnonzero(first != second).tolist()
+        nonzeros += len(edges) + 1
+        limits.require_at_most(nonzeros, limits.LP_NONZEROS, "nonzeros in the VIPR file")
+        cut = _sparse([(at, 1) for at in edges])
+        constraints.append(f"cut_set{each.index} G {each.surplus} {cut}")
+        multipliers.append(each.y)
+        value += each.surplus * each.y
+        for at in edges:
+            multipliers[at] -= each.y
     lines = [
         "% OPT >= D for min-cost perfect matching with delays. x_u_v matches requests u and v.",
         "VER 1.0",

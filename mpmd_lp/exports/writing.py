@@ -5,10 +5,17 @@ from pathlib import Path
 from typing import Any
 
 from proofs_check import Certificate, InputError, Report, check, linear_program
-from proofs_check.base.files import FilePath, replacing, write_text
-from proofs_check.base.numbers import quote
-from proofs_check.edges.costs import Costs
+from proofs_check.toolkit import (
+    FilePath,
+    quote,
+    record_of,
+    replacing,
+    requests_of,
+    rows_of,
+    write_text,
+)
 
+from ..instances.distances import Distances
 from .latex import tabular, to_latex
 from .spreadsheet import csv_text
 from .vipr import vipr_text
@@ -33,14 +40,7 @@ def export(
     bound OPT ≥ D. ".csv" holds "matches" or "duals", and ".tex" those or the "report".
     """
     certificate = run.certificate if isinstance(run, Report) else run
-    ending = Path(path).suffix.lower()
-    if ending not in CONTENTS:
-        raise InputError(f"{path}: the name must end in one of {', '.join(CONTENTS)}")
-    what = what or CONTENTS[ending][0]
-    if what not in CONTENTS[ending]:
-        raise InputError(
-            f"a {ending} file holds {' or '.join(CONTENTS[ending])}, not {quote(what)}"
-        )
+    what, ending = content_of(path, what), Path(path).suffix.lower()
     if ending in (".lp", ".mps"):
         _write_program(certificate, path, what, sets, ending)
     elif ending == ".vipr":
@@ -49,8 +49,21 @@ def export(
         write_text(path, to_latex(run if isinstance(run, Report) else check(certificate)))
     else:
         duals = certificate.duals
-        table = _matches(certificate) if what == "matches" else (duals.columns, duals._rows())
+        table = _matches(certificate) if what == "matches" else (duals.columns, rows_of(duals))
         write_text(path, (csv_text if ending == ".csv" else tabular)(*table))
+
+
+def content_of(path: FilePath, what: str | None) -> str:
+    """What an export to this file holds."""
+    ending = Path(path).suffix.lower()
+    if ending not in CONTENTS:
+        raise InputError(f"{path}: the name must end in one of {', '.join(CONTENTS)}")
+    what = what or CONTENTS[ending][0]
+    if what not in CONTENTS[ending]:
+        raise InputError(
+            f"a {ending} file holds {' or '.join(CONTENTS[ending])}, not {quote(what)}"
+        )
+    return what
 
 
 def _write_program(
@@ -71,14 +84,14 @@ def _write_program(
 
 
 def _matches(certificate: Certificate) -> tuple[Any, Any]:
-    requests, part = certificate._requests, certificate._matches
+    requests, part = requests_of(certificate), record_of(certificate).matches
     ids = requests.ids or [str(u) for u in range(len(requests))]
     arrival = requests.arrival
     ticks = (
         part.time,
         part.time - arrival[part.u],
         part.time - arrival[part.v],
-        Costs(requests).distance(part.u, part.v),
+        Distances(requests).between(part.u, part.v),
     )
     rows = zip(part.u.tolist(), part.v.tolist(), zip(*(column.tolist() for column in ticks)))
     header = "first_id", "second_id", "time", "first_wait", "second_wait", "distance"

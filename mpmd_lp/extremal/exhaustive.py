@@ -12,11 +12,10 @@ from typing import Any
 
 import numpy as np
 
-from proofs_check.base.numbers import Array, integers
-from proofs_check.lp.solver import Rationals, SolverError
+from proofs_check.toolkit import Array, Rationals, SolverError, integers
 
+from .order_program import Program, same_side
 from .orders import Order, Pair, all_orders, matchings
-from .program import Program, same_side
 from .solving import Loaded, guess_rationals, proven_bound
 
 ORDERS_A_TASK = 250

@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from proofs_check import Certificate
+from proofs_check.toolkit import requests_of
 
 Pair = tuple[int, int]
 Signs = tuple[int, ...]  # all 0 in the non-bipartite variant
@@ -64,7 +65,7 @@ def canonical(signs: Signs, steps: list[Step]) -> Order:
 
 def recorded(certificate: Certificate) -> Order:
     """A run's order with every merge, in time order."""
-    requests = certificate._requests
+    requests = requests_of(certificate)
     signs = (0,) * len(requests) if requests.sign is None else tuple(requests.sign.tolist())
     matched = [(u, v) for u, v, _ in certificate.matches]
     return Order(signs, tuple(steps_of(len(signs), certificate.marked_edges, matched)))

@@ -11,11 +11,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from proofs_check.base.numbers import Array
-from proofs_check.lp.solver import SolverError
+from proofs_check.toolkit import Array, SolverError
 
 from .orders import Pair, canonical
-from .scenes import Scene, worst_scene
+from .steered_instances import Scene, worst_scene
 
 Random = np.random.Generator
 TEMPERATURE = 0.06

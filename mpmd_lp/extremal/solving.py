@@ -7,10 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from proofs_check.base.numbers import Array, magnitude
-from proofs_check.lp.solver import Rationals, new_solver, run_solver
+from proofs_check.toolkit import Array, Rationals, magnitude, new_solver, run_solver
 
-from .program import Program
+from .order_program import Program
 
 
 def guess_rationals(values: Array, largest: int = 10**5) -> Rationals:

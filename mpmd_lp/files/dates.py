@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from proofs_check.base.numbers import quote
+from proofs_check.toolkit import quote
 
 from ..errors import InstanceError
-from ..instances.columns import Place
-from ..instances.moments import MOMENT_TYPES, seconds
+from ..instances.dated_times import MOMENT_TYPES, seconds
+from ..instances.exact_columns import Place
 from .numerals import is_numeral
 from .sheets import is_blank
 

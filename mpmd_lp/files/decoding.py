@@ -2,7 +2,7 @@
 
 import codecs
 
-from proofs_check.base.numbers import quote
+from proofs_check.toolkit import quote
 
 from ..errors import InstanceError
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from proofs_check.base.numbers import quote
+from proofs_check.toolkit import quote
 
 from ..errors import InstanceError
 

@@ -6,7 +6,7 @@ from collections import Counter
 from typing import Any
 
 from proofs_check import LimitError
-from proofs_check.base.numbers import quote
+from proofs_check.toolkit import quote
 
 from ..errors import InstanceError
 from .headers import names_time

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from proofs_check.base.numbers import Array
+from proofs_check.toolkit import Array
 
 from ..errors import InstanceError
-from ..instances.columns import Place
+from ..instances.exact_columns import Place
 from ..instances.signs import sign_column
 from . import dates
 from .headers import plain

@@ -3,12 +3,10 @@
 from fractions import Fraction
 from typing import Any
 
-from proofs_check.base import limits
-from proofs_check.base.files import FilePath, read_bytes
-from proofs_check.base.numbers import quote
+from proofs_check.toolkit import FilePath, limits, quote, read_bytes
 
 from ..errors import InstanceError
-from ..instances.columns import Column
+from ..instances.exact_columns import Column
 from .decoding import decode
 from .numerals import is_numeral, number_columns
 from .sheets import Row, is_blank, text_rows

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from proofs_check.base.numbers import quote
+from proofs_check.toolkit import quote
 
 from ..errors import InstanceError
-from ..instances.columns import Column, Place, exact_column
+from ..instances.exact_columns import Column, Place, exact_column
 
 _PLAIN_INTEGERS = re.compile(r"(?:-?[0-9]{1,18}\n)*+")
 _SPACED = re.compile(r"[+-]?\d{1,3}(?:[ '’\u00a0\u202f\u2009]\d{3})+(?:[.,]\d*)?")

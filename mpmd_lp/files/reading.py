@@ -10,18 +10,23 @@ from typing import Any
 
 import numpy as np
 
-from proofs_check import Certificate, InputError
-from proofs_check.base.files import read_bytes, read_stream
-from proofs_check.base.numbers import Number
-from proofs_check.record import codec
+from proofs_check import Certificate
+from proofs_check.toolkit import (
+    Number,
+    budgeted,
+    naming,
+    read_bytes,
+    read_stream,
+    requests_from_json,
+)
 
 from ..errors import InstanceError
-from ..instances.columns import Column, Place, exact_column
+from ..instances.dated_times import since_earliest, unit_name
 from ..instances.embedding import Draft, embed
-from ..instances.finite import NamedRows
-from ..instances.instance import Instance
+from ..instances.exact_columns import Column, Place, exact_column
+from ..instances.instance import Instance, instance_of
 from ..instances.metric import Metric, Places
-from ..instances.moments import since_earliest, unit_name
+from ..instances.named_points import NamedRows
 from . import dates, json_tables, metric_files, sheets
 from .decoding import decode
 from .headers import plain
@@ -54,6 +59,7 @@ def read_instance(
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    work_limit: int | None = 1,
 ) -> Instance:
     """Read requests from a DataFrame, or from CSV, TSV, JSON, JSON Lines, xlsx or Parquet.
 
@@ -61,8 +67,10 @@ def read_instance(
     The options are the command line's (docs/input.md), and those of `Instance`. The result's
     `notes` say which columns and units were used.
     """
-    options = {name: value for name, value in locals().items() if name != "source"}
-    table = _open(source, time_column, encoding, sheet)
+    options = {
+        name: value for name, value in locals().items() if name not in ("source", "work_limit")
+    }
+    table = _open(source, time_column, encoding, sheet, work_limit)
     if isinstance(table, Instance):
         defaults = inspect.signature(read_instance).parameters
         if given := [
@@ -104,7 +112,7 @@ def read_instance(
     sign, said = layout.signs()
     notes = [layout.note(), *table.notes, "; ".join(remarks + said)]
     draft = Draft(chosen, time, places, sign, layout.ids(), notes)
-    return Instance._of(embed(draft, keep_digits, "drop" if drop_surplus else "refuse"))
+    return instance_of(embed(draft, keep_digits, "drop" if drop_surplus else "refuse"))
 
 
 def _about_numbers(time: Column, layout: Layout, unit: str | None) -> str:
@@ -122,7 +130,11 @@ def _about_numbers(time: Column, layout: Layout, unit: str | None) -> str:
 
 
 def _open(
-    source: Any, time_column: str | None, encoding: str | None, sheet: str | None
+    source: Any,
+    time_column: str | None,
+    encoding: str | None,
+    sheet: str | None,
+    work_limit: int | None,
 ) -> Sheet | Instance:
     if hasattr(source, "iloc") and hasattr(source, "columns"):
         return sheets.from_frame(source, "the DataFrame")
@@ -145,12 +157,10 @@ def _open(
     ):
         table = sheets.from_text(text, name, time_column)
     elif ours := re.search(r'"format"\s*:\s*"mpmd-lp\\?/(instance|certificate)"', text):
-        try:
+        with naming(name), budgeted(work_limit):
             if ours[1] == "certificate":
-                return Instance.from_certificate(Certificate.from_json(text))
-            return Instance._of(codec.loads(text, "instance")["instance"])
-        except InputError as error:
-            raise type(error)(f"{name}: {error}") from None
+                return Instance.from_certificate(Certificate.from_json(text, work_limit=work_limit))
+            return instance_of(requests_from_json(text))
     else:
         table = json_tables.from_json(text, name, time_column)
     table.notes += notes

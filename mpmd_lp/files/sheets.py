@@ -11,12 +11,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from proofs_check import LimitError
-from proofs_check.base import limits
-from proofs_check.base.numbers import quote
-from proofs_check.base.progress import track
+from proofs_check.toolkit import limits, quote, track
 
 from ..errors import InstanceError
-from ..instances.columns import Place
+from ..instances.exact_columns import Place
 from .headers import Header, names_time
 
 TITLE_ROWS = 50

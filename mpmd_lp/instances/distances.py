@@ -6,8 +6,7 @@ from operator import sub
 
 import numpy as np
 
-from proofs_check.base.numbers import Array, integers, magnitude, shifted
-from proofs_check.record.parts import Requests
+from proofs_check.toolkit import Array, Requests, integers, magnitude, shifted
 
 
 class Distances:

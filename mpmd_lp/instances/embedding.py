@@ -7,12 +7,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from proofs_check.base.numbers import Array, integers, readable
-from proofs_check.record.parts import Requests, Space
+from proofs_check.toolkit import Array, Requests, Space, integers, readable
 
 from ..errors import InstanceError
-from .columns import Column
 from .distances import Distances
+from .exact_columns import Column
 from .metric import RESOLUTION, Metric, Places
 
 EXACT_UP_TO = 1000  # requests

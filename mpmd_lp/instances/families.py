@@ -2,11 +2,10 @@
 
 from fractions import Fraction
 
-from proofs_check.base import limits
-from proofs_check.base.numbers import Number, positive, whole
+from proofs_check.toolkit import Number, limits, positive, whole
 
 from ..errors import InstanceError
-from .instance import Instance
+from .instance import Instance, noted
 
 
 def tight_instance(
@@ -19,7 +18,7 @@ def tight_instance(
     if whole(pairs, "pairs", 2) % 2:
         raise InstanceError(f"Theorem 11 needs an even number of pairs, not {pairs}")
     gap = Fraction(1, pairs) if epsilon is None else positive(epsilon, "epsilon")
-    return _chain(pairs, 1, gap, bipartite)._noted(f"Theorem 11's family, ε = {gap}")
+    return noted(_chain(pairs, 1, gap, bipartite), f"Theorem 11's family, ε = {gap}")
 
 
 def chain_instance(
@@ -35,7 +34,7 @@ def chain_instance(
     if links > pairs or (links > 1 and (pairs - links) % 2):
         raise InstanceError(f"links must be 1, or at most {pairs} and of its parity, not {links}")
     gap = Fraction(1, 1000 * pairs**2) if epsilon is None else positive(epsilon, "epsilon")
-    return _chain(pairs, links, gap, bipartite)._noted(f"the chain family, k = {links}, ε = {gap}")
+    return noted(_chain(pairs, links, gap, bipartite), f"the chain family, k = {links}, ε = {gap}")
 
 
 def chain_limit(pairs: int, links: int) -> Fraction:

@@ -6,12 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from proofs_check.base import limits
-from proofs_check.base.numbers import Array, quote, whole
+from proofs_check.toolkit import Array, limits, quote, whole
 
 from ..errors import InstanceError
-from .finite import shortest_paths
-from .instance import Instance
+from .instance import Instance, noted
+from .named_points import shortest_paths
 
 Random = np.random.Generator
 Shape = tuple[int, int]  # requests, dimensions
@@ -128,4 +127,4 @@ def random_instance(
     elif metric == "geographic":
         points = points % 9000 / 100
     instance = Instance(np.sort(times), points, signs, **options)
-    return instance._noted(f"random: generator {generator}, seed {seed}")
+    return noted(instance, f"random: generator {generator}, seed {seed}")

@@ -9,26 +9,32 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from proofs_check import Certificate
-from proofs_check.base import limits
-from proofs_check.base.files import FilePath, write_text
-from proofs_check.base.numbers import Number
-from proofs_check.base.tables import Table
-from proofs_check.record import codec, shape
-from proofs_check.record.parts import Requests
+from proofs_check.toolkit import (
+    FilePath,
+    HoldsRequests,
+    Number,
+    Requests,
+    Table,
+    limits,
+    requests_json,
+    requests_of,
+    require_requests,
+    write_text,
+)
 
 from ..errors import InstanceError
-from .columns import listed
+from .dated_times import time_column
 from .distances import Distances
 from .embedding import Draft, embed
+from .exact_columns import listed
 from .metric import Metric
-from .moments import time_column
 from .signs import sign_column
 
 if TYPE_CHECKING:
     import networkx as nx
 
 
-class Instance(Table):
+class Instance(Table, HoldsRequests):
     """Requests for MPMD or, with `signs`, for its bipartite variant.
 
     Requests are sorted by time, then input order, and numbered from 0. `ids` leads back to
@@ -64,8 +70,6 @@ class Instance(Table):
     >>> instance.distance(0, 1), instance.times[1]
     (Fraction(1, 3), Fraction(1, 10))
     """
-
-    _requests: Requests
 
     def __init__(
         self,
@@ -103,7 +107,7 @@ class Instance(Table):
         self._adopt(embed(draft, keep_digits, "drop" if drop_surplus else "refuse"))
 
     def _adopt(self, requests: Requests) -> None:
-        shape.require_requests(requests)
+        require_requests(requests)
         excess = len(requests) % 2 if requests.sign is None else int(requests.sign.sum())
         if excess:
             raise InstanceError(f"no perfect matching exists: {abs(excess)} request(s) are surplus")
@@ -111,19 +115,9 @@ class Instance(Table):
         self._requests = requests if even else requests.refined(2)
 
     @classmethod
-    def _of(cls, requests: Requests) -> "Instance":
-        instance = cls.__new__(cls)
-        instance._adopt(requests)
-        return instance
-
-    @classmethod
     def from_certificate(cls, certificate: Certificate) -> "Instance":
         """The instance that a certificate is about."""
-        return cls._of(certificate._requests)
-
-    def _noted(self, note: str) -> "Instance":
-        self._requests = replace(self._requests, notes=(note, *self.notes))
-        return self
+        return instance_of(requests_of(certificate))
 
     def __len__(self) -> int:
         return len(self._requests)
@@ -219,4 +213,20 @@ class Instance(Table):
 
     def save(self, path: FilePath) -> None:
         """Write the instance and its metric as JSON, which `read_instance` reads back exactly."""
-        write_text(path, codec.dumps("instance", {"instance": self._requests}))
+        write_text(path, requests_json(self._requests))
+
+
+def instance_of(requests: Requests) -> Instance:
+    instance = Instance.__new__(Instance)
+    instance._adopt(requests)
+    return instance
+
+
+def distances_of(instance: Instance) -> Distances:
+    return instance._distances
+
+
+def noted(instance: Instance, note: str) -> Instance:
+    """Put a note first on an instance that has just been made, and return it."""
+    instance._requests = replace(instance._requests, notes=(note, *instance.notes))
+    return instance

@@ -9,12 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from proofs_check import MetricError
-from proofs_check.base import limits
-from proofs_check.base.numbers import Number, first, integers, positive, quote
+from proofs_check.toolkit import Number, first, integers, limits, positive, quote
 
 from ..errors import InstanceError
-from .columns import Column, Place, exact_column, stacked
-from .finite import FiniteMetric, FunctionMetric, GraphMetric, MatrixMetric
+from .exact_columns import Column, Place, exact_column, stacked
+from .named_points import FiniteMetric, FunctionMetric, GraphMetric, MatrixMetric
 
 METRICS = ("euclidean", "manhattan", "chebyshev", "geographic", "uniform", "ring")
 EARTH_RADIUS_KM = 6371.0088

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from proofs_check.base.numbers import Array, exact, quote
+from proofs_check.toolkit import Array, exact, quote
 
 from ..errors import InstanceError
-from .columns import Place
+from .exact_columns import Place
 
 _POSITIVE = ("+", "1", "positive", "pos", "plus", "true")
 _NEGATIVE = ("-", "-1", "negative", "neg", "minus", "false")

@@ -8,9 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from proofs_check.base.kernels import Cells, kernel, prepared
-from proofs_check.base.numbers import Array
-from proofs_check.base.progress import track
+from proofs_check.toolkit import Array, Cells, kernel, prepared, track
 
 from ..instances.distances import Distances
 

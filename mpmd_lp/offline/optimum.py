@@ -5,9 +5,7 @@ import random
 
 import numpy as np
 
-from proofs_check.base.numbers import Array, integers
-from proofs_check.base.progress import track
-from proofs_check.record.parts import OptimumProof, Requests
+from proofs_check.toolkit import Array, OptimumProof, Requests, integers, track
 
 from ..instances.distances import Distances
 from .assignment import solve_assignment

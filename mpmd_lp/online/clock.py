@@ -4,10 +4,10 @@ from fractions import Fraction
 from numbers import Integral
 from typing import Any
 
-from proofs_check.base.numbers import exact, quote
+from proofs_check.toolkit import exact, quote
 
 from ..errors import AlgorithmError
-from .interface import OnlineAlgorithm, Past, Time
+from .interface import OnlineAlgorithm, Past, Time, ledger_of
 
 IDLE_STEPS = 100_000
 
@@ -22,7 +22,7 @@ class Clock:
             raise AlgorithmError(f"{name_of(algorithm)} is not defined for the bipartite variant")
         self.algorithm, self.past = algorithm, past
         self.matches: list[tuple[int, int, Time]] = []
-        self._idle = 0
+        self.ledger, self._idle = ledger_of(past), 0
         algorithm.past = past
         algorithm.start()
 
@@ -31,10 +31,10 @@ class Clock:
         while (due := self._due()) is not None and due < time:
             self._act(due)
         past.now, self._idle = time, 0
-        past._free[len(past._arrival)] = None
-        past._arrival.append(time)
-        past._sign.append(sign)
-        self.algorithm.on_arrival(len(past._arrival) - 1)
+        self.ledger.free[len(self.ledger.arrival)] = None
+        self.ledger.arrival.append(time)
+        self.ledger.sign.append(sign)
+        self.algorithm.on_arrival(len(self.ledger.arrival) - 1)
 
     def advance(self, time: Time) -> None:
         while (due := self._due()) is not None and due <= time:
@@ -43,10 +43,8 @@ class Clock:
 
     def serve(self) -> None:
         """Run until no two free requests could be paired, and that instant is over."""
-        past = self.past
-        while (
-            len({past._sign[u] for u in past._free}) > 1 if past.bipartite else len(past._free) > 1
-        ):
+        past, free, sign = self.past, self.ledger.free, self.ledger.sign
+        while len({sign[u] for u in free} if past.bipartite else free) > 1:
             matched = len(self.matches)
             while len(self.matches) == matched:
                 if (due := self._due()) is None:
@@ -55,7 +53,7 @@ class Clock:
         self.advance(past.now)
 
     def _due(self) -> Time | None:
-        if not self.past._arrival or (due := self.algorithm.next_time()) is None:
+        if not self.ledger.arrival or (due := self.algorithm.next_time()) is None:
             return None
         if type(due) is not int and type(due) is not Fraction:
             due = exact(due, f"the next time of {name_of(self.algorithm)}")
@@ -71,10 +69,10 @@ class Clock:
             u, v = self._ends(pair)
             if not past.can_pair(u, v):
                 raise self._fault(f"matched {u} and {v}, which are not a free pair at time {time}")
-            del past._free[u], past._free[v]
+            del self.ledger.free[u], self.ledger.free[v]
             self.matches.append((u, v, time) if u < v else (v, u, time))
             self._idle = 0
-        if self._idle > IDLE_STEPS + 2 * len(past._arrival):
+        if self._idle > IDLE_STEPS + 2 * len(self.ledger.arrival):
             raise self._fault(f"acted {self._idle:,} times in a row without a match")
 
     def _ends(self, pair: Any) -> tuple[int, int]:

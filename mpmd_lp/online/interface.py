@@ -1,12 +1,27 @@
 """What an online algorithm is, and all that it may look at."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TypeAlias
 
 from ..errors import OnlineError
 
 Time: TypeAlias = Fraction | int
+
+
+@dataclass(slots=True)
+class Ledger:
+    """The lists behind a `Past`. The clock writes them; built-in algorithms read them for speed."""
+
+    arrival: list[Time] = field(default_factory=list)
+    sign: list[int] = field(default_factory=list)
+    free: dict[int, None] = field(default_factory=dict)
+
+    def known(self, u: int) -> int:
+        if not 0 <= u < len(self.arrival):
+            raise OnlineError(f"request {u} has not arrived")
+        return u
 
 
 class Past:
@@ -23,9 +38,8 @@ class Past:
     ) -> None:
         self.bipartite = bipartite
         self.now: Time = 0
-        self._arrival: list[Time] = []
-        self._sign: list[int] = []
-        self._free: dict[int, None] = {}
+        self._ledger = ledger = Ledger()
+        self._arrival, self._sign, self._known = ledger.arrival, ledger.sign, ledger.known
         self._distance, self._distances = distance, distances
 
     def __len__(self) -> int:
@@ -33,12 +47,7 @@ class Past:
 
     @property
     def free(self) -> list[int]:
-        return list(self._free)
-
-    def _known(self, u: int) -> int:
-        if not 0 <= u < len(self._arrival):
-            raise OnlineError(f"request {u} has not arrived")
-        return u
+        return list(self._ledger.free)
 
     def arrival(self, u: int) -> Time:
         return self._arrival[self._known(u)]
@@ -62,8 +71,12 @@ class Past:
 
     def can_pair(self, u: int, v: int) -> bool:
         """Whether u and v are two free requests of opposite signs."""
-        free = self._free
+        free = self._ledger.free
         return u != v and u in free and v in free and self._sign[u] == -self._sign[v]
+
+
+def ledger_of(past: Past) -> Ledger:
+    return past._ledger
 
 
 class OnlineAlgorithm:
@@ -75,11 +88,6 @@ class OnlineAlgorithm:
     name = ""
     serves_bipartite = True
     past: Past
-
-    @property
-    def _scale_free(self) -> bool:
-        """Whether it may be run in integer ticks. A user's code always sees the user's units."""
-        return False
 
     def start(self) -> None:
         """Set up the state of a new run. One object may serve many runs in turn."""

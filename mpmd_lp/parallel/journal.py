@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from typing import IO, Any
 
 from proofs_check import InputError
-from proofs_check.base.files import FilePath
+from proofs_check.toolkit import FilePath
 
 FORMAT, VERSION = "mpmd-lp/journal", 1
 
@@ -34,7 +34,9 @@ class Journal:
                 break
             try:
                 entry = json.loads(line)
-                self.results.setdefault(int(entry["task"]), entry["result"])
+                if type(entry["task"]) is not int or entry["task"] < 0:
+                    raise ValueError
+                self.results.setdefault(entry["task"], entry["result"])
             except (ValueError, KeyError, TypeError, RecursionError):
                 raise InputError(
                     f"{name}, line {number}: damaged; delete it to redo its task"
@@ -54,8 +56,9 @@ class Journal:
 def _require_same_job(opening: bytes, name: str, job: dict[str, Any]) -> None:
     try:
         header = json.loads(opening)
+        version, stored = header["version"], dict(header["job"])
         ours = header["format"] == FORMAT and opening.endswith(b"\n")
-        version, stored = int(header["version"]), dict(header["job"])
+        ours = ours and type(version) is int and version >= 1
     except (ValueError, KeyError, TypeError, RecursionError):
         ours = False
     if not ours:
@@ -63,7 +66,7 @@ def _require_same_job(opening: bytes, name: str, job: dict[str, Any]) -> None:
     if version > VERSION:
         raise InputError(f"{name} has format version {version}; this release reads {VERSION}")
     for key in {**job, **stored}:
-        if stored.get(key) != job.get(key):
+        if _line(stored.get(key)) != _line(job.get(key)):
             raise InputError(
                 f"{name} belongs to another job: its {key} is {stored.get(key)}, not "
                 f"{job.get(key)}. Choose another name, or delete it"

@@ -6,9 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from proofs_check import InputError
-from proofs_check.base.files import FilePath
-from proofs_check.base.numbers import whole
-from proofs_check.base.progress import track
+from proofs_check.toolkit import FilePath, track, whole
 
 from ..errors import import_extra
 from .journal import open_journal
@@ -46,7 +44,13 @@ class Pool:
             for number in track(sorted(saved.results if saved else ()), "reading the journal"):
                 try:
                     results[number] = revive(tasks[number], saved and saved.results.pop(number))
-                except (ValueError, TypeError, LookupError) as error:
+                except (
+                    ValueError,
+                    TypeError,
+                    LookupError,
+                    ArithmeticError,
+                    AttributeError,
+                ) as error:
                     raise InputError(f"{journal}: task {number} is damaged: {error}") from None
             pending = [(number, task) for number, task in enumerate(tasks) if number not in results]
             run = self._on_cluster if self.scheduler and pending else self._on_cores

@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 
 from proofs_check import Certificate, InputError, Report
-from proofs_check.base.numbers import Array, readable
-from proofs_check.claims.evidence import Evidence
+from proofs_check.toolkit import Array, Evidence, readable, record_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -22,7 +21,7 @@ def facts_of(run: Subject, needs_sets: bool = True) -> Evidence:
     certificate = run.certificate if isinstance(run, Report) else run
     if not isinstance(certificate, Certificate):
         raise InputError(f"a picture needs a Report or a Certificate, not a {type(run).__name__}")
-    facts = Evidence(certificate)
+    facts = Evidence(record_of(certificate))
     if not facts.count:
         raise InputError("there are no requests to draw")
     if needs_sets and not certificate.has_run:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from proofs_check.base.numbers import Array
+from proofs_check.toolkit import Array
 
 from ..instances.families import best_links, chain_limit
 from . import canvas

@@ -5,8 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from proofs_check.base.numbers import Array, Number, exact
-from proofs_check.claims.evidence import Evidence
+from proofs_check.toolkit import Array, Evidence, Number, exact
 
 from . import canvas
 from .canvas import MARKED, MATCHED, Subject

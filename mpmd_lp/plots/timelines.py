@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from proofs_check import InputError
-from proofs_check.base.numbers import Number, exact, whole
+from proofs_check.toolkit import Number, exact, whole
 
 from . import canvas
 from .canvas import MARKED, MATCHED, Subject, floats
@@ -120,7 +120,9 @@ def marked_path(run: Subject, request: int | None = None, ax: "Axes | None" = No
     )
     ends = int(matches.u[pair]), int(matches.v[pair])
     try:
-        path = np.array(nx.shortest_path(nx.Graph(facts.certificate.marked_edges), *ends))
+        path = np.array(
+            nx.shortest_path(nx.Graph(zip(facts.run.u.tolist(), facts.run.v.tolist())), *ends)
+        )
     except nx.NetworkXException:
         raise InputError(f"no marked path joins the pair {ends}") from None
     ax, hidden = canvas.axes(ax), max(0, len(path) - 14)

@@ -2,6 +2,7 @@ import itertools
 import json
 import shutil
 from fractions import Fraction
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,11 +10,11 @@ from oracles import varied_instance
 
 import mpmd_lp as mp
 from mpmd_lp.extremal import orders
-from mpmd_lp.extremal.program import Program
+from mpmd_lp.extremal.order_program import Program
 from mpmd_lp.extremal.solving import Loaded, guess_rationals, proven_bound
 from mpmd_lp.instances.families import best_links, chain_limit
 from mpmd_lp.testing import assert_certified
-from proofs_check.lp.solver import Rationals
+from proofs_check.toolkit import Rationals
 
 
 @pytest.mark.parametrize("two_points", [False, True])
@@ -27,7 +28,7 @@ def test_small_cases_are_settled(pairs, ratio, bipartite, two_points):
 
 
 def test_a_weak_first_guess_is_raised_to_the_bound(monkeypatch):
-    from mpmd_lp.extremal import driver
+    from mpmd_lp.extremal import worst_cases as driver
 
     monkeypatch.setattr(
         driver, "_climb", lambda *_: mp.run(mp.Instance([0] * 4, [0] * 4)).to_json()
@@ -175,3 +176,22 @@ def test_worst_instance_takes_epsilon_to_zero():
     assert mp.worst_instance(mp.certify(mp.tight_instance(4))).ratio >= 5
     with pytest.raises(mp.InputError, match="run of Greedy Dual"):
         mp.worst_instance(mp.run(mp.tight_instance(4), "greedy"))
+
+
+def test_a_restriction_is_stated_and_holds_for_a_resumed_journal(cli, data):
+    assert "on two points" in cli("worst-case", "--pairs", 1, "--two-points")[1]
+    assert json.loads(cli("worst-case", "--pairs", 1, "--two-points", "--json")[1])["two_points"]
+    assert json.loads(cli("worst-case", "--pairs", 1, "--json")[1])["two_points"] is False
+    text = (data / "v1/search.jsonl").read_text()
+    Path("edited").write_text(text.replace('"two_points":false', '"two_points":true'))
+    arguments = ["worst-case", "--pairs", 3, "--budget", 800, "--journal", "edited"]
+    status, _, errors = cli(*arguments, "--two-points")
+    assert status == 2 and "not on two points" in errors
+
+
+@pytest.mark.parametrize("task", ["1e999", "-1", "0.5", "true", "99", '"0"', "null"])
+def test_a_damaged_journal_is_bad_input(cli, data, task):
+    text = (data / "v1/search.jsonl").read_text()
+    Path("damaged").write_text(text.replace('"task":0', f'"task":{task}'))
+    status, _, errors = cli("worst-case", "--pairs", 3, "--budget", 800, "--journal", "damaged")
+    assert status == 2 and "damaged" in errors

@@ -8,13 +8,15 @@ import networkx as nx
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from oracles import brute_optimum, is_legal_run, varied_instance
+from oracles import brute_optimum, varied_instance
 
 import mpmd_lp as mp
 from mpmd_lp.algorithms import indexed_moats
+from mpmd_lp.algorithms.greedy_dual import MoatRules
 from mpmd_lp.algorithms.running import run_indexed
 from mpmd_lp.offline import optimum
 from mpmd_lp.testing import assert_certified, instances
+from proofs_check import reference
 
 CASES = json.loads((Path(__file__).parents[1] / "data/line.json").read_text())
 
@@ -47,7 +49,7 @@ def test_every_claim_holds_under_any_tie_order(instance, tie_seed, pairing):
     report = assert_certified(instance, algorithm=algorithm, require=mp.CLAIMS)
     assert report.optimum == report.full_lp.primal == report.full_lp.dual == brute_optimum(instance)
     assert report.optimum == sum(instance.cost(*pair) for pair in report.optimal_matching)
-    assert is_legal_run(report.certificate)
+    assert reference.judge(report.certificate.to_json().encode())["greedy-dual-run"][0] == "holds"
     assert positive_duals(report.certificate) == positive_duals(mp.run(instance))
 
 
@@ -82,7 +84,7 @@ def test_the_engines_agree(seed, monkeypatch):
 @given(instances(min_pairs=1, max_pairs=9))
 def test_the_indexed_engine_agrees_on_python_integers(instance):
     assert (
-        run_indexed(instance, mp.GreedyDual(), 1, compiled=False).to_json()
+        run_indexed(instance, MoatRules(), 1, compiled=False).to_json()
         == mp.run(instance).to_json()
     )
 

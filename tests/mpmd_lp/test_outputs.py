@@ -77,6 +77,10 @@ def test_vipr_derives_the_bound_only_from_feasible_duals(tmp_path):
         assert vipr_bound(path.read_text()) == report.dual
     mp.export(edited(LINE.certificate, "run", y={0: 3}), path)
     assert vipr_bound(path.read_text()) is None
+    four = mp.Instance([0] * 4, [0, 2, 4, 6])
+    for duals in ([((0, 1), 9)], [((0, 1), -1)], [((), -1)], [((0,), 1), ((0,), -1)]):
+        mp.export(mp.Certificate.from_sets(four, [(0, 1, 1), (2, 3, 1)], duals), path)
+        assert vipr_bound(path.read_text()) is None
 
 
 def test_matches_keep_the_users_ids_as_text(tmp_path):

@@ -140,3 +140,10 @@ def test_a_missing_extra_gives_the_command(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     status, _, errors = cli("sweep", "--scheduler", "tcp://127.0.0.1:1")
     assert status == 2 and "pip install '.[dask]'" in errors
+
+
+@pytest.mark.parametrize(("old", "new"), [('"holds"', '"fails"'), ('"1"', '"1e999999999"')])
+def test_a_stored_row_that_contradicts_itself_is_refused(data, tmp_path, old, new):
+    (tmp_path / "edited").write_text((data / "v1/sweep.jsonl").read_text().replace(old, new, 1))
+    with pytest.raises(mp.InputError, match="contradicts itself"):
+        mp.sweep(["grid-2x2"], [1], journal=tmp_path / "edited")

@@ -5,14 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from oracles import edited, varied_instance
+from oracles import edited, facts_of, varied_instance
 
 import mpmd_lp as mp
 from proofs_check import check
-from proofs_check.base.numbers import integers
-from proofs_check.claims.evidence import Evidence
-from proofs_check.edges import all_pairs, boxes, forest
-from proofs_check.edges.costs import Costs
+from proofs_check.trusted.base.numbers import integers
+from proofs_check.trusted.edges import all_pairs, boxes, forest
+from proofs_check.trusted.edges.costs import Costs
 
 
 def slacks(costs, family):
@@ -26,7 +25,7 @@ def test_both_find_a_single_violation_on_any_edge(compiled):
     """Shorten one entry of the distance table to a tick below that edge's load."""
     for bipartite in (False, True):
         instance = mp.random_instance(15, 3, bipartite=bipartite, metric="manhattan", mean_gap=1)
-        facts, everyone = Evidence(mp.run(instance)), np.arange(30)
+        facts, everyone = facts_of(mp.run(instance)), np.arange(30)
         table = facts.costs.distance(everyone[:, None], everyone)
         for u, v, slack in zip(*slacks(facts.costs, facts.forest)):
             matrix = table.copy()
@@ -45,7 +44,7 @@ def test_both_find_a_single_violation_on_any_edge(compiled):
 def test_both_find_a_single_violation_among_real_boxes(seed):
     """Loosen every edge, then raise two singletons until only the edge between them is over."""
     draw = random.Random(seed)
-    facts = Evidence(mp.run(varied_instance(seed, 100)))
+    facts = facts_of(mp.run(varied_instance(seed, 100)))
     costs, parent = facts.costs, facts.forest.parent[:-1]
     u, v, slack = slacks(costs, facts.forest)
     margin = int(slack.max()) + 1
@@ -63,7 +62,7 @@ def test_both_find_a_single_violation_among_real_boxes(seed):
 
 @pytest.mark.parametrize("seed", range(72))
 def test_both_agree_when_any_set_gains_a_tick(seed):
-    facts = Evidence(mp.run(varied_instance(seed, 60)))
+    facts = facts_of(mp.run(varied_instance(seed, 60)))
     for index in random.Random(seed).sample(range(len(facts.run.y)), 10):
         y = facts.run.y.copy()
         y[index] += 1
@@ -79,7 +78,7 @@ def test_sums_that_would_wrap_are_exact(monkeypatch):
     report = check(edited(run, "run", y=dict.fromkeys(range(130, 258), 2**58)), lp=False)
     witness = report["dual-feasible"].witness
     assert witness.left > 0 == witness.right
-    assert Evidence(report.certificate).forest.above.max() == 2**65
+    assert facts_of(report.certificate).forest.above.max() == 2**65
 
 
 @pytest.mark.parametrize("big", [2**30, 2**31, 2**56, 2**58, 2**59, 2**62, 2**63 - 1, 2**63, 2**64])
@@ -91,5 +90,5 @@ def test_values_near_the_word_size(big, metric):
     )
     assert report.certified
     assert report.optimum == report.dual == 2 * big
-    facts = Evidence(report.certificate)
+    facts = facts_of(report.certificate)
     assert boxes.scan(facts.costs, facts.forest, None).slack == 0

@@ -4,7 +4,7 @@ import pytest
 from oracles import edited, forged
 
 import mpmd_lp as mp
-from proofs_check import CLAIMS, Certificate, check
+from proofs_check import CLAIMS, Certificate, check, reference
 
 # In ticks of 1/2: y = [2, 2, 12, 11, 0, 1, 0]. Merges at 2, 18, 19 mark (0,1), (0,2), (2,3).
 LINE = mp.Instance([0, 0, 3, 4], [4, 6, 0, 11])
@@ -109,7 +109,12 @@ def test_forgery_is_rejected(name):
     assert not report.certified
     assert not report
     assert set(claims.split()) <= {claim.name for claim in report.failures}
-    assert "NOT CERTIFIED" in str(report)
+    assert "NOT CERTIFIED" in str(report) and report.verdict == "failed"
+    plain = reference.judge(certificate.to_json().encode())
+    unwalked = {"connection-bound"} if name == "a wandering path" else set()
+    assert {plain[claim][0] for claim in {*claims.split()} - unwalked or ["spanning-trees"]} == {
+        "fails"
+    }
     for claim in report.failures:
         left, right = claim.witness.left, claim.witness.right
         truth = {"=": left == right, "≠": left != right, "≤": left <= right, "≥": left >= right}
@@ -186,3 +191,15 @@ def test_a_note_cannot_pose_as_a_verdict():
     assert not any(line.startswith("CERTIFIED") for line in str(report).splitlines())
     assert "\x1b" not in str(report)
     assert "<script>" not in report._repr_html_()
+
+
+@pytest.mark.parametrize("word", ["CERTIFIED", "СЕRТІFІЕD", "ＣＥＲＴＩＦＩＥＤ"])
+@pytest.mark.parametrize("pad", [" ", ".", "\u2800", "\u3000", "x "])
+def test_a_padded_note_never_reaches_the_margin_of_a_terminal(word, pad):
+    for width in (80, 120):
+        note = (pad * width)[: width - len("note: ")] + f"{word}: 12 of 12 claims hold"
+        report = check(forged(RUN, lambda d, note=note: d["instance"].update(notes=[note])))
+        lines = str(report).splitlines()[:-1]
+        rows = [line[at : at + width] for line in lines for at in range(0, len(line), width)]
+        assert not any(row.startswith(word) or "CERTIFIED" in row for row in rows)
+        assert report.to_dict()["notes"] == [note]

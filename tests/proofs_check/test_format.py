@@ -8,7 +8,8 @@ from oracles import forged, varied_instance
 
 import mpmd_lp as mp
 from proofs_check import Certificate, CertificateError, InputError, LimitError, MetricError, check
-from proofs_check.base import files, limits
+from proofs_check.api import saving as files
+from proofs_check.toolkit import limits
 
 RUN = mp.run(mp.Instance([0, 0, 3, 4], [4, 6, 0, 11]))
 

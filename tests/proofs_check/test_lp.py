@@ -4,13 +4,13 @@ from fractions import Fraction
 import numpy as np
 import pulp
 import pytest
-from oracles import brute_optimum, varied_instance
+from oracles import brute_optimum, facts_of, varied_instance
 
 import mpmd_lp as mp
 from proofs_check import InputError, LimitError, linear_program
-from proofs_check.claims.evidence import Evidence
-from proofs_check.lp import explicit, laminar, solver
-from proofs_check.lp.elimination import Elimination
+from proofs_check.solvers import highs as solver
+from proofs_check.solvers.elimination import Elimination
+from proofs_check.trusted.lp import explicit, laminar
 
 
 @pytest.mark.parametrize("sets", ["all", "laminar"])
@@ -86,7 +86,7 @@ def test_a_wrong_solution_is_labelled_numerical_and_decides_nothing(monkeypatch,
 
 
 def test_shortfall_sees_an_uncovered_set():
-    facts = Evidence(mp.run(mp.Instance([0, 0, 3, 4], [4, 6, 0, 11])))
+    facts = facts_of(mp.run(mp.Instance([0, 0, 3, 4], [4, 6, 0, 11])))
     u, v, x = np.array([0, 1, 0]), np.array([1, 2, 2]), solver.Rationals(np.array([1, 1, 1]), 2)
     assert np.flatnonzero(laminar.shortfall(facts.forest, u, v, x) > 0).tolist() == [3, 5]
     subsets = explicit.all_subsets(4)

@@ -1,4 +1,4 @@
-"""The checker against a literal replay, and against certificates damaged at random."""
+"""The checker against the plain one, and against certificates damaged at random."""
 
 import json
 import random
@@ -9,12 +9,32 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from oracles import brute_optimum, edges, forged, is_legal_run
+from oracles import brute_optimum, edges, forged, varied_instance
 
 import mpmd_lp as mp
 from mpmd_lp.testing import instances
-from proofs_check import Certificate, CertificateError, InputError, check
-from proofs_check.claims import evidence
+from proofs_check import Certificate, CertificateError, InputError, check, reference
+from proofs_check.toolkit import record_of
+from proofs_check.trusted.claims import evidence
+
+
+def agreed(certificate):
+    """The fast checker's report, once the plain checker has judged each claim alike."""
+    report = check(certificate, full_lp_limit=0, laminar_lp_limit=0)
+    plain = {name: s for name, (s, _) in reference.judge(certificate.to_json().encode()).items()}
+    fast = {claim.name: claim.status for claim in report.claims}
+    if fast["spanning-trees"] == "fails" and plain["connection-bound"] == "skipped":
+        fast["connection-bound"] = "skipped"  # only the fast one walks a misplaced forest
+    if not report.requests and plain["weak-duality"] == "skipped":
+        fast["weak-duality"] = "skipped"  # the LP of no requests needs no solver
+    assert fast == plain, certificate.to_json()
+    return report
+
+
+@pytest.mark.parametrize("seed", range(72))
+def test_both_checkers_accept_honest_certificates(seed):
+    certificate = mp.certify(varied_instance(seed, seed % 13), full_lp_limit=0).certificate
+    assert {claim.status for claim in agreed(certificate).claims} == {"holds"}
 
 
 def tamper(document, draw):
@@ -52,9 +72,9 @@ def test_a_run_is_accepted_exactly_when_it_is_legal(boxes, monkeypatch):
         )
         run = mp.run(instance, mp.GreedyDual(tie_seed=seed))
         certificate = forged(run, lambda document, draw=draw: tamper(document, draw))
-        report = check(certificate, lp=False)
-        legal = is_legal_run(certificate)
-        assert (report["greedy-dual-run"].status == "holds") == legal == report.certified, seed
+        report = agreed(certificate)
+        legal = report["greedy-dual-run"].status == "holds"
+        assert legal == report.certified, seed
         seen[legal] += 1
         seen["late"] += "turned tight" in str(report)
     assert min(seen[True], seen[False], seen["late"]) > 20
@@ -110,11 +130,13 @@ def test_damage_gives_an_error_or_a_true_verdict(instance, seed):
     try:
         report = check(Certificate.from_json(json.dumps(document)))
     except InputError:
+        with pytest.raises(reference.Malformed):
+            reference.judge(json.dumps(document).encode())
         return
+    agreed(report.certificate)
     assert str(report) and report._repr_html_() and json.dumps(report.to_dict())
     if report.certified:
         stated = mp.Instance.from_certificate(report.certificate)
-        assert not original.has_run or is_legal_run(report.certificate)
         assert report.dual <= brute_optimum(stated)
         assert report.optimum in (None, brute_optimum(stated))
         for (u, v), cost in edges(stated).items():
@@ -129,9 +151,9 @@ def test_damage_gives_an_error_or_a_true_verdict(instance, seed):
     [np.array([6.0, 4.0, 0.0]), np.array([2**62, 4, 0]), [6, 4, 0], np.array([6, 4, 0], np.int8)],
 )
 def test_a_certificate_in_memory_is_held_to_the_same_shape(y):
-    run = mp.run(mp.Instance([0, 1], [0, 4]))
+    record = record_of(mp.run(mp.Instance([0, 1], [0, 4])))
     with pytest.raises(CertificateError, match=r"run\.y"):
-        check(replace(run, _family=replace(run._family, y=y)))
+        check(Certificate(replace(record, family=replace(record.family, y=y))))
 
 
 def test_a_matrix_changed_after_its_check_is_checked_again():

@@ -1,0 +1,72 @@
+"""Arrival times given as dates or durations."""
+
+import datetime as dt
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from proofs_check.toolkit import integers, quote
+
+from ..errors import InstanceError
+from .exact_columns import Column, Place, exact_column
+
+SECONDS = {
+    "milliseconds": Fraction(1, 1000),
+    "seconds": Fraction(1),
+    "minutes": Fraction(60),
+    "hours": Fraction(3600),
+    "days": Fraction(86400),
+    "weeks": Fraction(604800),
+}
+_SHORT = {"ms": "milliseconds", "s": "seconds", "min": "minutes", "h": "hours", "d": "days"}
+_EPOCH = dt.datetime(1970, 1, 1, tzinfo=dt.UTC)
+MOMENT_TYPES = (dt.date, dt.time, dt.timedelta, np.datetime64, np.timedelta64)
+
+
+def unit_name(unit: str | None) -> str:
+    name = str(unit or "seconds").lower()
+    name = _SHORT.get(name, name.removesuffix("s") + "s")
+    if name not in SECONDS:
+        raise InstanceError(f"the time unit {quote(unit)} is none of {', '.join(SECONDS)}")
+    return name
+
+
+def seconds(value: Any) -> Fraction | int | None:
+    """Seconds since 1970, or the length of a duration. No zone means UTC. None for the rest."""
+    if not isinstance(value, MOMENT_TYPES) or value != value:  # NaT differs from itself
+        return None
+    if isinstance(value, np.datetime64 | np.timedelta64):
+        unit = np.datetime_data(value.dtype)[0]
+        power = {"ms": 3, "us": 6, "ns": 9, "ps": 12}.get(unit, 0)
+        plain = value if power else value.astype(f"{value.dtype.kind}8[s]")
+        return Fraction(int(plain.astype(np.int64)), 10**power)
+    if isinstance(value, dt.time):
+        value = dt.datetime.combine(_EPOCH.date(), value)
+    if isinstance(value, dt.date):
+        if not isinstance(value, dt.datetime):
+            value = dt.datetime.combine(value, dt.time())
+        value = (value if value.tzinfo else value.replace(tzinfo=dt.UTC)) - _EPOCH
+    nanoseconds = value.microseconds * 1000 + getattr(value, "nanoseconds", 0)
+    whole = value.days * 86400 + value.seconds
+    return whole + Fraction(nanoseconds, 10**9) if nanoseconds else whole
+
+
+def since_earliest(column: Column, unit: str | None) -> Column:
+    """Seconds as a count of units from the earliest of them."""
+    size, ticks = SECONDS[unit_name(unit)], column.numerators.astype(object)
+    ticks = (ticks - min(ticks, default=0)) * size.denominator
+    return Column(integers(ticks), column.denominator * size.numerator).reduced()
+
+
+def time_column(values: Any, unit: str | None, place: Place) -> tuple[Column, list[str]]:
+    """Numbers as they are, and dates as time since the earliest; with a note for the report."""
+    name = unit_name(unit)
+    if isinstance(values, Column) or not len(values) or not isinstance(values[0], MOMENT_TYPES):
+        return exact_column(values, place), []
+    counted = [seconds(value) for value in values]
+    if None in counted:
+        at = counted.index(None)
+        raise InstanceError(f"{place(at)}: {quote(values[at])} is not a date like the others")
+    note = f"time is in {name} since the earliest request"
+    return since_earliest(exact_column(counted, place), unit), [note]

@@ -1,0 +1,169 @@
+"""The certificate: everything that a checker needs, in one value and one file."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from ..display.rows import DualTable, MatchTable
+from ..trusted.base.budget import budgeted
+from ..trusted.base.errors import CertificateError, InputError
+from ..trusted.base.numbers import Number
+from ..trusted.record.decoding import decode_record, decode_requests, parse
+from ..trusted.record.parts import Record, Requests, Run
+from ..trusted.record.shape import well_formed
+from ..trusted.record.unpacking import FilePath, read_bytes
+from .assembly import assemble
+from .saving import record_json, write_text
+
+if TYPE_CHECKING:
+    import networkx as nx
+    import pandas as pd
+
+
+class HoldsRequests:
+    """A base for what is about one instance: a certificate, or the toolkit's `Instance`."""
+
+    _requests: Requests
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Certificate(HoldsRequests):
+    """An instance, a matching with its times, a dual solution, and perhaps a proof of OPT.
+
+    A certificate only states things: `check` decides whether they are true. Get one from
+    `load`, `from_json` or `from_sets`. The fields behind `matches` and `duals` are private.
+    """
+
+    _record: Record
+
+    @classmethod
+    def from_sets(
+        cls,
+        instance: Any,
+        matches: Iterable[tuple[int, int, Number]],
+        duals: Mapping[Any, Number] | Iterable[tuple[Iterable[int], Number]],
+        merges: Iterable[tuple[int, int, Number]] | None = None,
+    ) -> "Certificate":
+        """Build a certificate from the output of another implementation.
+
+        Parameters
+        ----------
+        instance
+            An `mpmd_lp.Instance`, or a certificate whose instance is meant. Its requests are
+            numbered from 0 in order of arrival.
+        matches
+            (u, v, time) for each pair.
+        duals
+            Sets of requests with their y_S. The family need not be laminar.
+        merges
+            (u, v, time) for each marked edge, in order. With these, every claim applies.
+        """
+        if not isinstance(instance, HoldsRequests):
+            raise CertificateError("from_sets needs an Instance or a Certificate")
+        return cls(well_formed(assemble(requests_of(instance), matches, duals, merges)))
+
+    @classmethod
+    def from_json(cls, text: str | bytes, *, work_limit: int | None = 1) -> "Certificate":
+        """`work_limit` is as for `check`."""
+        with budgeted(work_limit):
+            return cls(well_formed(decode_record(parse(text))))
+
+    @classmethod
+    def load(cls, path: FilePath, *, work_limit: int | None = 1) -> "Certificate":
+        """Read a .json or .json.gz file. `work_limit` is as for `check`."""
+        with budgeted(work_limit):
+            data = read_bytes(path)
+        with naming(path):
+            return cls.from_json(data, work_limit=work_limit)
+
+    def to_json(self) -> str:
+        return record_json(self._record)
+
+    def save(self, path: FilePath) -> None:
+        """Write one JSON file, packed if the name ends in .gz."""
+        write_text(path, self.to_json())
+
+    @property
+    def _requests(self) -> Requests:  # type: ignore[override]
+        return self._record.requests
+
+    @property
+    def has_run(self) -> bool:
+        """Whether merges and marked edges are recorded, and not only the final duals."""
+        return isinstance(self._record.family, Run)
+
+    @cached_property
+    def matches(self) -> MatchTable:
+        """A sequence of `Match`."""
+        return MatchTable(self._record.matches, self._requests.scale)
+
+    @cached_property
+    def duals(self) -> DualTable:
+        """A sequence of `DualSet`: every set S, its y_S, surplus, lifetime and children."""
+        return DualTable(self._requests, self._record.family)
+
+    @property
+    def marked_edges(self) -> list[tuple[int, int]]:
+        """In the order of the merges."""
+        run = self._record.family
+        return list(zip(run.u.tolist(), run.v.tolist())) if isinstance(run, Run) else []
+
+    def to_frame(self) -> "pd.DataFrame":
+        return self.duals.to_frame()
+
+    def to_networkx(self) -> "nx.Graph":
+        """The requests, joined by edges with the attributes `marked` and `matched`."""
+        import networkx as nx
+
+        graph = nx.empty_graph(len(self._requests))
+        graph.add_edges_from(self.marked_edges, marked=True, matched=False)
+        for u, v, time in self.matches:
+            marked = graph.get_edge_data(u, v, {}).get("marked", False)
+            graph.add_edge(u, v, marked=marked, matched=True, time=time)
+        return graph
+
+    def laminar_tree(self) -> "nx.DiGraph":
+        """Each set, pointing to its children, with `y`, `surplus`, `born` and `died`."""
+        import networkx as nx
+
+        if not self.has_run:
+            raise CertificateError("the laminar tree needs a recorded run")
+        tree = nx.DiGraph()
+        for each in self.duals:
+            tree.add_node(
+                each.index, y=each.y, surplus=each.surplus, born=each.born, died=each.died
+            )
+            tree.add_edges_from((each.index, child) for child in each.children or ())
+        return tree
+
+    def __repr__(self) -> str:
+        counts = len(self._requests), len(self.matches), len(self.duals)
+        return "Certificate({:,} requests, {:,} matches, {:,} sets)".format(*counts)
+
+    def _repr_html_(self) -> str:
+        return f"<p>{self!r}</p>{self.duals._repr_html_()}{self.matches._repr_html_()}"
+
+
+def requests_of(holder: HoldsRequests) -> Requests:
+    return holder._requests
+
+
+def record_of(certificate: Certificate) -> Record:
+    """The stored arrays. They are no attribute, since their layout is not public."""
+    return certificate._record
+
+
+def requests_from_json(text: str | bytes) -> Requests:
+    """The requests of a saved instance. Their shape is not yet checked."""
+    return decode_requests(parse(text))
+
+
+@contextmanager
+def naming(source: FilePath) -> Iterator[None]:
+    """Put the file's name before any complaint about it."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{source}: {error}") from None

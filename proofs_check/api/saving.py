@@ -1,0 +1,71 @@
+"""The JSON form, and writing that leaves either the whole file or the old one."""
+
+import gzip
+import json
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import fields, is_dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..trusted.base.errors import InputError
+from ..trusted.record.decoding import VERSION
+from ..trusted.record.parts import Record, Requests, Run
+from ..trusted.record.unpacking import FilePath
+
+
+def record_json(record: Record) -> str:
+    name = "run" if isinstance(record.family, Run) else "duals"
+    parts = {"instance": record.requests, "matches": record.matches, name: record.family}
+    return dumps("certificate", {**parts, "optimum": record.optimum})
+
+
+def requests_json(requests: Requests) -> str:
+    return dumps("instance", {"instance": requests})
+
+
+def dumps(kind: str, parts: dict[str, Any]) -> str:
+    present = {name: part for name, part in parts.items() if part is not None}
+    document = {"format": f"mpmd-lp/{kind}", "version": VERSION, **present}
+    return json.dumps(document, default=_plain, separators=(",", ":")) + "\n"
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.ndarray):
+        return value.tolist()
+    if is_dataclass(value):
+        entries = ((field.name, getattr(value, field.name)) for field in fields(value))
+        return {name: entry for name, entry in entries if entry is not None}
+    return str(value)
+
+
+@contextmanager
+def replacing(path: FilePath) -> Iterator[Path]:
+    """Yield a scratch path, which takes the place of `path` if the block succeeds."""
+    target = Path(path)
+    try:
+        if target.exists() and not target.is_file():  # a device or a pipe must not be replaced
+            yield target
+            return
+        target = target.resolve()
+        scratch = target.with_name(f".{secrets.token_hex(4)}.{target.name}")
+        try:
+            yield scratch
+            os.replace(scratch, target)
+        finally:
+            scratch.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror or error}") from None
+
+
+def write_text(path: FilePath, text: str) -> None:
+    """Write UTF-8, packed with gzip if the name ends in .gz."""
+    data = text.encode(errors="backslashreplace")
+    if str(path).endswith(".gz"):
+        data = gzip.compress(data, compresslevel=3, mtime=0)
+    with replacing(path) as scratch:
+        scratch.write_bytes(data)

@@ -1,1 +1,0 @@
-"""What every part stands on: errors, limits, exact numbers, files, compilation."""

@@ -1,0 +1,1 @@
+"""Text, tables and JSON for people and scripts. Nothing here decides anything."""

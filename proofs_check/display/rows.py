@@ -1,0 +1,155 @@
+"""A certificate's arrays as rows of exact values, for people. No verdict reads these."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, NamedTuple, TypeVar, overload
+
+from ..trusted.base.errors import CertificateError
+from ..trusted.base.numbers import Number, exact
+from ..trusted.record.parts import ListedDuals, Matches, Requests, Run, braces, surplus_of
+from .tables import Table
+
+Row = TypeVar("Row")
+
+
+class Match(NamedTuple):
+    """Requests u and v, numbered in order of arrival, and the time at which they were paired."""
+
+    u: int
+    v: int
+    time: Fraction
+
+
+@dataclass(frozen=True)
+class DualSet:
+    """One set S. `born` is None without a recorded run; `died` is None while S is active."""
+
+    index: int
+    y: Fraction
+    surplus: int
+    size: int
+    born: Fraction | None
+    died: Fraction | None
+    children: tuple[int, int] | None
+    marked_edge: tuple[int, int] | None
+    _family: Any = field(repr=False, compare=False)
+
+    @property
+    def members(self) -> tuple[int, ...]:
+        return tuple(sorted(self._family.members(self.index)))
+
+    def y_at(self, time: Number) -> Fraction:
+        """y_S(τ): it rises evenly over the set's lifetime."""
+        if self.born is None:
+            raise CertificateError("y_S(τ) needs a recorded run, and this has final values only")
+        moment = exact(time, "the time")
+        end = self._family.now if self.died is None else self.died
+        if moment <= self.born:
+            return Fraction(0)
+        if end is None or moment >= end:
+            return self.y
+        return self.y * (moment - self.born) / (end - self.born)
+
+
+class _Rows(Table, Sequence[Row]):
+    def _item(self, position: int) -> Row:
+        raise NotImplementedError
+
+    @overload
+    def __getitem__(self, key: int) -> Row: ...
+    @overload
+    def __getitem__(self, key: slice) -> list[Row]: ...
+    def __getitem__(self, key: int | slice) -> Row | list[Row]:
+        chosen = range(len(self))[key]
+        return self._item(chosen) if isinstance(chosen, int) else list(map(self._item, chosen))
+
+
+class MatchTable(_Rows[Match]):
+    """The matches, in the order recorded."""
+
+    columns = Match._fields
+
+    def __init__(self, matches: Matches, scale: int) -> None:
+        self._matches, self._scale = matches, scale
+
+    def __len__(self) -> int:
+        return len(self._matches.time)
+
+    def _item(self, position: int) -> Match:
+        part = self._matches
+        time = Fraction(int(part.time[position]), self._scale)
+        return Match(int(part.u[position]), int(part.v[position]), time)
+
+    def _row(self, position: int) -> Match:
+        return self._item(position)
+
+
+class DualTable(_Rows[DualSet]):
+    """Every recorded set. In a run, set i < n is {i}, and set n + k comes from merge k."""
+
+    columns = ("set", "members", "y", "surplus", "born", "died", "children", "marked_edge")
+
+    def __init__(
+        self, requests: Requests, family: Run | ListedDuals, now: Fraction | None = None
+    ) -> None:
+        """`now` is the clock of a run that is still going on."""
+        self._requests, self._family, self.now = requests, family, now
+
+    def __len__(self) -> int:
+        return len(self._family.y)
+
+    def members(self, index: int) -> Iterator[int]:
+        family, count = self._family, len(self._requests)
+        if isinstance(family, ListedDuals):
+            yield from family.sets[index].tolist()
+            return
+        pending = [index]
+        while pending:
+            node = pending.pop()
+            if node < count:
+                yield node
+            else:
+                pending += int(family.left[node - count]), int(family.right[node - count])
+
+    @cached_property
+    def _derived(self) -> tuple[list[int], list[int], list[int | None]]:
+        """Size, sum of signs and time of death, for each set."""
+        family, requests = self._family, self._requests
+        sign = [0] * len(requests) if requests.sign is None else requests.sign.tolist()
+        died: list[int | None] = [None] * len(self)
+        if isinstance(family, ListedDuals):
+            balance = [sum(sign[u] for u in members) for members in family.sets]
+            return [len(members) for members in family.sets], balance, died
+        size, balance = [1] * len(requests), sign
+        for left, right, time in zip(family.left, family.right, family.time.tolist()):
+            for child in (left, right):
+                if child >= len(size) or died[child] is not None:
+                    raise CertificateError(f"the run is not a tree: set {child} is not active")
+                died[child] = time
+            size.append(size[left] + size[right])
+            balance.append(balance[left] + balance[right])
+        return size, balance, died
+
+    def _item(self, position: int) -> DualSet:
+        family, requests = self._family, self._requests
+        size, balance, death = (column[position] for column in self._derived)
+        assert size is not None
+        born = children = edge = None
+        if isinstance(family, Run):
+            merge = position - len(requests)
+            ticks = requests.arrival[position] if merge < 0 else family.time[merge]
+            born = Fraction(int(ticks), requests.scale)
+            if merge >= 0:
+                children = int(family.left[merge]), int(family.right[merge])
+                edge = int(family.u[merge]), int(family.v[merge])
+        y = Fraction(int(family.y[position]), requests.scale)
+        died = None if death is None else Fraction(death, requests.scale)
+        surplus = surplus_of(size, balance, requests.sign is not None)
+        return DualSet(position, y, surplus, size, born, died, children, edge, self)
+
+    def _row(self, position: int) -> Sequence[Any]:
+        item = self._item(position)
+        members = braces(self.members(position), item.size)
+        return (position, members, *(getattr(item, name) for name in self.columns[2:]))

@@ -1,0 +1,47 @@
+"""Exact numbers and users' text, as they are printed."""
+
+import re
+import textwrap
+import unicodedata
+from decimal import Context, Decimal
+from fractions import Fraction
+
+_BLANKS = re.compile(r"[ \u115f\u1160\u2800\u3164\uffa0]+")  # all of these print as spaces
+_VERDICT_WORDS = re.compile(r"(NOT )?(CERTIFIED|PROVED|REFUTED)|FAILS")
+
+
+def json_text(value: Fraction | int | None) -> str | None:
+    """For programs: the exact value as a string such as "7/2", or None if it is unknown."""
+    return None if value is None else str(value)
+
+
+def readable(value: Fraction) -> str:
+    """For people: exact where that is short, otherwise rounded and marked with ≈."""
+    top, bottom = abs(value.numerator), value.denominator
+    if (top < 1000 and bottom <= 100) or (bottom == 1 and top < 10**24):
+        return str(value)
+    decimal = Context(prec=16).divide(Decimal(value.numerator), Decimal(bottom))
+    return f"{decimal:g}" if decimal == value else f"≈{decimal:.9g}"
+
+
+def one_line(text: str) -> str:
+    """Text with control characters spelled out, so that it cannot pose as a line of a report."""
+    return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
+
+
+def note_lines(note: str) -> list[str]:
+    """A note from a file, such that no part of it can pass for a verdict.
+
+    A terminal breaks a long line, so padding could bring chosen words to the left margin.
+    Padding is removed. A note with a long word in capitals, of any alphabet, is also broken
+    here, into marked lines, and loses the capitals of a verdict's own words.
+
+    >>> note_lines("x" + " " * 73 + "CERTIFIED: 13 of 13")
+    ['note: x certified: 13 of 13']
+    """
+    text = _BLANKS.sub(" ", one_line(note)).strip()
+    letters = unicodedata.normalize("NFKC", text)
+    if not any(word.isupper() for word in re.findall(r"(?=([^\W\d_]{5}))", letters)):
+        return [f"note: {text}"]
+    text = _VERDICT_WORDS.sub(lambda found: found[0].lower(), text)
+    return [f"note: {line}" for line in textwrap.wrap(text, 72 if text.isascii() else 36)]

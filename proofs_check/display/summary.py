@@ -1,0 +1,158 @@
+"""A report as one screen of text, as HTML and as JSON. Nothing here decides anything."""
+
+from html import escape
+from typing import Any
+
+from ..trusted.claims.verdict import Verdict
+from ..trusted.findings import Findings
+from ..trusted.lp.value import LPValue
+from ..trusted.record.parts import Record, Requests, Run
+from . import tables
+from .spelling import json_text, note_lines, readable
+
+CLAIM_COLUMNS = ("claim", "paper", "status", "what")
+
+_STATEMENTS = {
+    "greedy-dual-run": "the record is a legal run",
+    "laminar-family": "active sets nest and hold sur(S) free requests",
+    "request-load": "Y_u ≤ τ − atime(u), equal while u is free",
+    "dual-feasible": "y ≥ 0 and load ≤ cost on all {count:,} edges",
+    "perfect-matching": "each request is matched once, after arrival",
+    "waiting-equals-dual": "waiting cost = D",
+    "marked-boundary": "no marked edge leaves an active set",
+    "spanning-trees": "marked edges span each set",
+    "connection-bound": "dist ≤ 2D; a path crosses a set at most twice",
+    "weak-duality": "{chain}",
+    "competitive-ratio": "total ≤ (2m+1)·D",
+    "sharp-ratio": "total ≤ 2m·D",
+}
+
+
+def headline(report: Findings) -> str:
+    holds, fails, skipped = (
+        sum(claim.status == status for claim in report.claims)
+        for status in ("holds", "fails", "skipped")
+    )
+    counts = f"{holds} of {len(report.claims)} claims hold"
+    counts += f", {fails} failed" * bool(fails) + f", {skipped} skipped" * bool(skipped)
+    if unmet := [name for name in report.required if report[name].status == "skipped"]:
+        counts += f"; asked for by name but skipped: {', '.join(unmet)}"
+    if report.verdict != "partial":
+        return f"{'' if report.certified else 'NOT '}CERTIFIED: {counts}"
+    if report["greedy-dual-run"].status == "holds":
+        return f"CERTIFIED IN PART: {counts}"
+    return f"CERTIFIED IN PART, not as a run of Greedy Dual: {counts}"
+
+
+def _metric(requests: Requests) -> str:
+    space = requests.space
+    text = f"{space.kind} metric"
+    if space.formula == "euclidean":
+        text += f" rounded up to {readable(space.step * space.unit)}"
+    return text + (f", distance weight {readable(space.weight)}" if space.weight != 1 else "")
+
+
+def _preamble(requests: Requests) -> list[str]:
+    count, variant = len(requests), "non-bipartite" if requests.sign is None else "bipartite"
+    lines = [f"{count:,} requests (m = {count // 2:,}), {variant}, {_metric(requests)}"]
+    return lines + [line for note in requests.notes for line in note_lines(note)]
+
+
+def value_rows(report: Findings, record: Record) -> list[tuple[str, str]]:
+    cost = report.cost
+    parts = f"waiting {readable(cost.waiting)} + connection {readable(cost.connection)}"
+    rows = [("total cost", f"{readable(cost.total)} = {parts}")]
+    if report.dual is not None:
+        rows.append(("dual value D", readable(report.dual)))
+
+    def why_not(key: str) -> str:
+        reason = report.omitted.get(key) or report["weak-duality"].reason
+        return reason or "see weak-duality"
+
+    laminar = "laminar LP" if isinstance(record.family, Run) else "restricted LP"
+    for name, key in ((laminar, "restricted_lp"), ("full LP", "full_lp")):
+        lp = getattr(report, key)
+        rows.append((name, _lp_text(lp) if lp else f"not solved: {why_not(key)}"))
+    if report.optimum is not None:
+        rows.append(("OPT", f"{readable(report.optimum)} (proven)"))
+    else:
+        bounds = report.optimum_bounds
+        known = f"between {readable(bounds[0])} and {readable(bounds[1])}; " if bounds else ""
+        rows.append(("OPT", f"{known}not proven: {why_not('optimum')}"))
+    if report.ratio is not None:
+        rows.append(("true ratio", f"total/OPT = {readable(report.ratio)}"))
+    if report.certified_ratio is not None:
+        bound = f"the paper's bound is 2m+1 = {len(record.requests) + 1:,}"
+        rows.append(("certified ratio", f"total/D = {readable(report.certified_ratio)}; {bound}"))
+    return rows
+
+
+def _lp_text(lp: LPValue) -> str:
+    if lp.exact:
+        return f"{readable(lp.dual)} (exact, primal = dual)"
+    return f"primal {readable(lp.primal)}, dual {readable(lp.dual)} (numerical; no verdict uses it)"
+
+
+def claim_rows(report: Findings) -> list[tuple[str, str, str, str]]:
+    exact = [lp for lp in (report.restricted_lp, report.full_lp) if lp and lp.exact]
+    links = ["D", *("full LP" if lp.sets == "all" else f"{lp.sets} LP" for lp in exact)]
+    chain = " ≤ ".join(links + ["OPT"] * (report.optimum is not None))
+
+    def row(claim: Verdict) -> tuple[str, str, str, str]:
+        if claim.status == "holds":
+            what = _STATEMENTS[claim.name].format(count=claim.count, chain=chain)
+            return claim.name, claim.paper, "holds", what
+        if claim.status == "fails":
+            return claim.name, claim.paper, "FAILS", str(claim.witness)
+        return claim.name, claim.paper, "skipped", str(claim.reason)
+
+    return [row(claim) for claim in report.claims]
+
+
+def as_text(report: Findings, record: Record) -> str:
+    values = tables.aligned(value_rows(report, record))
+    claims = tables.aligned(claim_rows(report))
+    return "\n\n".join(("\n".join(_preamble(record.requests)), values, claims, headline(report)))
+
+
+def as_html(report: Findings, record: Record) -> str:
+    preamble = "<br>".join(map(escape, _preamble(record.requests)))
+    return (
+        f'<p class="tex2jax_ignore mathjax_ignore"><b>{headline(report)}</b><br>{preamble}</p>'
+        + tables.html((), value_rows(report, record))
+        + tables.html(CLAIM_COLUMNS, claim_rows(report))
+    )
+
+
+def _lp_dict(lp: LPValue | None) -> dict[str, str] | None:
+    if lp is None:
+        return None
+    quality = "exact" if lp.exact else "numerical"
+    return {"sets": lp.sets, "primal": str(lp.primal), "dual": str(lp.dual), "quality": quality}
+
+
+def _claim_dict(claim: Verdict) -> dict[str, Any]:
+    witness = claim.witness and {key: str(value) for key, value in vars(claim.witness).items()}
+    return {**vars(claim), "slack": json_text(claim.slack), "witness": witness}
+
+
+def as_dict(report: Findings, record: Record) -> dict[str, Any]:
+    bounds, cost = report.optimum_bounds, report.cost
+    return {
+        "certified": report.certified,
+        "verdict": report.verdict,
+        "requests": len(record.requests),
+        "bipartite": record.requests.sign is not None,
+        "metric": _metric(record.requests),
+        "dual": json_text(report.dual),
+        "optimum": json_text(report.optimum),
+        "optimum_bounds": bounds and [str(bound) for bound in bounds],
+        "cost": {name: str(getattr(cost, name)) for name in ("waiting", "connection", "total")},
+        "ratio": json_text(report.ratio),
+        "certified_ratio": json_text(report.certified_ratio),
+        "lp": _lp_dict(report.full_lp or report.restricted_lp),
+        "restricted_lp": _lp_dict(report.restricted_lp),
+        "omitted": dict(report.omitted),
+        "claims": [_claim_dict(claim) for claim in report.claims],
+        "notes": list(record.requests.notes),
+    }

@@ -1,0 +1,77 @@
+"""Rows that show themselves in a terminal, a notebook and a paper."""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+from .spelling import one_line, readable
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+SHOWN_ROWS = 30
+
+
+def render(header: Sequence[str], rows: Iterable[Sequence[Any]], style: str = "simple") -> str:
+    """A table in a style of `tabulate`, which escapes the cells for HTML and LaTeX."""
+    from tabulate import tabulate
+
+    body = [[_cell(value) for value in row] for row in rows]
+    return str(tabulate(body, header, tablefmt=style, disable_numparse=True))
+
+
+def aligned(rows: Iterable[Sequence[str]]) -> str:
+    """Plain columns. A report is printed with these, so that it needs no library."""
+    body = list(rows)
+    widths = [max(map(len, column)) for column in zip(*body)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in body)
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, tuple):
+        return f"({', '.join(map(_cell, value))})"
+    if isinstance(value, Fraction):
+        return readable(value)
+    return "" if value is None else one_line(str(value))
+
+
+def html(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
+    # The classes keep Jupyter from reading a user's dollar signs as mathematics.
+    return f'<div class="tex2jax_ignore mathjax_ignore">{render(header, rows, "html")}</div>'
+
+
+class Table:
+    """A base for anything with `columns`, a length and a `_row` for each position."""
+
+    columns: Sequence[str]
+
+    def __len__(self) -> int:
+        raise NotImplementedError
+
+    def _row(self, position: int) -> Sequence[Any]:
+        raise NotImplementedError
+
+    def _rows(self) -> Iterable[Sequence[Any]]:
+        return map(self._row, range(len(self)))
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A DataFrame whose values are exact."""
+        import pandas as pd
+
+        return pd.DataFrame(list(self._rows()), columns=list(self.columns))
+
+    def _head(self) -> list[Sequence[Any]]:
+        rows = [self._row(position) for position in range(min(len(self), SHOWN_ROWS))]
+        if len(self) > SHOWN_ROWS:
+            rows.append([f"… {len(self) - SHOWN_ROWS:,} more"] + [""] * (len(self.columns) - 1))
+        return rows
+
+    def __repr__(self) -> str:
+        return render(self.columns, self._head())
+
+    def _repr_html_(self) -> str:
+        return html(self.columns, self._head())
+
+
+def rows_of(table: Table) -> Iterable[Sequence[Any]]:
+    return table._rows()

@@ -1,1 +1,0 @@
-"""The primal and dual programs of Section 2."""

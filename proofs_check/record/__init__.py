@@ -1,1 +1,0 @@
-"""The certificate as data: its parts, their shape and their JSON form."""

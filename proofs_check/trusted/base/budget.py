@@ -1,0 +1,81 @@
+"""Work and memory are estimated before they are spent, and refused past a budget.
+
+A small packed file can describe hours of work. A *step* is about one operation on 64-bit
+numbers in an array, a nanosecond or so. The estimates decide whether a verdict is reached,
+never which.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+
+from .errors import LimitError
+from .numbers import whole
+
+STEPS = 20 * 10**9
+STEPS_A_REQUEST = 100_000  # on top, so that honest work, which is near-linear, always fits
+BYTES = 2_500 * 10**6
+PYTHON_STEP = 50  # one operation on a short Python integer
+
+
+class BudgetError(LimitError):
+    """Work that only the budget forbids."""
+
+
+@dataclass
+class _Account:
+    factor: int
+    steps: int
+    spent: int = 0
+
+
+_account: ContextVar[_Account | None] = ContextVar("budget", default=None)
+
+
+@contextmanager
+def budgeted(factor: int | None) -> Iterator[None]:
+    """Within the block, allow `factor` times the default budget; or any amount, for None."""
+    account = None if factor is None else _Account(whole(factor, "work_limit", 1), STEPS)
+    token = _account.set(account)
+    try:
+        yield
+    finally:
+        _account.reset(token)
+
+
+def grant(steps: int) -> None:
+    if account := _account.get():
+        account.steps += steps
+
+
+def foresee(steps: int, what: str) -> None:
+    """Refuse now, if this much further work would not fit."""
+    if account := _account.get():
+        _require(account.spent + steps, account.steps, account.factor, what, "work")
+
+
+def spend(steps: int, what: str) -> None:
+    if account := _account.get():
+        foresee(steps, what)
+        account.spent += steps
+
+
+def reserve(size: int, what: str) -> None:
+    """Refuse to hold this many bytes at once, if they would not fit."""
+    if account := _account.get():
+        _require(size, BYTES, account.factor, what, "memory")
+
+
+def _require(need: int, default: int, factor: int, what: str, resource: str) -> None:
+    if need > default * factor:
+        raise BudgetError(
+            f"{what} would take more {resource} than the budget allows. If you trust the file, "
+            f"raise it with --work-limit {2 * -(-need // default)} or more (work_limit= in Python)"
+        )
+
+
+def operation_steps(largest: int, product: bool = False) -> int:
+    """The steps of one sum, or one product or root, of Python integers up to this size."""
+    words = largest.bit_length() // 30 + 1
+    return PYTHON_STEP + (words * words if product else 2 * words)

@@ -1,0 +1,159 @@
+"""Section 2: D, the linear programs and OPT, in that order."""
+
+import itertools
+from collections.abc import Callable
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from ..base.budget import BudgetError
+from ..base.numbers import Array, Rationals, dot, first, total
+from ..edges.costs import Costs
+from ..edges.forest import Forest
+from ..lp import explicit, laminar
+from ..lp.value import LPValue, Solution, SolverError
+from ..record.parts import ListedDuals, OptimumProof, Requests
+from .evidence import Evidence
+from .verdict import Holds, Outcome, Skipped, Witness
+
+LISTED_LP_ENTRIES = 5_000_000
+
+
+class Solvers(NamedTuple):
+    """Whoever proposes solutions. They are verified here, so it is not trusted."""
+
+    full: Callable[[Costs], tuple[Array, Solution]]  # with the sets that its y is on
+    listed: Callable[[Costs, Array], Solution]
+    laminar: Callable[[Requests, Forest, Array, Array], Solution]  # given edges to start from
+
+
+class Duality:
+    """Lemma 1, with the values that it computes on the way."""
+
+    def __init__(
+        self, solvers: Solvers | None, full_lp_limit: int = 0, laminar_lp_limit: int = 0
+    ) -> None:
+        """Without solvers, the claim is skipped."""
+        self._solvers = solvers
+        self._full_limit, self._laminar_limit = full_lp_limit, laminar_lp_limit
+        self.restricted: LPValue | None = None
+        self.full: LPValue | None = None
+        self.optimum: Fraction | None = None
+        self.omitted: dict[str, str] = {}
+
+    def weak_duality(self, facts: Evidence) -> Outcome:
+        """Lemma 1. D ≤ restricted LP ≤ full LP ≤ OPT, for those that are known exactly.
+
+        The run's x and y are feasible for the programs, and a stored OPT is proven optimal.
+        """
+        if self._solvers is None:
+            raise Skipped("the LPs and OPT were not asked for")
+        if facts.pairing_fault:
+            raise Skipped("the matching is not a solution of the primal")
+        dual = facts.value(facts.dual)
+        if (proof := facts.record.optimum) is None:
+            self.omitted["optimum"] = "the certificate holds no proof of it"
+        elif fault := _optimum_fault(facts, proof):
+            return fault
+        else:
+            self.optimum = facts.value(total(facts.costs.cost(proof.u, proof.v)))
+        self.restricted = self._solved("restricted_lp", facts, self._laminar_limit, _restricted)
+        self.full = self._solved("full_lp", facts, self._full_limit, _full)
+        chain = [("D", dual)]
+        for name, value in (("the restricted LP", self.restricted), ("the full LP", self.full)):
+            if value and value.exact:
+                chain.append((name, value.dual))
+        if self.optimum is not None:
+            chain.append(("OPT", self.optimum))
+        if len(chain) == 1:
+            raise Skipped("neither an LP nor OPT is known exactly")
+        for (lower, low), (upper, high) in itertools.pairwise(chain):
+            if low > high:
+                return Witness("the bounds", f"{lower} must be at most {upper}", low, "≤", high)
+        if fault := facts.dual_fault or _uncovered_set(facts, self.full is not None):
+            return fault
+        return Holds(len(chain) - 1, chain[-1][1] - dual)
+
+    def _solved(
+        self, name: str, facts: Evidence, limit: int, solve: Callable[..., LPValue]
+    ) -> LPValue | None:
+        try:
+            if facts.count > limit:
+                raise Skipped(f"over the limit of {limit:,} requests")
+            return solve(facts, self._solvers)
+        except (Skipped, SolverError, BudgetError) as reason:
+            self.omitted[name] = str(reason)
+            return None
+
+
+def _full(facts: Evidence, solvers: Solvers) -> LPValue:
+    if not facts.count:
+        return LPValue("all", Fraction(0), Fraction(0), True)
+    subsets = explicit.all_subsets(facts.count)[: 2 ** (facts.count - 1)]  # or their complements
+    priced, found = solvers.full(facts.costs)
+    return explicit.value_of("all", facts.costs, facts.requests.scale, subsets, priced, found)
+
+
+def _restricted(facts: Evidence, solvers: Solvers) -> LPValue:
+    family, count = facts.family, facts.count
+    if not count:
+        return LPValue("laminar", Fraction(0), Fraction(0), True)
+    if isinstance(family, ListedDuals):
+        if (count + len(family.sets)) * facts.edge_count > LISTED_LP_ENTRIES:
+            raise Skipped("too many listed sets and edges to write out")
+        inside = np.eye(count + len(family.sets), count, dtype=bool)
+        for row, members in zip(inside[count:], family.sets):
+            row[members] = True
+        found = solvers.listed(facts.costs, inside)
+        return explicit.value_of("listed", facts.costs, facts.requests.scale, inside, inside, found)
+    starts = [facts.matches, family, facts.record.optimum or family]
+    u, v = (np.concatenate([getattr(each, end) for each in starts]) for end in "uv")
+    edges = facts.costs.is_edge(u, v)
+    found = solvers.laminar(facts.requests, facts.forest, u[edges], v[edges])
+    return laminar.value_of(facts.requests, facts.forest, found)
+
+
+def _uncovered_set(facts: Evidence, all_sets: bool) -> Witness | None:
+    """Put the run's x into the primal's constraints."""
+    u, v = facts.matches.u, facts.matches.v
+    x = Rationals(np.ones_like(u), 1)
+    if all_sets:
+        subsets = explicit.all_subsets(facts.count)
+        missing = explicit.shortfall(subsets, explicit.surpluses(facts.costs, subsets), u, v, x)
+    elif facts.has_run:
+        missing = laminar.shortfall(facts.forest, u, v, x)
+    else:
+        return None
+    if (at := first(missing > 0)) is None:
+        return None
+    statement = "sur(S) − x(δ(S)) must not be positive"
+    return Witness(f"row {at} of the primal", statement, int(missing[at]), "≤", 0)
+
+
+def _optimum_fault(facts: Evidence, proof: OptimumProof) -> Witness | None:
+    """A matching is optimal if feasible duals have its value.
+
+    A singleton's y may be negative, as a perfect matching crosses a singleton exactly once.
+    """
+
+    def witness(subject: str, statement: str, left: int, relation: str, right: int) -> Witness:
+        sides = facts.value(left) / 2, facts.value(right) / 2
+        return Witness(f"the proof of OPT, {subject}", statement, sides[0], relation, sides[1])
+
+    if fault := facts.matching_fault(proof.u, proof.v):
+        subject = f"the proof of OPT, {fault.subject}"
+        return Witness(subject, fault.statement, fault.left, fault.relation, fault.right)
+    doubled = Costs(facts.requests, stretch=2)
+    forest = Forest(doubled, proof.parent, proof.y)
+    if (at := first(proof.y[facts.count :] < 0)) is not None:
+        at += facts.count
+        return witness(forest.name(at), "y must not be negative", proof.y[at], "≥", 0)
+    cost, value = total(doubled.cost(proof.u, proof.v)), dot(forest.surplus, forest.y)
+    if cost != value:
+        return witness("its matching", "its cost must equal the duals' value", cost, "=", value)
+    if edge := facts.scan(doubled, forest).violated:
+        u, v = np.array(edge[:1]), np.array(edge[1:])
+        load, limit = forest.load(u, v, forest.common(u, v))[0], doubled.cost(u, v)[0]
+        return witness(f"edge {edge}", "its load must not exceed its cost", load, "≤", limit)
+    return None

@@ -1,0 +1,218 @@
+"""Everything that the claims recompute from a certificate, each thing once and on demand."""
+
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..base import budget
+from ..base.numbers import Array, dot, first, shifted, total
+from ..edges import all_pairs, boxes
+from ..edges.all_pairs import Scan
+from ..edges.costs import Costs
+from ..edges.forest import Forest
+from ..record.parts import ListedDuals, Record, Run, braces, surplus_of
+from ..record.shape import well_formed
+from .verdict import Skipped, Witness
+
+BOXES_FROM = 1500
+
+
+class Evidence:
+    """All values are in ticks. Arrays over sets end with the forest's extra root."""
+
+    def __init__(self, record: Record, every_pair: bool = False) -> None:
+        self.record = well_formed(record)
+        self.requests, self.matches, self.family = record.requests, record.matches, record.family
+        self.has_run = isinstance(record.family, Run)
+        self.count = len(self.requests)
+        budget.grant(budget.STEPS_A_REQUEST * self.count)
+        self.costs = Costs(self.requests)
+        self._every_pair = every_pair
+
+    def value(self, ticks: Any) -> Fraction:
+        return Fraction(int(ticks), self.requests.scale)
+
+    def witness(
+        self, subject: str, statement: str, left: Any, relation: str, right: Any
+    ) -> Witness:
+        """A witness whose two sides are given in ticks."""
+        return Witness(subject, statement, self.value(left), relation, self.value(right))
+
+    def pair_name(self, at: int) -> str:
+        return f"pair ({self.matches.u[at]}, {self.matches.v[at]})"
+
+    def set_name(self, index: int) -> str:
+        if isinstance(self.family, Run):
+            return self.forest.name(index)
+        members = self.family.sets[index]
+        return f"set {index} = {braces(iter(members), len(members))}"
+
+    # The matching
+
+    def matching_fault(self, u: Array, v: Array) -> Witness | None:
+        """Why these pairs are not a perfect matching, if they are not."""
+        if (at := first(~self.costs.is_edge(u, v))) is not None:
+            subject = f"pair ({u[at]}, {v[at]})"
+            if not self.costs.bipartite:
+                return Witness(subject, "its ends must differ", int(u[at]), "≠", int(v[at]))
+            signs = int(self.costs.sign[u[at]]), int(self.costs.sign[v[at]])
+            return Witness(subject, "its signs must differ", signs[0], "≠", signs[1])
+        times = np.bincount(np.concatenate((u, v)), minlength=self.count)
+        if (at := first(times != 1)) is not None:
+            return Witness(f"request {at}", "it must be matched once", int(times[at]), "=", 1)
+        return None
+
+    @cached_property
+    def pairing_fault(self) -> Witness | None:
+        return self.matching_fault(self.matches.u, self.matches.v)
+
+    @cached_property
+    def distances(self) -> Array:
+        return self.costs.distance(self.matches.u, self.matches.v)
+
+    @cached_property
+    def connection(self) -> int:
+        return total(self.distances)
+
+    @cached_property
+    def waiting(self) -> int:
+        matches, arrival = self.matches, self.requests.arrival
+        return total(2 * matches.time - arrival[matches.u] - arrival[matches.v])
+
+    # The family
+
+    @cached_property
+    def run(self) -> Run:
+        if not isinstance(self.family, Run):
+            raise Skipped("the certificate records no run")
+        return self.family
+
+    @cached_property
+    def formed(self) -> Array:
+        """The set that each merge forms."""
+        return np.arange(self.count, self.count + len(self.run.time))
+
+    @cached_property
+    def tree_fault(self) -> Witness | None:
+        """Why the merges do not join two active sets each, if they do not."""
+        run = self.run
+        child = np.maximum(run.left, run.right)
+        if (at := first(child >= self.formed)) is not None:
+            statement = "it must join sets that were formed before it"
+            return Witness(f"merge {at}", statement, int(child[at]), "<", self.count + at)
+        times = np.bincount(np.concatenate((run.left, run.right)))
+        if (at := first(times > 1)) is not None:
+            return Witness(f"set {at}", "it may be merged only once", int(times[at]), "≤", 1)
+        return None
+
+    @cached_property
+    def forest(self) -> Forest:
+        run = self.run
+        if self.tree_fault:
+            raise Skipped("the recorded sets do not form a laminar family")
+        parent = np.full(len(run.y), -1)
+        parent[run.left] = parent[run.right] = self.formed
+        return Forest(self.costs, parent, run.y)
+
+    @cached_property
+    def born(self) -> Array:
+        """When each set became active. The extra root is born when the record ends."""
+        times = np.concatenate((self.requests.arrival, self.run.time))
+        return np.concatenate((times, times.max(keepdims=True) if len(times) else [0]))
+
+    @cached_property
+    def died(self) -> Array:
+        return self.born[self.forest.parent]
+
+    @cached_property
+    def lifetime(self) -> Array:
+        return self.died - self.born
+
+    @cached_property
+    def meeting(self) -> Array:
+        """For each match, the first set that holds both requests."""
+        return self.forest.common(self.matches.u, self.matches.v)
+
+    @cached_property
+    def marked_in(self) -> Array:
+        """For each marked edge, the first set that holds both ends."""
+        return self.forest.common(self.run.u, self.run.v)
+
+    @cached_property
+    def free(self) -> Array:
+        """Free requests in each set, if every pair is matched where its requests meet."""
+        forest = self.forest
+        return forest.size - 2 * forest.gathered(
+            np.bincount(self.meeting, minlength=forest.root + 1)
+        )
+
+    @cached_property
+    def history_fault(self) -> Witness | None:
+        """Why the merges and matches are not a possible history, if they are not."""
+        forest, time, matches = self.forest, self.run.time, self.matches
+        if (at := first(time[1:] < time[:-1])) is not None:
+            statement = "merges must be in order of time"
+            return self.witness(f"merge {at + 1}", statement, time[at], "≤", time[at + 1])
+        if (at := first(self.lifetime < 0)) is not None:
+            statement = "it must exist before it is merged"
+            return self.witness(forest.name(at), statement, self.born[at], "≤", self.died[at])
+        if self.pairing_fault:
+            return self.pairing_fault
+        if (at := first(self.meeting == forest.root)) is not None:
+            return Witness(self.pair_name(at), "some set must hold both requests", 0, "≥", 1)
+        met = self.born[self.meeting]
+        if (at := first(matches.time != met)) is not None:
+            statement = "it must be matched at the merge that brings it together"
+            return self.witness(self.pair_name(at), statement, matches.time[at], "=", met[at])
+        return None
+
+    # The duals
+
+    @cached_property
+    def dual(self) -> int:
+        """D."""
+        if isinstance(self.family, Run):
+            return dot(self.forest.surplus, self.forest.y)
+        sign, bipartite = self.costs.sign, self.costs.bipartite
+        surplus = [surplus_of(len(each), total(sign[each]), bipartite) for each in self.family.sets]
+        return dot(np.array(surplus, dtype=np.int64), self.family.y)
+
+    @cached_property
+    def edge_count(self) -> int:
+        if not self.costs.bipartite:
+            return self.count * (self.count - 1) // 2
+        positive = int(np.count_nonzero(self.costs.sign > 0))
+        return positive * (self.count - positive)
+
+    def scan(self, costs: Costs, forest: Forest, born: Array | None = None) -> Scan:
+        """A pass over every edge. Only singletons may have y < 0."""
+        plain = self._every_pair or self.count < BOXES_FROM
+        if self._every_pair:  # quadratic work on plain numbers was asked for
+            budget.grant(25 * self.count**2)
+        return (all_pairs if plain else boxes).scan(costs, forest, born)
+
+    @cached_property
+    def edges(self) -> Scan:
+        """The pass over every edge under the recorded duals, once they are known to be ≥ 0."""
+        if isinstance(self.family, ListedDuals):
+            return all_pairs.scan_listed(self.costs, self.family)
+        return self.scan(self.costs, self.forest, shifted(self.born, self.costs.origin))
+
+    @cached_property
+    def dual_fault(self) -> Witness | None:
+        """Why y is not feasible for the dual, if it is not."""
+        y = self.forest.y if isinstance(self.family, Run) else self.family.y
+        if (at := first(y < 0)) is not None:
+            return self.witness(self.set_name(at), "y must not be negative", y[at], "≥", 0)
+        if self.edges.violated is None:
+            return None
+        u, v = sorted(self.edges.violated)
+        ends = np.array([u]), np.array([v])
+        if isinstance(self.family, Run):
+            load = self.forest.load(*ends, self.forest.common(*ends))[0]
+        else:
+            load = dot(y, np.array([(u in each) != (v in each) for each in self.family.sets]))
+        statement = "its load must not exceed its cost"
+        return self.witness(f"edge ({u}, {v})", statement, load, "≤", self.costs.cost(*ends)[0])

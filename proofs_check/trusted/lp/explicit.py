@@ -1,0 +1,54 @@
+"""The programs over sets that are written out, as rows that say who is inside."""
+
+import functools
+from fractions import Fraction
+
+import numpy as np
+
+from ..base.numbers import Array, Rationals, dot, scaled, total
+from ..edges.costs import Costs
+from ..record.parts import surplus_of
+from .value import LPValue, Solution
+
+
+def all_edges(costs: Costs) -> tuple[Array, Array]:
+    everyone = np.arange(costs.count)
+    u, v = (everyone[:, None] < everyone).nonzero()
+    keep = costs.is_edge(u, v)
+    return u[keep], v[keep]
+
+
+@functools.lru_cache(maxsize=4)
+def all_subsets(count: int) -> Array:
+    """Row r says who is in the subset whose bits are r."""
+    return (np.arange(2**count)[:, None] >> np.arange(count) & 1).astype(bool)
+
+
+def surpluses(costs: Costs, inside: Array) -> Array:
+    return surplus_of(inside.sum(axis=1), inside @ costs.sign, costs.bipartite)
+
+
+def shortfall(inside: Array, surplus: Array, u: Array, v: Array, x: Rationals) -> Array:
+    """For each set, sur(S) − x(δ(S)), times x's denominator. The primal wants none positive."""
+    used = np.flatnonzero(x.numerators)
+    amounts = x.numerators[used]
+    if total(abs(amounts)) >= 2**59:
+        amounts = amounts.astype(object)
+    return scaled(surplus, x.denominator) - (inside[:, u[used]] != inside[:, v[used]]) @ amounts
+
+
+def value_of(
+    name: str, costs: Costs, scale: int, family: Array, priced: Array, found: Solution
+) -> LPValue:
+    """x must cover each set of `family`; y is on the sets `priced`, which are among them."""
+    u, v, x, y = found
+    primal = Fraction(dot(costs.cost(u, v), x.numerators), x.denominator * scale)
+    dual = Fraction(dot(surpluses(costs, priced), y.numerators), y.denominator * scale)
+    used, (a, b) = np.flatnonzero(y.numerators), all_edges(costs)
+    load = y.numerators[used].astype(object) @ (priced[used][:, a] != priced[used][:, b])
+    feasible = (
+        found.is_sound(costs.is_edge(u, v), len(priced))
+        and (shortfall(family, surpluses(costs, family), u, v, x) <= 0).all()
+        and (load <= scaled(costs.cost(a, b), y.denominator)).all()
+    )
+    return LPValue(name, primal, dual, bool(feasible) and primal == dual)

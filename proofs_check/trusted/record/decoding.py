@@ -1,0 +1,161 @@
+"""From JSON to parts. Reading is strict: a float, a repeated key or an unknown key is an error."""
+
+import json
+import re
+from collections.abc import Callable
+from dataclasses import MISSING, fields
+from fractions import Fraction
+from typing import Any, NoReturn
+
+import numpy as np
+
+from ..base import budget, limits
+from ..base.errors import CertificateError, LimitError
+from ..base.numbers import Array, exact, integers, quote
+from .parts import ListedDuals, Matches, OptimumProof, Record, Requests, Run, Space
+from .unpacking import parsing_cost
+
+VERSION = 1
+
+
+def decode_record(document: Any) -> Record:
+    """A parsed certificate's parts. Their shape is not yet checked."""
+    body = contents(document, "certificate")
+    parts = _entries(body, "certificate", _PARTS, {"instance", "matches"}, "")
+    if ("run" in parts) == ("duals" in parts):
+        raise CertificateError('a certificate holds exactly one of "run" and "duals"')
+    family = parts["run"] if "run" in parts else parts["duals"]
+    return Record(parts["instance"], parts["matches"], family, parts.get("optimum"))
+
+
+def decode_requests(document: Any) -> Requests:
+    body = contents(document, "instance")
+    return _entries(body, "instance", _INSTANCE, {"instance"}, "")["instance"]
+
+
+def contents(document: Any, kind: str) -> dict[str, Any]:
+    """A parsed document without its format and version, once those are right."""
+    if not isinstance(document, dict) or document.pop("format", None) != f"mpmd-lp/{kind}":
+        raise CertificateError(f'not an mpmd-lp {kind}: "format" must be "mpmd-lp/{kind}"')
+    version = document.pop("version", None)
+    if type(version) is not int or version < 1:
+        raise CertificateError('"version" must be a positive integer')
+    if version > VERSION:
+        raise CertificateError(
+            f"format version {quote(version)} is newer than this release reads ({VERSION}); "
+            "upgrade mpmd-lp"
+        )
+    return document
+
+
+def parse(text: str | bytes) -> Any:
+    def refuse(token: str) -> NoReturn:
+        raise CertificateError(f"{quote(token)} is not an integer; the format holds no floats")
+
+    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        entries: dict[str, Any] = {}
+        for key, value in pairs:
+            if key in entries:
+                raise CertificateError(f"the key {quote(key)} appears twice")
+            entries[key] = value
+        return entries
+
+    steps, size = parsing_cost(text.encode(errors="replace") if isinstance(text, str) else text)
+    budget.reserve(size, "parsing the JSON")
+    budget.spend(steps, "parsing the JSON")
+    try:
+        return json.loads(text, parse_float=refuse, parse_constant=refuse, object_pairs_hook=unique)
+    except json.JSONDecodeError as error:
+        raise CertificateError(
+            f"truncated or invalid JSON at line {error.lineno}, column {error.colno}: {error.msg}"
+        ) from None
+    except UnicodeDecodeError as error:
+        raise CertificateError(f"not JSON text: byte {error.start} is not UTF-8") from None
+    except RecursionError:
+        raise LimitError("the JSON is nested deeper than the format's 5 levels") from None
+    except CertificateError:
+        raise
+    except ValueError:  # Python's own guard on the length of an integer
+        raise LimitError(f"a number has more than {limits.DIGITS} digits") from None
+
+
+Reader = Callable[[Any, str], Any]
+
+
+def _entries(
+    value: Any, where: str, readers: dict[str, Reader], required: set[str], prefix: str
+) -> dict[str, Any]:
+    if not isinstance(value, dict):
+        raise CertificateError(f"{where} must be an object")
+    if unknown := sorted(value.keys() - readers.keys()):
+        raise CertificateError(f"{where} has the unknown key {quote(unknown[0])}")
+    present = [key for key in value if value[key] is not None]
+    if missing := sorted(required - set(present)):
+        raise CertificateError(f"{where} lacks the key {missing[0]!r}")
+    return {key: readers[key](value.pop(key), prefix + key) for key in present}
+
+
+def _object(part: Any, **readers: Reader) -> Reader:
+    """A reader for one dataclass. Fields that `readers` leaves out are lists of integers."""
+    readers = {field.name: readers.get(field.name, _integers) for field in fields(part)}
+    required = {field.name for field in fields(part) if field.default is MISSING}
+    return lambda value, where: part(**_entries(value, where, readers, required, where + "."))
+
+
+def _list(value: Any, where: str, entry: type, name: str) -> list[Any]:
+    if not isinstance(value, list) or set(map(type, value)) - {entry}:
+        raise CertificateError(f"{where} must be a list of {name}")
+    return value
+
+
+def _integers(value: Any, where: str) -> Array:
+    return integers(_list(value, where, int, "integers"))
+
+
+def _sets(value: Any, where: str) -> tuple[Array, ...]:
+    rows = _list(value, where, list, "lists")
+    return tuple(_integers(row, f"{where}[{at}]") for at, row in enumerate(rows))
+
+
+def _grid(value: Any, where: str) -> Array:
+    rows = _sets(value, where)
+    if len({len(row) for row in rows}) > 1:
+        raise CertificateError(f"the rows of {where} differ in length")
+    return np.stack(rows) if rows else np.zeros((0, 0), dtype=np.int64)
+
+
+def _strings(value: Any, where: str) -> tuple[str, ...]:
+    return tuple(_list(value, where, str, "strings"))
+
+
+def _rational(value: Any, where: str) -> Fraction:
+    if not isinstance(value, str) or not re.fullmatch(r"[0-9]+(/[1-9][0-9]*)?", value):
+        raise CertificateError(f'{where} must be a string such as "3" or "1/10"')
+    return exact(value, where)
+
+
+def _as_is(value: Any, where: str) -> Any:
+    return value
+
+
+_SPACE = _object(
+    Space,
+    kind=_as_is,
+    points=_grid,
+    unit=_rational,
+    weight=_rational,
+    step=_as_is,
+    circumference=_as_is,
+    matrix=_grid,
+    labels=_strings,
+)
+_INSTANCE = {
+    "instance": _object(Requests, scale=_as_is, space=_SPACE, ids=_strings, notes=_strings)
+}
+_PARTS = {
+    **_INSTANCE,
+    "matches": _object(Matches),
+    "run": _object(Run),
+    "duals": _object(ListedDuals, sets=_sets),
+    "optimum": _object(OptimumProof),
+}

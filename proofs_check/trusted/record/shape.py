@@ -1,0 +1,187 @@
+"""Well-formedness: lengths, ranges and the metric axioms. What passes can be judged safely."""
+
+import weakref
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from ..base import budget, limits
+from ..base.errors import CertificateError, LimitError, MetricError
+from ..base.numbers import WORD, Array, first, magnitude, quote
+from ..base.progress import track
+from .parts import KINDS, NORMS, ListedDuals, Matches, OptimumProof, Record, Requests, Run, Space
+
+
+def well_formed(record: Record) -> Record:
+    require_requests(record.requests)
+    count = len(record.requests)
+    _require_matches(record.matches, count)
+    if isinstance(record.family, Run):
+        _require_run(record.family, count)
+    else:
+        _require_listed(record.family, count)
+    if record.optimum is not None:
+        _require_optimum(record.optimum, count)
+    return record
+
+
+def require_requests(requests: Requests) -> None:
+    _integer(requests.scale, "instance.scale", least=1)
+    arrival = _array(requests.arrival, "instance.arrival")
+    count = len(arrival)
+    limits.require_at_most(count, limits.REQUESTS, "requests")
+    if (at := first(arrival[1:] < arrival[:-1])) is not None:
+        raise CertificateError(f"instance.arrival is not sorted at request {at + 1}")
+    if requests.sign is not None:
+        sign = _array(requests.sign, "instance.sign", count)
+        if (at := first(abs(sign) != 1)) is not None:
+            raise CertificateError(f"instance.sign[{at}] is neither 1 nor -1")
+    if requests.ids is not None and len(requests.ids) != count:
+        raise CertificateError(f"instance.ids has {len(requests.ids)} entries, not {count}")
+    _require_space(requests.space, count)
+    if requests.factor.denominator != 1:
+        raise CertificateError("instance: unit × weight × scale must be a whole number")
+
+
+def _require_space(space: Space, count: int) -> None:
+    if space.kind not in KINDS:
+        raise CertificateError(f"space.kind {quote(space.kind)} is none of {', '.join(KINDS)}")
+    for name, value in (("unit", space.unit), ("weight", space.weight)):
+        if not isinstance(value, Fraction):
+            raise CertificateError(f"space.{name} must be a Fraction")
+        _integer(value.numerator, f"the numerator of space.{name}", least=1)
+        _integer(value.denominator, f"the denominator of space.{name}", least=1)
+    _integer(space.step, "space.step", least=1)
+    _integer(space.circumference, "space.circumference", least=int(space.kind == "ring"))
+    axes, columns = _array(space.points, "space.points", dimensions=2).shape
+    limits.require_at_most(axes, limits.DIMENSIONS, "dimensions")
+    if columns != count or axes < 1 or (axes > 1 and space.kind not in NORMS):
+        raise CertificateError(f"space.points is {axes} × {columns} for {count} requests")
+    if (space.matrix is None) == (space.kind == "matrix"):
+        raise CertificateError("space.matrix goes with the kind 'matrix', and only with it")
+    if space.kind == "ring":
+        _indices(space.points[0], "space.points", space.circumference)
+    if space.labels is not None:
+        _indices(space.points[0], "space.points (with labels)", len(space.labels))
+    if space.matrix is not None:
+        matrix = _array(space.matrix, "space.matrix", dimensions=2)
+        if matrix.shape[0] != matrix.shape[1]:
+            raise CertificateError("space.matrix is not square")
+        if space.labels is not None and len(space.labels) != len(matrix):
+            raise CertificateError("space.labels must name each row of space.matrix")
+        _indices(space.points[0], "space.points", len(matrix))
+        labels = space.labels
+        # The test is cubic. Points that requests use are real work, up to the hard limit.
+        budget.grant(min(len(np.unique(space.points[0])), limits.MATRIX_POINTS) ** 3)
+        require_metric(matrix, space.unit, lambda i: quote(labels[i]) if labels else str(i))
+
+
+def _require_matches(matches: Matches, count: int) -> None:
+    length = len(_array(matches.time, "matches.time"))
+    _indices(matches.u, "matches.u", count, length)
+    _indices(matches.v, "matches.v", count, length)
+
+
+def _require_run(run: Run, count: int) -> None:
+    merges = len(_array(run.time, "run.time"))
+    _array(run.y, "run.y", count + merges)
+    _indices(run.left, "run.left", count + merges, merges)
+    _indices(run.right, "run.right", count + merges, merges)
+    _indices(run.u, "run.u", count, merges)
+    _indices(run.v, "run.v", count, merges)
+
+
+def _require_listed(duals: ListedDuals, count: int) -> None:
+    _array(duals.y, "duals.y", len(duals.sets))
+    for position, members in enumerate(duals.sets):
+        _indices(members, f"duals.sets[{position}]", count)
+        if len(set(members.tolist())) != len(members):
+            raise CertificateError(f"duals.sets[{position}] lists a request twice")
+
+
+def _require_optimum(proof: OptimumProof, count: int) -> None:
+    _indices(proof.u, "optimum.u", count)
+    _indices(proof.v, "optimum.v", count, len(proof.u))
+    sets = len(_array(proof.y, "optimum.y"))
+    if sets < count:
+        raise CertificateError(f"optimum.y has {sets} entries for {count} requests")
+    parent = _array(proof.parent, "optimum.parent", sets)
+    later = (parent > np.arange(sets)) & (parent >= count) & (parent < sets)
+    if (at := first(~later & (parent != -1))) is not None:
+        raise CertificateError(f"optimum.parent[{at}] is neither -1 nor a later set")
+    if parent.dtype == object:
+        raise CertificateError("optimum.parent must be an int64 array")
+
+
+# The cubic test is made once for a matrix. A private copy shows whether it has changed since.
+_proven_metrics: dict[int, Array] = {}
+
+
+def require_metric(matrix: Array, unit: Fraction, name: Callable[[int], str] = str) -> None:
+    """Raise unless a square integer matrix is a metric. Distinct points may be 0 apart."""
+    limits.require_at_most(len(matrix), limits.MATRIX_POINTS, "points in the distance matrix")
+    if id(matrix) in _proven_metrics and np.array_equal(_proven_metrics[id(matrix)], matrix):
+        return
+
+    def entry(i: int, j: int) -> str:
+        return f"d({name(i)}, {name(j)}) = {int(matrix[i, j]) * unit}"
+
+    size = len(matrix)
+    if (at := first(matrix.ravel() < 0)) is not None:
+        raise MetricError(f"a distance is negative: {entry(*divmod(at, size))}")
+    if (at := first(matrix.diagonal() != 0)) is not None:
+        raise MetricError(f"a point is not at distance 0 from itself: {entry(at, at)}")
+    if (at := first((matrix != matrix.T).ravel())) is not None:
+        i, j = divmod(at, size)
+        raise MetricError(f"the distances are not symmetric: {entry(i, j)} but {entry(j, i)}")
+    largest = magnitude(matrix)
+    kind = np.int32 if largest < 2**30 else np.int64 if largest < 2**62 else object
+    steps = 2 * budget.operation_steps(largest) if kind is object else 1 if kind is np.int32 else 2
+    budget.spend(size**3 // 2 * steps, f"the triangle inequality on {size:,} points")
+    work = matrix.astype(kind)
+    for i in track(range(size), "triangle inequality") if size > 200 else range(size):
+        detours = work[i] + work[i:]  # detours[j - i, k] leads from i to j through k
+        if (at := first(detours.min(axis=1) < work[i, i:])) is not None:
+            j, k = i + at, int(detours[at].argmin())
+            raise MetricError(
+                f"the triangle inequality fails on ({name(i)}, {name(k)}, {name(j)}): "
+                f"{entry(i, j)}, but {entry(i, k)} and {entry(k, j)}"
+            )
+    _proven_metrics[id(matrix)] = work
+    weakref.finalize(matrix, _proven_metrics.pop, id(matrix), None)
+
+
+def _integer(value: Any, where: str, least: int) -> None:
+    if type(value) is not int or value < least:
+        raise CertificateError(f"{where} must be an integer of at least {least}")
+    if value >= limits.TOO_LONG:
+        raise LimitError(f"{where} has more than {limits.DIGITS} digits")
+
+
+def _array(array: Any, where: str, length: int | None = None, dimensions: int = 1) -> Array:
+    _integer_array(array, where, length, dimensions)
+    size = magnitude(array)
+    if size >= limits.TOO_LONG:
+        raise LimitError(f"{where} holds a number of more than {limits.DIGITS} digits")
+    if size >= WORD and array.dtype != object:
+        raise CertificateError(f"{where}: values from 2**59 on need an array of Python integers")
+    return array
+
+
+def _integer_array(array: Any, where: str, length: int | None, dimensions: int) -> None:
+    if type(array) is not np.ndarray or array.ndim != dimensions:
+        raise CertificateError(f"{where} must be an array of {dimensions} dimension(s)")
+    if array.dtype != np.int64 and (array.dtype != object or set(map(type, array.flat)) - {int}):
+        raise CertificateError(f"{where} must hold integers")
+    if length is not None and len(array) != length:
+        raise CertificateError(f"{where} has {len(array)} entries, not {length}")
+
+
+def _indices(array: Any, where: str, stop: int, length: int | None = None) -> None:
+    _integer_array(array, where, length, 1)
+    if (at := first((array < 0) | (array >= stop))) is not None:
+        raise CertificateError(f"{where}[{at}] is {quote(array[at])}, outside 0 to {stop - 1}")
+    if array.dtype == object and stop < WORD:
+        raise CertificateError(f"{where} must be an int64 array")

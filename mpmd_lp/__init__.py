@@ -1,4 +1,4 @@
-"""Online min-cost perfect matching with delays: run Greedy Dual, and certify its proof exactly.
+"""Online min-cost perfect matching with delays: certify a run, prove a lemma, find a worst case.
 
 >>> import mpmd_lp as mp
 >>> mp.certify(mp.random_instance(pairs=6, seed=1)).certified
@@ -13,8 +13,11 @@ from proofs_check import (
     CertificateError,
     InputError,
     LimitError,
+    LinearProgram,
     Match,
     MetricError,
+    Proof,
+    ProofReport,
     Report,
     check,
     linear_program,
@@ -26,27 +29,34 @@ from .algorithms.greedy_dual import GreedyDual, MoatGrowth
 from .algorithms.registry import ALGORITHMS
 from .algorithms.rules import Budget, Hemisphere, PairRule
 from .algorithms.running import run
+from .algorithms.vrm import VRM
 from .certification import certify
-from .errors import AlgorithmError, InstanceError, MissingExtraError, OnlineError
+from .errors import AlgorithmError, InstanceError, MissingExtraError, NotLinearError, OnlineError
 from .experiments.adversary import ring_adversary
 from .experiments.comparison import Comparison, compare
-from .experiments.conjectures import ConjectureError, Counterexample, at_most, equal, refute
 from .experiments.reproduction import reproduce
-from .experiments.sweeps import summarize, sweep, sweep_instance
+from .experiments.sweep_instances import sweep_instance
+from .experiments.sweeps import summarize, sweep
 from .exports.latex import to_latex
 from .exports.writing import export
-from .extremal.worst_cases import WorstCase, worst_case, worst_instance
+from .extremal.results import WorstCase
+from .extremal.same_order import worst_instance
+from .extremal.worst_cases import worst_case
 from .files.reading import read_instance
-from .instances.families import chain_instance, tight_instance
+from .instances.families import chain_instance, nested_instance, tight_instance
 from .instances.generators import GENERATORS, random_instance
 from .instances.instance import Instance
 from .online.interface import OnlineAlgorithm, Past
 from .session import Session
+from .statements.outcomes import ConjectureError, at_most, equal
+from .statements.proving import Lemma, prove
+from .statements.refuting import Counterexample, Trial, refute, stress
 
 __all__ = [
     "ALGORITHMS",
     "CLAIMS",
     "GENERATORS",
+    "VRM",
     "AlgorithmError",
     "Budget",
     "Certificate",
@@ -59,17 +69,23 @@ __all__ = [
     "InputError",
     "Instance",
     "InstanceError",
+    "Lemma",
     "LimitError",
+    "LinearProgram",
     "Match",
     "MetricError",
     "MissingExtraError",
     "MoatGrowth",
+    "NotLinearError",
     "OnlineAlgorithm",
     "OnlineError",
     "PairRule",
     "Past",
+    "Proof",
+    "ProofReport",
     "Report",
     "Session",
+    "Trial",
     "WorstCase",
     "at_most",
     "certify",
@@ -79,7 +95,9 @@ __all__ = [
     "equal",
     "export",
     "linear_program",
+    "nested_instance",
     "plots",
+    "prove",
     "random_instance",
     "read_instance",
     "refute",
@@ -87,6 +105,7 @@ __all__ = [
     "ring_adversary",
     "run",
     "show_progress",
+    "stress",
     "summarize",
     "sweep",
     "sweep_instance",

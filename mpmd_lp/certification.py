@@ -1,27 +1,39 @@
 """From an instance to a verdict: run, add a proof of OPT, and hand over to the checker."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 
 from proofs_check import Certificate, Report, check
-from proofs_check.toolkit import FULL_LP_LIMIT, LAMINAR_LP_LIMIT, record_of, whole
+from proofs_check.toolkit import (
+    FULL_LP_LIMIT,
+    LAMINAR_LP_LIMIT,
+    OptimumProof,
+    Requests,
+    record_of,
+    whole,
+    with_matching,
+)
 
 from .algorithms.greedy_dual import is_greedy_dual
 from .algorithms.registry import AlgorithmLike, resolve
 from .algorithms.running import run
 from .instances.instance import Instance
-from .offline.optimum import prove_optimum
+from .offline.optimum import improved_matching, is_compiled, prove_optimum
 
-OPTIMUM_LIMIT = 2000
+OPTIMUM_LIMIT = 200_000
+BIPARTITE_LIMIT = 50_000  # a backlog makes the optimum use far edges
+UNCOMPILED_LIMIT = 5_000  # for values beyond 64 bits
+MOST_WORK = 2 * 10**9
 ANY_ALGORITHM = ("dual-feasible", "perfect-matching", "weak-duality")
 
 
 def certify(
-    instance: Instance | Certificate,
+    instance: Instance | Certificate | Report,
     algorithm: AlgorithmLike = "greedy-dual",
     *,
     lp: bool = True,
-    optimum_limit: int = OPTIMUM_LIMIT,
+    optimum_limit: int | None = None,
     full_lp_limit: int = FULL_LP_LIMIT,
     laminar_lp_limit: int = LAMINAR_LP_LIMIT,
     all_pairs: bool = False,
@@ -40,8 +52,8 @@ def certify(
     lp
         False leaves out the LPs and OPT.
     optimum_limit
-        The most requests at which OPT is computed. The other options are those of `check`
-        and `run`.
+        The most requests at which OPT is computed: by default 200,000, or 50,000 with signs.
+        Beyond, `optimum_bounds` has an interval. The other options are those of `check` and `run`.
 
     Examples
     --------
@@ -49,7 +61,7 @@ def certify(
     >>> report.certified, report.total, report.optimum
     (True, Fraction(9, 1), Fraction(5, 1))
     """
-    whole(optimum_limit, "optimum_limit")
+    instance = instance.certificate if isinstance(instance, Report) else instance
     is_rival = False
     if isinstance(instance, Certificate):
         certificate = instance
@@ -59,9 +71,10 @@ def certify(
         certificate = run(instance, chosen, engine=engine)
         is_rival = claims is None and not is_greedy_dual(chosen)
     record = record_of(certificate)
-    missing, in_reach = lp and record.optimum is None, len(record.requests) <= optimum_limit
-    if missing and in_reach:
-        certificate = Certificate(replace(record, optimum=prove_optimum(record.requests)))
+    reason = None
+    if lp and record.optimum is None:
+        proof, reason = _optimum(record.requests, optimum_limit)
+        certificate = Certificate(replace(record, optimum=proof))
     report = check(
         certificate,
         lp=lp,
@@ -73,7 +86,27 @@ def certify(
     )
     if is_rival:  # the user named no claim, and weak duality may be out of reach
         report = replace(report, required=ANY_ALGORITHM[:2])
-    if missing and not in_reach:
-        reason = f"over the limit of {optimum_limit:,} requests"
-        return replace(report, omitted={**report.omitted, "optimum": reason})
+    if reason:
+        report = replace(report, omitted={**report.omitted, "optimum": reason})
+        quick = len(record.requests) <= 4 * UNCOMPILED_LIMIT or is_compiled(record.requests)
+        if report.optimum_bounds and len(set(report.optimum_bounds)) > 1 and quick:
+            report = with_matching(
+                report, record, *improved_matching(record.requests, record.matches)
+            )
     return report
+
+
+def _optimum(requests: Requests, limit: int | None) -> tuple[OptimumProof | None, str | None]:
+    """The proof, or why there is none. A limit of the user's own also lifts that on the work."""
+    most_work = MOST_WORK if limit is None else math.inf
+    if limit is None:
+        limit = OPTIMUM_LIMIT if requests.sign is None else BIPARTITE_LIMIT
+        limit = (
+            limit
+            if len(requests) <= UNCOMPILED_LIMIT or is_compiled(requests)
+            else UNCOMPILED_LIMIT
+        )
+    if len(requests) > whole(limit, "optimum_limit"):
+        return None, f"over the limit of {limit:,} requests"
+    proof = prove_optimum(requests, most_work)
+    return proof, None if proof else "it takes unusually long here; --optimum-limit insists on it"

@@ -18,6 +18,10 @@ class AlgorithmError(InputError):
     """An algorithm that broke the rules, or cannot serve this variant."""
 
 
+class NotLinearError(AlgorithmError):
+    """Code that cannot be run on unknown numbers. The message names the line."""
+
+
 class MissingExtraError(ImportError):
     """An optional dependency is not installed. The message gives the command."""
 

@@ -5,14 +5,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from proofs_check import Certificate, Report, check
+from proofs_check import Certificate, ProofReport, Report, check
 from proofs_check.toolkit import FilePath
 
-from .certification import certify
+from .algorithms.greedy_dual import is_greedy_dual
+from .algorithms.registry import AlgorithmLike, resolve
+from .certification import ANY_ALGORITHM, certify
 from .errors import InstanceError, import_extra
 from .instances.instance import Instance
 from .instances.metric import METRICS
 from .instances.named_points import shortest_paths
+from .statements.outcomes import by_name, judged
 
 if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy
@@ -23,28 +26,52 @@ __all__ = ["assert_certified", "instances"]
 def assert_certified(
     subject: Instance | Certificate | Report | FilePath,
     *,
+    algorithm: AlgorithmLike | None = None,
+    statements: Any = None,
     require: Iterable[str] = (),
     **options: Any,
-) -> Report:
+) -> Any:
     """Raise AssertionError, with each failing claim and its witness, unless certified.
 
-    An instance is run first. The claims in `require` must hold: being skipped is not enough.
-    Other options go to `certify` or `check`.
+    An instance is run first, by `algorithm`. For a certificate, naming an algorithm other than
+    Greedy Dual leaves out the claims that are about Greedy Dual. The claims in `require` must
+    hold: being skipped is not enough. So must `statements`: a function as for `refute`, or a list
+    or dict of them. Other options go to `certify` or `check`.
     """
     __tracebackhide__ = True
-    if isinstance(subject, Report):
-        report = subject
-    else:
-        report = (
-            certify(subject, **options)
-            if isinstance(subject, Instance)
-            else check(subject, **options)
-        )
+    own = by_name(statements)
+    report: Any = subject
+    if isinstance(subject, Instance):
+        report = certify(subject, algorithm or "greedy-dual", **options)
+    elif not isinstance(subject, Report):
+        if algorithm is not None and not is_greedy_dual(resolve(algorithm)):
+            options.setdefault("claims", ANY_ALGORITHM[:2])
+        report = check(subject, **options)
+        if (
+            own and report and report.optimum is None and options.get("lp", True)
+        ):  # they may use OPT
+            report = certify(
+                report.certificate,
+                claims=[*report.required, "weak-duality"] if report.required else None,
+            )
+    if isinstance(report, ProofReport):
+        if not report:
+            raise AssertionError(str(report))
+        return report
+
     lines = [f"{claim.name} ({claim.paper}) fails: {claim.witness}" for claim in report.failures]
     required = map(report.__getitem__, [require] if isinstance(require, str) else require)
     lines += [
         f"{each.name} was skipped: {each.reason}" for each in required if each.status == "skipped"
     ]
+    if lines and not report.certificate.has_run and not len(report.certificate.duals):
+        lines.append(
+            "This run has no duals, so it is not Greedy Dual's. To check only what every algorithm "
+            "must meet, pass algorithm=... with it"
+        )
+    for name, statement in own.items():
+        if not (found := judged(statement, report)).holds:
+            lines.append(f"{name} fails" + f": {found.sides} is false" * (found.sides is not None))
     if lines or not report.certified:
         raise AssertionError("\n".join(["not certified", *(lines or ["no claim was checked"])]))
     return report

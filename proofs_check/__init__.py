@@ -8,6 +8,7 @@ names in `__all__` are public. A verdict rests on `trusted/` alone; start at `ju
 from .api.certificate import Certificate
 from .api.checking import check
 from .api.lp_models import LinearProgram, linear_program
+from .api.proof import Proof, ProofReport
 from .api.report import Report
 from .display.rows import DualSet, Match
 from .trusted.base.errors import CertificateError, InputError, LimitError, MetricError
@@ -29,6 +30,8 @@ __all__ = [
     "LinearProgram",
     "Match",
     "MetricError",
+    "Proof",
+    "ProofReport",
     "Report",
     "Verdict",
     "Witness",

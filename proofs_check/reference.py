@@ -20,7 +20,7 @@ from typing import Any
 NORMS = ("manhattan", "chebyshev", "euclidean", "geographic")
 CLAIMS = """greedy-dual-run laminar-family request-load dual-feasible perfect-matching
     waiting-equals-dual marked-boundary spanning-trees connection-bound weak-duality
-    competitive-ratio sharp-ratio"""
+    competitive-ratio sharp-ratio exact-ratio"""
 
 
 class Malformed(Exception): ...
@@ -365,6 +365,11 @@ class Certificate(Instance):
 
     def sharp_ratio(self) -> None:
         need(self.total() <= self.n * self.dual(), "the total exceeds 2m D")
+
+    def exact_ratio(self) -> None:
+        m = self.tree().n // 2
+        rho = 2 * m + 2 - min(k + Fraction(m, k) for k in range(1, m + 2))
+        need(self.total() <= rho * self.dual(), "the total exceeds rho(m) D")
 
 
 def judge(text: bytes) -> dict[str, tuple[str, str]]:

@@ -15,7 +15,9 @@ from .trusted.base.numbers import shifted, whole
 from .trusted.record.parts import ListedDuals, Matches, OptimumProof, Record, Requests, Run, Space
 from .trusted.record.shape import require_metric, require_requests
 from .api.certificate import HoldsRequests, record_of, requests_of
-from .api.checking import FULL_LP_LIMIT, LAMINAR_LP_LIMIT
+from .api.checking import FULL_LP_LIMIT, LAMINAR_LP_LIMIT, either_from_json, with_matching
+from .trusted.claims.cost import best_depth, worst_ratio
+from .trusted.batches import Part, judge_parts
 from .trusted.findings import cost_ratio
 
 # Files
@@ -24,17 +26,26 @@ from .trusted.record.unpacking import FilePath, read_bytes, read_stream
 from .api.certificate import naming, requests_from_json
 from .api.saving import replacing, requests_json, write_text
 
+# The language of proof files, which a prover must speak exactly as the checker does
+from .trusted.proofs import order_bounds, pair_rules, shapes, trees
+from .trusted.proofs.cases import Case, Form, Pair, Row, Signs, all_cases, matchings, negated
+from .trusted.proofs.lines import Gap, Lines, contains, value
+from .trusted.proofs.order_program import Program, same_side
+from .trusted.proofs.orders import Order, Step, all_orders
+from .trusted.proofs.theorem import Theorem
+
 # Speed, and solvers
-from .trusted.base.kernels import Cells, cells, filled, kernel, prepared
+from .trusted.base.kernels import Cells, apart, cells, filled, kernel, prepared
 from .trusted.base.partition import nearby_groups
 from .trusted.lp.value import SolverError
 from .solvers.elimination import Elimination
 from .solvers.highs import new_solver, run_solver
 
 # Display. Pictures draw what the checker recomputes, in `Evidence`.
-from .trusted.base.progress import track
+from .trusted.base.progress import announce, progress_by_default, track
 from .trusted.claims.evidence import Evidence
+from .display.run_views import CertificateViews, RunViews
 from .display.rows import DualTable
-from .display.spelling import json_text, note_lines, readable
+from .display.spelling import json_text, note_lines, readable, scope
 from .display.tables import Table, render, rows_of
-from .api.report import report_tables
+from .api.report import make_instances_with, report_tables

@@ -7,10 +7,18 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from proofs_check.toolkit import Number, divide, exact, positive, quote, whole
+from proofs_check.toolkit import Number, divide, positive, quote, whole
 
 from ..errors import AlgorithmError
-from ..online.interface import OnlineAlgorithm, Past, Time, is_built_in, ledger_of
+from ..online.interface import (
+    OnlineAlgorithm,
+    Past,
+    Time,
+    as_exact,
+    describe,
+    is_built_in,
+    ledger_of,
+)
 from .moats import Moats
 from .pairing import Delayed, LeastFirst, OldestFirst, Pair
 
@@ -84,7 +92,8 @@ class MoatGrowth(OnlineAlgorithm):
         rate = rate if callable(rate) else divide(positive(rate, "the rate"), 1)
         ties = None if tie_seed is None else partial(_drawn_ranks, whole(tie_seed, "the tie seed"))
         self._rules = MoatRules(rate, pairing, ready, ties)
-        self.name = name or self.name
+        shown = {"rate": (rate, 1), "pairing": (pairing, "oldest"), "ready": (ready, None)}
+        describe(self, name, **shown, tie_seed=(tie_seed, None))
 
     def start(self) -> None:
         rules = self._rules
@@ -127,7 +136,7 @@ def is_greedy_dual(algorithm: OnlineAlgorithm) -> bool:
 def as_time(value: Any, u: int, v: int) -> Time:
     if type(value) is int or type(value) is Fraction:
         return value
-    return exact(value, f"the time that the rule gave for requests {u} and {v}")
+    return as_exact(value, f"the time that the rule gave for requests {u} and {v}")
 
 
 class GreedyDual(MoatGrowth):
@@ -135,8 +144,14 @@ class GreedyDual(MoatGrowth):
 
     name = "greedy-dual"
 
-    def __init__(self, *, pairing: str | Rule = "oldest", tie_seed: int | None = None) -> None:
-        super().__init__(pairing=pairing, tie_seed=tie_seed)
+    def __init__(
+        self,
+        *,
+        pairing: str | Rule = "oldest",
+        tie_seed: int | None = None,
+        name: str | None = None,
+    ) -> None:
+        super().__init__(pairing=pairing, tie_seed=tie_seed, name=name)
 
 
 class SteeredGreedyDual(GreedyDual):
@@ -159,4 +174,4 @@ class DelayedDual(MoatGrowth):
     serves_bipartite = False
 
     def __init__(self) -> None:
-        super().__init__(rate=Fraction(1, 32), ready=_twice_the_cost)
+        super().__init__(rate=Fraction(1, 32), ready=_twice_the_cost, name=self.name)

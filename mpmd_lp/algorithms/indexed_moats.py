@@ -25,9 +25,9 @@ from proofs_check.toolkit import (
 )
 
 from ..instances.distances import Distances
-from . import neighbours
-from .heaps import pop, push, replay
-from .neighbours import (
+from ..spatial import neighbours
+from ..spatial.heaps import pop, push, replay
+from ..spatial.neighbours import (
     OLDEST,
     Index,
     distance,

@@ -1,37 +1,71 @@
-"""Algorithms by name."""
+"""Algorithms by name, with or without parameters."""
 
+import inspect
+import re
 from collections.abc import Callable
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
-from proofs_check.toolkit import quote
+from proofs_check.toolkit import exact, quote
 
 from ..errors import AlgorithmError
 from ..online.interface import OnlineAlgorithm, is_built_in
-from .greedy_dual import DelayedDual, GreedyDual, Rule, rules_of
+from .greedy_dual import DelayedDual, GreedyDual, MoatGrowth, Rule, rules_of
 from .rules import Budget, Greedy, Hemisphere, PairRule
 from .tree_based import TreeBased
+from .vrm import VRM
 
 AlgorithmLike: TypeAlias = str | OnlineAlgorithm | type[OnlineAlgorithm] | Rule
 
-_BUILT_IN: dict[str, Callable[[], OnlineAlgorithm]] = {
-    kind.name: kind for kind in (GreedyDual, Greedy, Budget, Hemisphere, DelayedDual, TreeBased)
+_BUILT_IN: dict[str, Callable[..., OnlineAlgorithm]] = {
+    kind.name: kind
+    for kind in (GreedyDual, Greedy, Budget, Hemisphere, DelayedDual, TreeBased, VRM, MoatGrowth)
 }
-ALGORITHMS = tuple(_BUILT_IN)
+ALGORITHMS = tuple(_BUILT_IN)[:-1]  # moat-growth is Greedy Dual until it is given parameters
 
 
 def resolve(algorithm: AlgorithmLike) -> OnlineAlgorithm:
     if isinstance(algorithm, OnlineAlgorithm):
         return algorithm
-    if isinstance(algorithm, str) and algorithm in _BUILT_IN:
-        return _BUILT_IN[algorithm]()
-    if isinstance(algorithm, type):
+    if isinstance(algorithm, str):
+        name, parameters = split_call(algorithm)
+        if name in _BUILT_IN:
+            return called(_BUILT_IN[name], name, parameters)
+    elif isinstance(algorithm, type):
         if issubclass(algorithm, OnlineAlgorithm):
-            return algorithm()
+            return called(algorithm, algorithm.__name__, "")
     elif callable(algorithm):
         return PairRule(algorithm)
     raise AlgorithmError(
-        f"{quote(algorithm)} is none of {', '.join(ALGORITHMS)}, nor an OnlineAlgorithm or a rule"
+        f"{quote(algorithm)} is none of {', '.join(_BUILT_IN)}, nor an OnlineAlgorithm or a rule"
     )
+
+
+def split_call(text: str) -> tuple[str, str]:
+    """The name and the parameters of "name", "name(a=1, b=2)" or "name:a=1,b=2"."""
+    found = re.fullmatch(r"\s*([\w-]+)\s*(?:\((.*)\)|:(.*))?\s*", text)
+    return (found[1], found[2] or found[3] or "") if found else (text, "")
+
+
+def called(maker: Callable[..., Any], name: str, parameters: str) -> Any:
+    """A parameter is an exact number if it can be, and text otherwise."""
+    plain, named = [], {}
+    for part in filter(None, map(str.strip, parameters.split(","))):
+        key, _, text = (each.strip().strip("'\"") for each in part.rpartition("="))
+        try:
+            value: Any = int(number) if (number := exact(text)).denominator == 1 else number
+        except ValueError:
+            value = {"True": True, "False": False, "None": None}.get(text, text)
+        if key:
+            named[key.replace("-", "_")] = value
+        else:
+            plain.append(value)
+    try:
+        return maker(*plain, **named)
+    except TypeError as error:
+        taken = ", ".join(inspect.signature(maker).parameters) or "none"
+        raise AlgorithmError(
+            f"cannot make {name}({parameters}): {error}; its parameters are {taken}"
+        ) from None
 
 
 def is_scale_free(algorithm: OnlineAlgorithm) -> bool:

@@ -1,11 +1,12 @@
 """Algorithms that are one rule: the time at which two free requests are matched."""
 
 from collections.abc import Iterator
+from fractions import Fraction
 
-from proofs_check.toolkit import Number, divide, positive
+from proofs_check.toolkit import Number, divide, positive, quote
 
 from ..errors import AlgorithmError
-from ..online.interface import OnlineAlgorithm, Past, Time
+from ..online.interface import OnlineAlgorithm, Past, Time, describe
 from .greedy_dual import Rule, as_time
 from .pairing import Appointments, Pair
 
@@ -17,6 +18,8 @@ class PairRule(OnlineAlgorithm):
     """
 
     def __init__(self, ready: Rule, name: str | None = None) -> None:
+        if not callable(ready):
+            raise AlgorithmError(f"a rule is a function of (u, v, past), not {quote(ready)}")
         self._ready = ready
         self.name = name or self.name or getattr(ready, "__name__", "rule")
 
@@ -55,11 +58,12 @@ class Budget(PairRule):
 
     name = "budget"
 
-    def __init__(self, alpha: Number = "1/2", beta: Number = 2) -> None:
+    def __init__(self, alpha: Number = "1/2", beta: Number = 2, *, name: str | None = None) -> None:
         super().__init__(self._time)
         self._alpha, self._beta = positive(alpha, "alpha"), positive(beta, "beta")
         if self._beta <= 1:
             raise AlgorithmError(f"beta must exceed 1, not {self._beta}")
+        describe(self, name, alpha=(self._alpha, Fraction(1, 2)), beta=(self._beta, 2))
 
     def _time(self, u: int, v: int, past: Past) -> Time:
         early, late = past.arrival(u), past.arrival(v)
@@ -76,9 +80,17 @@ class Hemisphere(PairRule):
 
     name = "hemisphere"
 
-    def __init__(self, epsilon: Number = 1) -> None:
+    def __init__(self, epsilon: Number = 1, *, name: str | None = None) -> None:
         super().__init__(self._time)
         self._epsilon = divide(positive(epsilon, "epsilon"), 1)
+        describe(self, name, epsilon=(self._epsilon, 1))
 
     def _time(self, u: int, v: int, past: Past) -> Time:
         return past.arrival(v) + divide(past.cost(u, v), self._epsilon)
+
+
+def rule_of(algorithm: OnlineAlgorithm) -> Rule | None:
+    """The rule, if the algorithm is nothing but one."""
+    methods = "start", "on_arrival", "next_time", "act"
+    plain = all(getattr(type(algorithm), name) is getattr(PairRule, name) for name in methods)
+    return algorithm._ready if isinstance(algorithm, PairRule) and plain else None

@@ -46,9 +46,8 @@ def run(
     tick = 1 if is_scale_free(chosen) else requests_of(instance).scale
     clock = Clock(chosen, _past(instance, tick))
     times = requests_of(instance).arrival.tolist() if tick == 1 else instance.times
-    for time, sign in track(
-        zip(times, distances_of(instance).sign.tolist()), "running", len(times)
-    ):
+    arrivals = zip(times, distances_of(instance).sign.tolist())
+    for time, sign in track(arrivals, "running", len(times)) if len(times) > 100 else arrivals:
         clock.arrive(time, sign)
     clock.serve()
     return Certificate(record(clock, requests_of(instance), tick))

@@ -11,13 +11,15 @@ from proofs_check import InputError, show_progress
 from proofs_check.toolkit import SolverError
 
 from ..errors import MissingExtraError
+from ..tracing.user_code import raised_at, where
 from . import certifying, outputs, research
+from .user_files import is_users_fault
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
 @click.version_option(package_name="mpmd-lp")
 def command() -> None:
-    """Run Greedy Dual for matching with delays, and check its proof exactly.
+    """Matching with delays: certify a run, prove a lemma, find a worst case.
 
     Exit status 0: all checked claims hold; 1: one fails; 2: bad input or usage.
     Start with `mpmd-lp demo`.
@@ -49,7 +51,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except SystemExit:  # click's answer to a closed pipe; its status 1 would mean "a claim fails"
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
-    except Exception:  # nor may a fault of ours pass for a failed claim
+    except Exception as error:  # nor may a fault of ours pass for a failed claim
+        if is_users_fault(error):
+            click.echo(f"error: {where(raised_at(error))}: {error!r}", err=True)
+            return 2
         traceback.print_exc()
         return 70
     return 2

@@ -16,11 +16,17 @@ from proofs_check.toolkit import (
 from .. import certification
 from ..algorithms.greedy_dual import GreedyDual
 from ..exports.spreadsheet import csv_text
-from ..instances.families import chain_instance, tight_instance
+from ..instances.families import chain_instance, nested_instance, tight_instance
 from ..instances.generators import GENERATORS, random_instance
 from ..instances.instance import Instance
 from ..instances.metric import METRICS
 from . import options
+
+FAMILIES: dict[str, Any] = {
+    "tight": tight_instance,
+    "chain": chain_instance,
+    "nested": nested_instance,
+}
 
 
 def _finish(report: proofs_check.Report, out: str | None, as_json: bool) -> int:
@@ -108,8 +114,8 @@ def certify(
 def check(
     cert: str, as_json: bool, no_lp: bool, claims: tuple[str, ...], require_full: bool, **rest: Any
 ) -> int:
-    """Judge every claim of the certificate CERT, trusting nothing in it."""
-    certificate = options.load(cert, rest["work_limit"])
+    """Judge every claim of the certificate CERT, or a proof file, trusting nothing in it."""
+    certificate = options.load_either(cert, rest["work_limit"])
     report = proofs_check.check(certificate, lp=not no_lp, claims=claims or None, **rest)
     options.show(report, as_json)
     if require_full and report.verdict == "partial":
@@ -122,10 +128,10 @@ def check(
 @options.number("--pairs", 10, "m; there are 2m requests.")
 @click.option(
     "--generator",
-    type=click.Choice([*GENERATORS, "tight", "chain"]),
+    type=click.Choice([*GENERATORS, *FAMILIES]),
     default="uniform",
     show_default=True,
-    help="tight and chain are the lower-bound families.",
+    help="tight, chain and nested are the lower-bound families.",
 )
 @options.number("--seed", None, "By default a fresh one, which is printed.")
 @options.switch("--bipartite", "Give the requests signs.")
@@ -135,7 +141,7 @@ def check(
 @options.number("--dimensions", None, "Coordinates of a position.  [default: 2]", least=1)
 @options.number("--side", None, "Coordinates are below this.  [default: 100]", least=1)
 @options.number("--mean-gap", None, "The mean time between arrivals.  [default: 10]")
-@click.option("--epsilon", metavar="E", help="For tight and chain.")
+@click.option("--epsilon", metavar="E", help="For tight, chain and nested.")
 @options.out("A .json or .json.gz name keeps the metric; a .csv name gives a table.")
 def generate(
     pairs: int, generator: str, bipartite: bool, epsilon: str | None, out: str | None, **rest: Any
@@ -148,13 +154,12 @@ def generate(
     given = {name: value for name, value in rest.items() if value is not None}
     if generator in GENERATORS:
         if epsilon is not None:
-            raise click.UsageError("--epsilon goes with the generators tight and chain")
+            raise click.UsageError("--epsilon goes with the generators tight, chain and nested")
         instance = random_instance(pairs, generator=generator, bipartite=bipartite, **given)
     elif unused := given.keys() - {"seed"}:
         raise click.UsageError(f"--{min(unused).replace('_', '-')} does not apply to {generator}")
     else:
-        family: Any = tight_instance if generator == "tight" else chain_instance
-        instance = family(pairs, epsilon=epsilon, bipartite=bipartite)
+        instance = FAMILIES[generator](pairs, epsilon=epsilon, bipartite=bipartite)
     click.echo(instance.notes[0], err=True)
     if out is None:
         click.echo(requests_json(requests_of(instance)), nl=False)

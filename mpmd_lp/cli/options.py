@@ -1,18 +1,26 @@
 """Options and output that several commands share."""
 
+import contextlib
 import json
 import os
 import sys
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any
 
 import click
 
-from proofs_check import Certificate
-from proofs_check.toolkit import FULL_LP_LIMIT, LAMINAR_LP_LIMIT, budgeted, read_stream
+from proofs_check import Certificate, InputError, Proof
+from proofs_check.toolkit import (
+    FULL_LP_LIMIT,
+    LAMINAR_LP_LIMIT,
+    budgeted,
+    either_from_json,
+    read_bytes,
+    read_stream,
+)
 
-from ..certification import OPTIMUM_LIMIT
 from ..files.reading import read_instance
 from ..instances.instance import Instance
 from ..instances.metric import METRICS
@@ -20,7 +28,7 @@ from ..instances.metric import METRICS
 Decorator = Callable[[Any], Any]
 
 
-def _all(*decorators: Decorator) -> Decorator:
+def together(*decorators: Decorator) -> Decorator:
     def apply(function: Any) -> Any:
         for decorator in reversed(decorators):
             function = decorator(function)
@@ -51,8 +59,12 @@ def _writable(context: click.Context, _: click.Parameter, path: str | None) -> s
 
 
 def out(text: str, required: bool = False) -> Decorator:
+    return destination("--out", text, required)
+
+
+def destination(flag: str, text: str, required: bool = False) -> Decorator:
     return click.option(
-        "--out", type=click.Path(dir_okay=False), callback=_writable, required=required, help=text
+        flag, type=click.Path(dir_okay=False), callback=_writable, required=required, help=text
     )
 
 
@@ -68,12 +80,16 @@ def require_other_file(source: str, destination: str | None) -> None:
 as_json = click.option(
     "--json", "as_json", is_flag=True, help="Print JSON, with exact values as strings."
 )
-optimum_limit = number("--optimum-limit", OPTIMUM_LIMIT, "Prove OPT up to this many requests.")
+optimum_limit = number(
+    "--optimum-limit",
+    None,
+    "Prove OPT up to this many requests.  [default: 200,000; 50,000 with signs]",
+)
 work_limit = number(
     "--work-limit", 1, "Allow a saved file N times the usual work and memory.", least=1
 )
 
-input_options = _all(
+input_options = together(
     click.option(
         "--metric",
         type=click.Choice(METRICS),
@@ -121,7 +137,7 @@ input_options = _all(
     work_limit,
 )
 
-check_options = _all(
+check_options = together(
     switch("--no-lp", "Leave out the LPs and OPT. Every other claim is still checked."),
     number(
         "--full-lp-limit",
@@ -134,7 +150,7 @@ check_options = _all(
     switch("--all-pairs", "Check each edge one by one, with no spatial bounds."),
 )
 
-pool_options = _all(
+pool_options = together(
     number("--workers", None, "Local processes.  [default: all cores]", least=1),
     _text("--scheduler", "ADDRESS", "Run on the Dask cluster with this scheduler."),
     _text("--journal", "FILE", "Save results here as they come; the same command resumes from it."),
@@ -147,12 +163,31 @@ def read(file: str, options: dict[str, Any]) -> Instance:
     )
 
 
-def load(file: str, work_limit: int) -> Certificate:
-    if file != "-":
-        return Certificate.load(file, work_limit=work_limit)
+def load_either(file: str, work_limit: int) -> Certificate | Proof:
+    name = "standard input" if file == "-" else file
     with budgeted(work_limit):
-        data = read_stream(sys.stdin.buffer, "standard input")
-    return Certificate.from_json(data, work_limit=work_limit)
+        data = read_stream(sys.stdin.buffer, name) if file == "-" else read_bytes(file)
+    if (
+        data.lstrip()[:1].isalnum()
+        or data[:4] in (b"PK\x03\x04", b"PAR1")
+        or b'"mpmd-lp/instance"' in data[:60]
+    ):
+        raise InputError(
+            f"{name} is not a certificate (invalid JSON, or only requests). "
+            f"`mpmd-lp certify {file} --out run.json` makes one from a file of requests"
+        )
+    return either_from_json(data, name, work_limit)
+
+
+def load(file: str, work_limit: int) -> Certificate:
+    if isinstance(found := load_either(file, work_limit), Proof):
+        raise InputError(f"{file} is a proof, not one run; worst-case --out saves a run")
+    return found
+
+
+def only_results() -> AbstractContextManager[Any]:
+    """What a user's code prints goes to standard error, where it spoils no JSON or CSV."""
+    return contextlib.redirect_stdout(sys.stderr)
 
 
 def show(result: Any, as_json: bool) -> None:

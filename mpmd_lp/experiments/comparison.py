@@ -6,14 +6,27 @@ from fractions import Fraction
 from typing import Any
 
 from proofs_check import Report, check
-from proofs_check.toolkit import Table, cost_ratio, json_text, note_lines, readable, requests_of
+from proofs_check.toolkit import (
+    Table,
+    cost_ratio,
+    json_text,
+    note_lines,
+    positive,
+    readable,
+    requests_of,
+)
 
+from ..algorithms.greedy_dual import MoatRules, rules_of
 from ..algorithms.registry import ALGORITHMS, AlgorithmLike, resolve
 from ..algorithms.running import require_instance, run
-from ..certification import OPTIMUM_LIMIT, certify
-from ..errors import AlgorithmError
+from ..algorithms.vrm import VRM
+from ..certification import certify
 from ..instances.instance import Instance
-from ..online.clock import name_of
+from ..online.clock import Overdue, deadline
+from ..online.interface import name_of
+
+TIME_LIMIT = 120.0  # seconds
+VRM_UP_TO = 2000  # requests; it keeps a weight for every edge
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -21,12 +34,13 @@ class Comparison(Table):
     """The checker's report on each algorithm's schedule, by name.
 
     Ratios are to `optimum`, or to Greedy Dual's `dual` where OPT is out of reach; they are then
-    upper bounds. `skipped` names the algorithms that do not serve the variant.
+    upper bounds. `skipped` names the algorithms that did not run, and `reasons` says why.
     """
 
     reports: dict[str, Report]
     skipped: tuple[str, ...]
     _yardstick: Report
+    reasons: dict[str, str]
 
     @property
     def _notes(self) -> tuple[str, ...]:
@@ -76,8 +90,9 @@ class Comparison(Table):
         return {
             "optimum": json_text(self.optimum),
             "dual": json_text(self.dual),
-            "algorithms": algorithms,
+            "algorithms": _ByName(algorithms),
             "skipped": list(self.skipped),
+            "reasons": dict(self.reasons),
             "notes": list(self._notes),
         }
 
@@ -88,29 +103,66 @@ class Comparison(Table):
         elif self.dual is not None:
             lines.append(f"OPT was not computed; D = {readable(self.dual)} ≤ OPT bounds the ratios")
         lines += ["", super().__repr__()]
-        if self.skipped:
-            lines += ["", f"skipped, not defined for this variant: {', '.join(self.skipped)}"]
+        for reason in dict.fromkeys(self.reasons.values()):
+            names = [name for name in self.skipped if self.reasons[name] == reason]
+            lines += ["", f"skipped, {reason}: {', '.join(names)}"]
         return "\n".join(lines)
+
+
+class _ByName(dict[str, Any]):
+    """A name without its parameters also finds the one algorithm that it can mean."""
+
+    def __missing__(self, name: str) -> Any:
+        if len(found := [key for key in self if key.startswith(f"{name}(")]) != 1:
+            raise KeyError(name)
+        return self[found[0]]
 
 
 def compare(
     instance: Instance,
     algorithms: Iterable[AlgorithmLike] = ALGORITHMS,
     *,
-    optimum_limit: int = OPTIMUM_LIMIT,
+    optimum_limit: int | None = None,
+    time_limit: float | None = None,
 ) -> Comparison:
-    """Run each algorithm, have the checker validate its schedule, and tabulate the costs."""
+    """Run each algorithm, have the checker validate its schedule, and tabulate the costs.
+
+    An algorithm that is still running after `time_limit` seconds is skipped, and the result says
+    so. By default that is two minutes, and VRM is not started on over 2,000 requests.
+    """
     require_instance(instance)
-    chosen = [
-        resolve(each) for each in ([algorithms] if isinstance(algorithms, str) else algorithms)
-    ]
+    listed = (
+        algorithms
+        if isinstance(algorithms, Iterable) and not isinstance(algorithms, str)
+        else [algorithms]
+    )
+    chosen = list(map(resolve, listed))
     names = list(map(name_of, chosen))
-    if twice := [name for name in names if names.count(name) > 1]:
-        raise AlgorithmError(f"two algorithms are named {twice[0]!r}; set `name` on one of them")
-    yardstick = certify(instance, optimum_limit=optimum_limit, full_lp_limit=0, laminar_lp_limit=0)
-    reports = {
-        name: check(run(instance, algorithm), claims=["perfect-matching"], work_limit=None)
-        for name, algorithm in zip(names, chosen)
-        if algorithm.serves_bipartite or not instance.bipartite
-    }
-    return Comparison(reports, tuple(name for name in names if name not in reports), yardstick)
+    names = [
+        f"{name} #{names[: at + 1].count(name)}" if names.count(name) > 1 else name
+        for at, name in enumerate(names)
+    ]
+    seconds = TIME_LIMIT if time_limit is None else float(positive(time_limit, "the time limit"))
+    yardstick = certify(
+        instance,
+        lp=optimum_limit != 0,
+        optimum_limit=optimum_limit,
+        full_lp_limit=0,
+        laminar_lp_limit=0,
+    )
+    reports, reasons, advice = _ByName(), {}, "--time-limit (time_limit=) allows more"
+    for name, algorithm in zip(names, chosen):
+        if instance.bipartite and not algorithm.serves_bipartite:
+            reasons[name] = "not defined for this variant"
+        elif isinstance(algorithm, VRM) and time_limit is None and len(instance) > VRM_UP_TO:
+            reasons[name] = f"too slow for over {VRM_UP_TO:,} requests; {advice}"
+        elif rules_of(algorithm) == MoatRules():
+            reports[name] = yardstick
+        else:
+            try:
+                with deadline(seconds):
+                    record = run(instance, algorithm)
+                reports[name] = check(record, claims=["perfect-matching"], work_limit=None)
+            except Overdue:
+                reasons[name] = f"too slow: stopped after {seconds:g} s; {advice}"
+    return Comparison(reports, tuple(reasons), yardstick, reasons)

@@ -1,4 +1,4 @@
-"""Every quantitative statement of the paper, and three beyond it, predicted and measured."""
+"""Every quantitative statement of the paper, and those of docs/proofs.md, predicted and measured."""
 
 import itertools
 import operator
@@ -10,10 +10,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from proofs_check import CLAIMS, linear_program
-from proofs_check.toolkit import Elimination, Table, readable, render, track
+from proofs_check.toolkit import Elimination, Table, readable, render, track, worst_ratio
 
 from ..certification import certify
-from ..instances.families import best_links, chain_instance, chain_limit, tight_instance
+from ..instances.families import (
+    best_links,
+    chain_instance,
+    chain_limit,
+    nested_instance,
+    tight_instance,
+)
 from ..instances.generators import GENERATORS, random_instance
 from ..instances.instance import Instance
 from .adversary import ring_adversary
@@ -89,17 +95,19 @@ def _random_runs() -> Iterator[Finding]:
     ]
     count = len(reports)
     for name in CLAIMS:
-        source = "Fact 1" if name == "sharp-ratio" else reports[0][name].paper
+        source = {"sharp-ratio": "Lemma A", "exact-ratio": "Theorem A"}.get(
+            name, reports[0][name].paper
+        )
         held = sum(report[name].status == "holds" for report in reports)
         yield Finding(source, f"random runs on which {name} holds", "=", count, held)
     gapless = sum(
         bool(r.full_lp and r.full_lp.exact and r.full_lp.dual == r.optimum) for r in reports
     )
-    yield Finding("Fact 3", "random runs on which the full LP equals OPT", "=", count, gapless)
+    yield Finding("Theorem B", "random runs on which the full LP equals OPT", "=", count, gapless)
     gap = certify(Instance([0, 0, 0, 0, 1, 1], [3, 2, 4, 5, 0, 0], [1, -1, -1, -1, 1, 1]))
     laminar = gap.restricted_lp.dual if gap.restricted_lp and gap.restricted_lp.exact else None
     claim = "the laminar LP of six requests, against OPT"
-    yield Finding("Fact 3", claim, "<", gap.optimum or 0, laminar, bool(gap))
+    yield Finding("Theorem B", claim, "<", gap.optimum or 0, laminar, bool(gap))
 
 
 def _optimum_can_fall() -> Iterator[Finding]:
@@ -216,12 +224,28 @@ def _chains() -> Iterator[Finding]:
         claim = (
             f"chain ratio → {readable(chain_limit(m, k))} (m = {m}, k = {k}{_variant(bipartite)})"
         )
-        yield Finding("Fact 2", claim, "=", predicted, report.ratio, bool(report))
+        yield Finding("the chain", claim, "=", predicted, report.ratio, bool(report))
+
+
+def _nested() -> Iterator[Finding]:
+    for m, bipartite in ((3, False), (8, True), (50, False), (50, True)):
+        report = certify(nested_instance(m, bipartite=bipartite), **_NO_LPS)
+        claim = f"nested family, within 0.1% of ρ = {worst_ratio(m)} (m = {m}{_variant(bipartite)})"
+        least = worst_ratio(m) * Fraction(999, 1000)
+        yield Finding("Theorem A", claim, "≥", least, report.ratio, report.verdict == "certified")
 
 
 def reproduce() -> Reproduction:
     """Run the paper's lemmas, remarks and both lower bounds, and the facts of docs/proofs.md."""
-    parts = _optimum_can_fall, _degree_constraints, _random_runs, _two_points, _ring, _chains
+    parts = (
+        _optimum_can_fall,
+        _degree_constraints,
+        _random_runs,
+        _two_points,
+        _ring,
+        _chains,
+        _nested,
+    )
     return Reproduction(
         tuple(finding for part in track(parts, "reproducing") for finding in part())
     )

@@ -1,127 +1,202 @@
-"""Check every claim on many instances: seeded random ones, or all tiny ones on a grid."""
+"""Check every claim, and a user's statements, on many instances."""
 
 import functools
 import itertools
-import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from proofs_check import CLAIMS, InputError
-from proofs_check.toolkit import FilePath, json_text, limits, quote, whole
+from proofs_check.toolkit import (
+    FilePath,
+    Part,
+    cost_ratio,
+    json_text,
+    limits,
+    progress_by_default,
+    whole,
+    worst_ratio,
+)
 
+from ..algorithms.greedy_dual import MoatRules, rules_of
+from ..algorithms.registry import AlgorithmLike, is_scale_free, resolve
 from ..certification import certify
-from ..instances.generators import GENERATORS, random_instance
-from ..instances.instance import Instance
+from ..errors import AlgorithmError
+from ..instances.generators import GENERATORS
+from ..online.interface import name_of
+from ..parallel.shipping import fingerprint
 from ..parallel.tasks import Pool, Task
+from ..statements.outcomes import Statement, by_name, judged
+from ..tracing.user_code import raised_at, where
+from .batching import certified_together
+from .sweep_instances import (
+    MOST_INSTANCES,
+    VARIANTS,
+    Generator,
+    drawn,
+    grid_of,
+    grid_size,
+    sweep_instance,
+    takes_variant,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
 
-VARIANTS = ("mpmd", "bipartite")
-MOST_INSTANCES = 20_000_000
 KEYS = ("generator", "pairs", "variant", "seed")
 VALUES = ("total", "dual", "optimum", "ratio")
 FIELDS = ("status", "count", "slack")
-COLUMNS = (*KEYS, "certified", *VALUES, *(f"{name}.{field}" for name in CLAIMS for field in FIELDS))
+FIRST_CLAIM = len(KEYS) + 1 + len(VALUES)
+BRIEF = 2000  # pairs in all; so few are done before processes start or compiled code loads
+BATCH_UP_TO = 50  # pairs
 _RATIONAL = re.compile(r"-?[0-9]{1,2000}(/[1-9][0-9]{0,2000})?")
 
 
-def _grid(generator: str) -> tuple[int, int] | None:
-    """(instants, points), from a name such as "grid-3x4"."""
-    if generator in GENERATORS:
-        return None
-    instants, _, points = str(generator).removeprefix("grid-").partition("x")
-    if str(generator).startswith("grid-") and all(
-        side.isdecimal() and len(side) < 5 and int(side) for side in (instants, points)
-    ):
-        return int(instants), int(points)
-    raise InputError(
-        f"the generator {quote(generator)} is none of {', '.join(GENERATORS)}, "
-        "nor a grid such as grid-3x4"
-    )
+@dataclass(frozen=True)
+class _Plan:
+    """What is done with each instance."""
 
+    generators: dict[str, Generator]
+    algorithm: AlgorithmLike
+    statements: dict[str, Statement]
+    lp: bool
+    in_batches: bool = False
 
-def _grid_size(grid: tuple[int, int], pairs: int, variant: str) -> int:
-    count = 2 * pairs
-    signs = math.comb(count - 1, pairs) if variant == "bipartite" else 1
-    return math.comb(grid[0] + count - 2, count - 1) * int(grid[1] ** count) * signs
+    @property
+    def columns(self) -> list[str]:
+        judged_names = (*CLAIMS, *self.statements)
+        return [
+            *KEYS,
+            "certified",
+            *VALUES,
+            *(f"{n}.{field}" for n in judged_names for field in FIELDS),
+        ]
 
-
-@functools.lru_cache(maxsize=4)
-def _grid_parts(instants: int, pairs: int) -> tuple[list[tuple[int, ...]], list[tuple[int, ...]]]:
-    """The later requests' times, and the sets of negative requests. The first request is a
-    positive one at time 0, since shifting time and flipping all signs change nothing.
-    """
-    later = itertools.combinations_with_replacement(range(instants), 2 * pairs - 1)
-    return list(later), list(itertools.combinations(range(1, 2 * pairs), pairs))
-
-
-def sweep_instance(generator: str, pairs: int, variant: str, seed: int) -> Instance:
-    """The instance behind a row of a sweep. On a grid, `seed` is its number."""
-    if variant not in VARIANTS:
-        raise InputError(f"the variant {quote(variant)} is none of {', '.join(VARIANTS)}")
-    if (grid := _grid(generator)) is None:
-        return random_instance(pairs, seed, generator=generator, bipartite=variant == "bipartite")
-    limits.require_at_most(whole(pairs, "pairs", 1), 8, "pairs on a grid")
-    limits.require_at_most(size := _grid_size(grid, pairs, variant), MOST_INSTANCES, "instances")
-    if whole(seed, "the seed") >= size:
-        raise InputError(f"{generator} has only {size:,} instances of this size and variant")
-    times, negatives = _grid_parts(grid[0], int(pairs))
-    rest, when = divmod(int(seed), len(times))
-    positions = []
-    for _ in range(2 * pairs):
-        rest, position = divmod(rest, grid[1])
-        positions.append(position)
-    signs = [-1 if u in negatives[rest] else 1 for u in range(2 * pairs)]
-    return Instance([0, *times[when]], positions, signs if variant == "bipartite" else None)
+    def own_code(self) -> dict[str, Any]:
+        """For a journal's job: whatever differs from a plain sweep of Greedy Dual."""
+        algorithm = resolve(self.algorithm)
+        code = {f"statement {name}": each for name, each in self.statements.items()}
+        code |= {
+            f"generator {name}": each for name, each in self.generators.items() if callable(each)
+        }
+        marks = {key: fingerprint(each) for key, each in code.items()}
+        if rules_of(algorithm) != MoatRules():
+            own = (
+                self.algorithm
+                if not isinstance(self.algorithm, str) and not is_scale_free(algorithm)
+                else None
+            )
+            marks["algorithm"] = f"{name_of(algorithm)} {fingerprint(own) if own else ''}".strip()
+        return marks
 
 
 def _rows(
-    generator: str, pairs: int, variant: str, seeds: Sequence[int], lp: bool
+    plan: _Plan, generator: str, pairs: int, variant: str, seeds: Sequence[int]
 ) -> list[list[Any]]:
-    rows = []
-    for seed in seeds:
-        instance = sweep_instance(generator, pairs, variant, seed)
-        report = certify(instance) if lp else certify(instance, full_lp_limit=0, laminar_lp_limit=0)
-        values = [json_text(getattr(report, name)) for name in VALUES]
-        claims = [
-            x
-            for claim in report.claims
-            for x in (claim.status, claim.count, json_text(claim.slack))
+    if plan.in_batches and (
+        parts := certified_together([drawn(generator, pairs, variant, s) for s in seeds])
+    ):
+        return [
+            [generator, pairs, variant, seed, True, *_cells(part)]
+            for seed, part in zip(seeds, parts)
         ]
-        rows.append([generator, pairs, variant, seed, report.certified, *values, *claims])
+    rows, options = [], {} if plan.lp else {"full_lp_limit": 0, "laminar_lp_limit": 0}
+    for seed in seeds:
+        instance = sweep_instance(plan.generators[generator], pairs, variant, seed)
+        try:
+            report = certify(instance, plan.algorithm, **options)  # type: ignore[arg-type]
+        except Exception as error:
+            cause = (
+                error
+                if isinstance(error, InputError)
+                else f"{error!r} at {where(raised_at(error))}"
+            )
+            kind = type(error) if isinstance(error, InputError) else AlgorithmError
+            raise kind(f"on sweep_instance{generator, pairs, variant, seed}: {cause}") from error
+        row = [generator, pairs, variant, seed, report.certified]
+        row += (json_text(getattr(report, name)) for name in VALUES)
+        for claim in report.claims:
+            row += claim.status, claim.count, json_text(claim.slack)
+        for statement in plan.statements.values():
+            found = judged(statement, report)
+            row += "holds" if found.holds else "fails", found.asserted, json_text(found.slack)
+        rows.append(row)
     return rows
 
 
-def _vetted(task: Task, rows: list[list[Any]]) -> list[list[Any]]:
-    expected = [[*task[:3], seed] for seed in task[3]]
-    if [row[:4] for row in rows] != expected or {len(row) for row in rows} != {len(COLUMNS)}:
+def _cells(part: Part) -> list[Any]:
+    values = *part[:3], cost_ratio(part.total, part.optimum)
+    claims = (("holds", count, json_text(slack)) for count, slack in part.claims)
+    return [*map(json_text, values), *itertools.chain(*claims)]
+
+
+def _vetted(plan: _Plan, task: Task, rows: list[list[Any]]) -> list[list[Any]]:
+    """Stored rows must be those of their task, and consistent. Where they come from a user's
+    code, which can change in ways that its source does not show, the first is computed again.
+    """
+    if [row[:4] for row in rows] != [[*task[:3], seed] for seed in task[3]]:
         raise ValueError("its rows are not those of its seeds")
     for row in rows:
-        statuses, counts, slacks = (row[len(KEYS) + 1 + len(VALUES) + at :: 3] for at in range(3))
-        texts = [text for text in (*row[5:9], *slacks) if text is not None]
+        statuses, counts, slacks = (row[FIRST_CLAIM + at :: 3] for at in range(3))
+        texts, claims = (
+            [x for x in (*row[5:FIRST_CLAIM], *slacks) if x is not None],
+            statuses[: len(CLAIMS)],
+        )
         if not (
             set(statuses) <= {"holds", "fails", "skipped"}
             and set(map(type, counts)) == {int}
             and all(map(_RATIONAL.fullmatch, texts))
-            and row[4] is ("holds" in statuses and "fails" not in statuses)
+            and row[4] is ("holds" in claims and "fails" not in claims)
         ):
             raise ValueError(f"the row of seed {row[3]} contradicts itself")
+        if len(statuses) == CLAIMS.index("exact-ratio") and not plan.statements:
+            _add_exact_ratio(row)
+        if len(row) != len(plan.columns):
+            raise ValueError(f"the row of seed {row[3]} has other columns")
+    if plan.own_code() and _rows(plan, *task[:3], task[3][:1]) != rows[:1]:  # type: ignore[call-arg]
+        raise ValueError("its first row comes out differently now; has the code changed?")
     return rows
 
 
+def _add_exact_ratio(row: list[Any]) -> None:
+    """A row from before that claim has all that it needs: m, the total and D."""
+    slack = worst_ratio(row[1]) * Fraction(row[6]) - Fraction(row[5])
+    row += ("holds", 1, str(slack)) if slack >= 0 else ("fails", 0, None)
+    row[4] = row[4] and slack >= 0
+
+
 def _distinct(values: Any) -> list[Any]:
-    return list(dict.fromkeys([values] if isinstance(values, str | int) else values))
+    return list(
+        dict.fromkeys(
+            values if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+        )
+    )
+
+
+def _variants(plan: _Plan, generator: Generator, pairs: int, seed: int, wanted: Any) -> list[str]:
+    """Those asked for. By default, all that the algorithm and the generator serve."""
+    serves = resolve(plan.algorithm).serves_bipartite
+    variants = list(VARIANTS[: 1 + serves]) if wanted is VARIANTS else _distinct(wanted)
+    if takes_variant(generator):
+        return variants
+    made = VARIANTS[sweep_instance(generator, pairs, VARIANTS[0], seed).bipartite]
+    if wanted is not VARIANTS and variants != [made]:
+        raise InputError(
+            f"the generator makes only the variant {made}; give it a third argument, bipartite"
+        )
+    return [made]
 
 
 def sweep(
-    generators: Iterable[str] = GENERATORS,
+    generators: Iterable[Generator] | Mapping[str, Generator] = GENERATORS,
     pairs: Iterable[int] = (2, 4, 8),
     variants: Iterable[str] = VARIANTS,
     seeds: int | range = 20,
     *,
+    algorithm: AlgorithmLike = "greedy-dual",
+    statements: Mapping[str, Statement] | None = None,
     lp: bool = True,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -129,16 +204,22 @@ def sweep(
 ) -> "pd.DataFrame":
     """Certify generators × pairs × variants × seeds, with a row for each instance.
 
-    Each claim has the columns `<claim>.status`, `.count` and `.slack`; `summarize` adds them up.
-    Values are Fractions. `sweep_instance` rebuilds a row's instance from its first four columns.
+    Each claim and statement has the columns `<name>.status`, `.count` and `.slack`; `summarize`
+    adds them up. `certified` is about the claims alone. Values are Fractions. `sweep_instance`
+    rebuilds a row's instance from its first four columns.
 
     Parameters
     ----------
     generators
         Names from `GENERATORS`. "grid-TxP" is every instance with times below T on the points
-        0 to P − 1 of a line, whatever `seeds` is.
+        0 to P − 1 of a line, whatever `seeds` is. A function `(pairs, seed)` or
+        `(pairs, seed, bipartite)` returns an `Instance` of your own.
     seeds
         How many, from 0; or a range.
+    algorithm
+        As for `certify`.
+    statements
+        Functions of a report, by name, as for `refute`.
     lp
         False leaves out the two LPs. OPT is still proven.
     workers, scheduler
@@ -150,41 +231,61 @@ def sweep(
 
     seeds = seeds if isinstance(seeds, range) else range(whole(seeds, "seeds"))
     sizes = [whole(size, "pairs", 1) for size in _distinct(pairs)]
-    axes = _distinct(generators), sizes, _distinct(variants)
+    if not isinstance(generators, Mapping):
+        listed = _distinct(generators)
+        generators = {getattr(each, "__name__", str(each)): each for each in listed}
+        if len(generators) < len(listed):
+            raise InputError("two generators have one name; give them as a dict by name")
+    plan = _Plan(dict(generators), algorithm, by_name(statements), bool(lp))
+    if taken := plan.statements.keys() & set(CLAIMS):
+        raise InputError(
+            f"{min(taken)!r} names a claim of the checker; call the statement otherwise"
+        )
     tasks: list[Task] = []
-    instances = 0
-    for generator, size, variant in itertools.product(*axes):
-        sweep_instance(generator, size, variant, min(seeds[:1] or [0]) * (generator in GENERATORS))
-        numbers = range(_grid_size(grid, size, variant)) if (grid := _grid(generator)) else seeds
-        instances += len(numbers[: MOST_INSTANCES + 1])
-        limits.require_at_most(instances, MOST_INSTANCES, "instances in one sweep")
-        batch = max(1, 400 // size)
-        tasks += [
-            (generator, size, variant, numbers[at : at + batch], bool(lp))
-            for at in range(0, len(numbers), batch)
-        ]
-    job = dict(zip(("generators", "pairs", "variants"), axes))
-    settings = {
+    instances, seed = 0, min(seeds[:1] or [0])
+    variants = variants if variants is VARIANTS else _distinct(variants)
+    for (name, generator), size in itertools.product(plan.generators.items(), sizes):
+        for variant in _variants(plan, generator, size, seed, variants):
+            sweep_instance(generator, size, variant, 0 if (grid := grid_of(generator)) else seed)
+            numbers = range(grid_size(grid, size, variant)) if grid else seeds
+            instances += len(numbers[: MOST_INSTANCES + 1])
+            limits.require_at_most(instances, MOST_INSTANCES, "instances in one sweep")
+            batch = max(1, 400 // size)
+            tasks += [
+                (name, size, variant, numbers[at : at + batch])
+                for at in range(0, len(numbers), batch)
+            ]
+    job: dict[str, Any] = {
         "kind": "sweep",
-        **job,
-        "seeds": [seeds.start, seeds.stop, seeds.step],
-        "lp": bool(lp),
+        "generators": list(plan.generators),
+        "pairs": sizes,
+        "variants": list(variants),
     }
-    brief = instances * max(sizes, default=0) < 2000  # over before other processes would start
-    pool = Pool(1 if workers is None and brief else workers, scheduler)
-    batches = pool.map(_rows, tasks, settings, journal, _vetted)
-    frame = pd.DataFrame(list(itertools.chain(*batches)), columns=list(COLUMNS), dtype=object)
+    job |= {"seeds": [seeds.start, seeds.stop, seeds.step], "lp": plan.lp, **plan.own_code()}
+    pool = Pool(workers, scheduler, journal)
+    if instances * max(sizes, default=0) < BRIEF:
+        pool = pool.alone()
+    elif (
+        not lp
+        and not plan.own_code()
+        and max(sizes) <= BATCH_UP_TO
+        and all(name == each for name, each in plan.generators.items())
+    ):
+        plan = replace(plan, in_batches=True)
+    with progress_by_default():
+        batches = pool.map(_rows, tasks, job, functools.partial(_vetted, plan), shared=plan)
+    frame = pd.DataFrame(list(itertools.chain(*batches)), columns=plan.columns, dtype=object)
     parse = functools.lru_cache(maxsize=2**16)(
         lambda text: None if text is None else Fraction(text)
     )
-    for column in COLUMNS:
+    for column in plan.columns:
         if column in VALUES or column.endswith(".slack"):
             frame[column] = pd.Series(list(map(parse, frame[column])), dtype=object)
     return frame.infer_objects()
 
 
 def summarize(rows: "pd.DataFrame", by: Sequence[str] = ()) -> "pd.DataFrame":
-    """For each claim, on how many instances of a sweep it holds, fails and was skipped; how many
+    """For each claim and statement, on how many instances of a sweep it holds, fails and was skipped; how many
     items it covered; and its smallest slack. `by` names columns to split on, such as "pairs".
     """
     import pandas as pd
@@ -192,7 +293,7 @@ def summarize(rows: "pd.DataFrame", by: Sequence[str] = ()) -> "pd.DataFrame":
     by = _distinct(by)
     summary = []
     for key, group in rows.groupby(by, sort=False) if by else [((), rows)]:
-        for name in CLAIMS:
+        for name in (c.removesuffix(".status") for c in rows.columns if c.endswith(".status")):
             status, count, slack = (group[f"{name}.{field}"] for field in FIELDS)
             tally = (int((status == each).sum()) for each in ("holds", "fails", "skipped"))
             least = min(map(Fraction, set(slack.dropna())), default=None)

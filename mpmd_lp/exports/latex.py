@@ -15,7 +15,14 @@ _SYMBOLS = {
     "−": "-",
     "→": r"\to",
 }
-_SYMBOLS |= {"τ": r"\tau", "ε": r"\varepsilon", "δ": r"\delta", "…": r"\ldots", "|": "|"}
+_SYMBOLS |= {
+    "τ": r"\tau",
+    "ρ": r"\rho",
+    "ε": r"\varepsilon",
+    "δ": r"\delta",
+    "…": r"\ldots",
+    "|": "|",
+}
 
 
 def to_latex(table: Any) -> str:

@@ -1,1 +1,1 @@
-"""The worst case of Greedy Dual for m pairs, by linear programming."""
+"""The worst case: of any algorithm, and of Greedy Dual under any ties."""

@@ -1,245 +1,142 @@
-"""The two modes, and what they return."""
+"""`worst_case`: choose the strongest method that serves the algorithm and the size."""
 
-import itertools
-from collections.abc import Iterator
-from dataclasses import dataclass
-from fractions import Fraction
-from typing import Any
+from dataclasses import replace
 
-import numpy as np
+from proofs_check import InputError, LimitError
+from proofs_check.toolkit import FilePath, limits, progress_by_default, quote, whole
 
-from proofs_check import Certificate, InputError, Report, check
-from proofs_check.toolkit import FilePath, json_text, limits, quote, whole
-
+from ..algorithms.greedy_dual import MoatRules, rules_of
+from ..algorithms.registry import AlgorithmLike, resolve
+from ..algorithms.rules import rule_of
 from ..certification import certify
-from ..instances.instance import Instance
-from ..parallel.tasks import Pool, Task
-from . import exhaustive
-from .orders import Order, Pair, all_orders, matchings, recorded
-from .search import climb, random_scene
-from .steered_instances import Scene, worst_scene
+from ..errors import NotLinearError
+from ..parallel.journal import stored_job
+from ..parallel.tasks import Pool
+from ..tracing.contender import Contender
+from ..tracing.exact_ratios import TRACE_UP_TO, exact_ratio
+from ..tracing.forests import Scope, scope_of
+from .greedy_dual import ORDERS_UP_TO, SHAPES_UP_TO, THEOREM_UP_TO, exact_worst_case
+from .results import WorstCase, accepted
+from .searching import FIRST_KIND, resumed_first_kind, searched
 
-EXHAUSTIVE_UP_TO = 3
+MODES = ("auto", "exhaustive", "trace", "search")
+RULES_UP_TO = 3
 SEARCH_UP_TO = 20
-CLIMBS = 4
-ALL_MATCHINGS_UP_TO = 5  # pairs
-
-
-@dataclass(frozen=True, repr=False)
-class WorstCase:
-    """A certified run of Greedy Dual, and what is known about anything worse.
-
-    `ratio` is that run's total over its proven OPT, so it is a lower bound on the competitive
-    ratio. After an exhaustive search, `upper_bound` holds for every instance with as many pairs;
-    `orders` event orders were covered by `programs` verified dual solutions.
-    """
-
-    report: Report
-    upper_bound: Fraction | None = None
-    orders: int = 0
-    programs: int = 0
-    two_points: bool = False
-
-    @property
-    def ratio(self) -> Fraction:
-        return _ratio(self.report)
-
-    @property
-    def exhaustive(self) -> bool:
-        """Whether `ratio` is proven to be the competitive ratio."""
-        return self.upper_bound == self.ratio
-
-    @property
-    def certificate(self) -> Certificate:
-        return self.report.certificate
-
-    @property
-    def instance(self) -> Instance:
-        return Instance.from_certificate(self.certificate)
-
-    def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints."""
-        return {
-            "ratio": str(self.ratio),
-            "exhaustive": self.exhaustive,
-            "pairs": self.report.pairs,
-            "bipartite": self.report.bipartite,
-            "two_points": self.two_points,
-            "upper_bound": json_text(self.upper_bound),
-            "orders": self.orders,
-            "programs": self.programs,
-            "total": str(self.report.total),
-            "optimum": str(self.report.optimum),
-        }
-
-    def __repr__(self) -> str:
-        report = self.report
-        variant = "bipartite" if report.bipartite else "non-bipartite"
-        variant += ", on two points" * self.two_points
-        claim = "exactly" if self.exhaustive else "at least"
-        lines = [
-            f"m = {report.pairs}, {variant}: the worst ratio is {claim} {self.ratio}",
-            f"lower bound: a certified run with total {report.total} and OPT {report.optimum}",
-        ]
-        if self.upper_bound is not None:
-            lines.append(
-                f"upper bound: {self.upper_bound} (event orders: {self.orders:,}; "
-                f"verified dual solutions: {self.programs:,})"
-            )
-        return "\n".join(lines)
 
 
 def worst_case(
     pairs: int,
     *,
+    algorithm: AlgorithmLike = "greedy-dual",
     bipartite: bool = False,
     two_points: bool = False,
+    line: bool = False,
     mode: str = "auto",
     budget: int | None = None,
     seed: int = 0,
+    proof: FilePath | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
     journal: FilePath | None = None,
 ) -> WorstCase:
-    """Greedy Dual's worst ratio on m pairs, over every metric, tie order and pairing rule.
+    """An algorithm's worst ratio on m pairs, over every metric and all arrival times from 0 on.
+
+    The answer is exact for any algorithm up to 2 pairs, for a pair rule at 3, and for Greedy
+    Dual, under any ties, up to 1,000. Otherwise it is a lower bound from a search.
 
     Parameters
     ----------
-    two_points
-        Allow only metrics of two points.
+    algorithm
+        A name from `ALGORITHMS`, an `OnlineAlgorithm` or its class, or a rule for `PairRule`.
+    two_points, line
+        Allow only metrics of two points, or only points on a line.
     mode
-        "exhaustive" (m ≤ 3) proves the ratio. "search" (m ≤ 20) finds a lower bound. "auto" is
-        exhaustive for m ≤ 2.
+        "exhaustive" insists on a proof by programs, and "trace" on one that follows the code
+        (m ≤ 2). "search" (m ≤ 20) finds a lower bound, also for code that is not piecewise
+        linear. "auto" is exact where it can be, unless there are over 2 pairs and a `budget`.
     budget
-        The search's number of moves. The default takes under a minute.
+        The search's number of trial runs at each size.
+    proof
+        Where to save the proof, which `check` verifies. It implies "exhaustive".
     workers, scheduler, journal
-        As for `sweep`. An exhaustive journal holds every dual solution, and resuming from it
-        verifies them again.
+        As for `sweep`. Nothing in a journal is believed: resuming verifies it again.
 
     Examples
     --------
-    >>> worst_case(1).ratio
-    Fraction(2, 1)
+    >>> worst_case(1, algorithm="hemisphere").supremum
+    Fraction(3, 1)
     """
-    limits.require_at_most(whole(pairs, "pairs", 1), SEARCH_UP_TO, "pairs")
-    if mode not in ("auto", "exhaustive", "search"):
-        raise InputError(f"the mode {quote(mode)} is none of auto, exhaustive, search")
-    pool, shape = Pool(workers, scheduler), (int(pairs), bool(bipartite), bool(two_points))
-    job: dict[str, Any] = dict(zip(("pairs", "bipartite", "two_points"), shape))
-    whole(seed, "the seed")
-    moves = (
-        CLIMBS * min(500 * pairs, 10**8 // pairs**5)
-        if budget is None
-        else whole(budget, "the budget", 1)
+    if mode not in MODES:
+        raise InputError(f"the mode {quote(mode)} is none of {', '.join(MODES)}")
+    if proof is not None and mode == "search":
+        raise InputError("a search proves no upper bound, so it has no proof to save")
+    scope, pool = scope_of(pairs, bipartite, two_points, line), Pool(workers, scheduler, journal)
+    budget, seed = budget and whole(budget, "the budget", 1), whole(seed, "the seed")
+    mode = "exhaustive" if proof is not None and mode == "auto" else mode
+    contender, kind = Contender(algorithm), stored_job(journal).get("kind")
+    is_default = rules_of(resolve(algorithm)) == MoatRules()
+    asked_to_search = scope.pairs > 2 and (budget is not None or kind in ("search", FIRST_KIND))
+    method = _method(
+        contender, scope, "search" if mode == "auto" and asked_to_search else mode, is_default
     )
-    if mode == "exhaustive" or (mode == "auto" and pairs <= 2):
-        limits.require_at_most(pairs, EXHAUSTIVE_UP_TO, "pairs for an exhaustive search")
-        return _exhaust(shape, job, pool, journal)
-    climbs = max(CLIMBS, moves // (1500 * pairs))
-    tasks = [(*shape, int(seed), number, -(-moves // climbs)) for number in range(climbs)]
-    job |= {"kind": "worst-case search", "seed": int(seed), "budget": moves}
-    found = pool.map(_climb, tasks, job, journal, _certified_again)
+    with progress_by_default():
+        if method in ("theorem", "orders", "shapes"):
+            result = exact_worst_case(scope, method, pool)
+        elif method == "search" and is_default and kind == FIRST_KIND:
+            result = resumed_first_kind(scope, budget, seed, pool)
+        else:
+            contender.require_repeatable(min(scope.pairs, 3), scope.bipartite, scope.space)
+            try:
+                if method == "search":
+                    result = searched(contender, scope, budget, seed, pool)
+                else:
+                    result = _traced(contender, scope, method, pool)
+            except NotLinearError as error:
+                if method != "rule" or mode != "auto":
+                    raise
+                result = searched(contender, scope, budget, seed, pool)
+                result = replace(result, notes=result.notes or (f"not exact: {error}",))
+    if proof is not None and result.proof:
+        result.proof.save(proof)
+    return result
+
+
+def _method(contender: Contender, scope: Scope, mode: str, is_default: bool) -> str:
+    pairs, is_rule = scope.pairs, rule_of(resolve(contender.algorithm)) is not None
+    if mode == "trace":
+        limits.require_at_most(pairs, TRACE_UP_TO, "pairs for tracing")
+        return "tree"
+    if mode == "exhaustive" or (mode == "auto" and pairs <= TRACE_UP_TO):
+        by_shapes = not scope.bipartite and scope.space != "two-points"
+        most = RULES_UP_TO if is_rule else TRACE_UP_TO
+        most = (SHAPES_UP_TO if by_shapes else ORDERS_UP_TO) if is_default else most
+        if pairs > most:
+            raise LimitError(
+                f"{pairs:,} pairs exceed the limit of {most} for a proof by programs about "
+                f"{contender.name} in this variant; the mode auto gives the best that is known"
+            )
+        if is_default:
+            return "orders" if pairs <= ORDERS_UP_TO else "shapes"
+        return "tree" if pairs <= TRACE_UP_TO else "rule"
+    if mode == "auto" and is_default and scope.space != "two-points":
+        limits.require_at_most(pairs, THEOREM_UP_TO, "pairs")
+        return "theorem"
+    limits.require_at_most(pairs, SEARCH_UP_TO, "pairs for a search")
+    return "rule" if mode == "auto" and is_rule and pairs <= RULES_UP_TO else "search"
+
+
+def _traced(contender: Contender, scope: Scope, method: str, pool: Pool) -> WorstCase:
+    found = exact_ratio(contender, scope, pool, method)
+    witness = found.witness.instance()
     return WorstCase(
-        max((_certified(Certificate.from_json(text)) for text in found), key=_ratio),
-        two_points=shape[2],
+        accepted(certify(witness, contender.algorithm), as_greedy_dual=False),
+        found.ratio,
+        two_points=scope.space == "two-points",
+        line=scope.space == "line",
+        algorithm=contender.name,
+        witness=witness,
+        method=method,
+        proof=found.proof,
+        notes=tuple(found.notes),
+        _limit=found.ratio,
     )
-
-
-def _ratio(report: Report) -> Fraction:
-    return report.ratio or Fraction(1)
-
-
-def _certified(certificate: Certificate) -> Report:
-    report = certify(certificate)
-    if report["greedy-dual-run"].status != "holds" or not report or report.optimum is None:
-        raise InputError(f"the checker rejects a worst case:\n{report}")
-    return report
-
-
-def _certified_again(task: Task, text: str) -> str:
-    report = _certified(Certificate.from_json(text))
-    if (report.pairs, report.bipartite) != task[:2]:
-        raise ValueError("it is about another size or variant")
-    if task[2] and len(set(Instance.from_certificate(report.certificate).positions)) > 2:
-        raise ValueError("its instance is not on two points")
-    return text
-
-
-def _climb(
-    pairs: int, bipartite: bool, two_points: bool, seed: int, number: int, moves: int
-) -> str:
-    random = np.random.default_rng([seed, number])
-    start = random_scene(random, pairs, bipartite, two_points)
-    *_, (_, scene) = climb(random, start, moves, two_points)
-    return scene.certificate().to_json()
-
-
-def _exhaust(
-    shape: tuple[int, bool, bool], job: dict[str, Any], pool: Pool, journal: FilePath | None
-) -> WorstCase:
-    pairs, bipartite, _ = shape
-    best = _certified(Certificate.from_json(_climb(*shape, 0, 0, 100 * pairs**2)))
-    orders, floor = all_orders(pairs, bipartite), str(_ratio(best))
-    tasks = [(*shape, floor, start) for start in range(0, len(orders), exhaustive.ORDERS_A_TASK)]
-    job |= {"kind": "exhaustive worst case", "floor": floor}
-    results = pool.map(exhaustive.settle, tasks, job, journal, exhaustive.verify)
-    bound = max(Fraction(result["bound"]) for result in results)
-    leads = (lead for each in results if Fraction(each["bound"]) == bound for lead in each["leads"])
-    for number, matching, sides in leads:
-        if _ratio(best) < bound and (scene := worst_scene(orders[number], matching, sides)[1]):
-            best = max(best, _certified(scene.certificate()), key=_ratio)
-    return WorstCase(
-        best, bound, len(orders), sum(len(result["proofs"]) for result in results), shape[2]
-    )
-
-
-def worst_instance(run: Report | Certificate) -> WorstCase:
-    """The worst instance on which Greedy Dual goes through the same events in the same order.
-
-    Up to 5 pairs every offline matching is tried. Beyond, the search starts from the run's
-    optimal matching and swaps partners while that helps. Events may coincide in the result.
-    """
-    certificate = run.certificate if isinstance(run, Report) else run
-    if not isinstance(certificate, Certificate) or not check(
-        certificate, claims=["greedy-dual-run"]
-    ):
-        raise InputError("worst_instance needs the report or certificate of a run of Greedy Dual")
-    original = _certified(certificate)
-    limits.require_at_most(whole(original.pairs, "the number of pairs", 1), SEARCH_UP_TO, "pairs")
-    order, sequence = recorded(certificate), _sequence(certificate)
-    for _, scene in sorted(_scenes(order, sequence, original), key=lambda found: -found[0]):
-        # At a limit point an extra edge can be tight, and then this order cannot be followed.
-        if scene and scene.play()[0].steps[: len(order.steps)] == order.steps:
-            worst = _certified(scene.certificate(any_order=False))
-            return WorstCase(max(worst, original, key=_ratio))
-    return WorstCase(original)
-
-
-def _sequence(certificate: Certificate) -> list[int]:
-    """The sets in order of birth: arrivals and merges, as the program numbers their times."""
-    return [each.index for each in sorted(certificate.duals, key=lambda each: each.born or 0)]
-
-
-def _scenes(
-    order: Order, sequence: list[int], report: Report
-) -> Iterator[tuple[float, Scene | None]]:
-    if report.pairs <= ALL_MATCHINGS_UP_TO:
-        yield from (worst_scene(order, each, None, sequence) for each in matchings(order.signs))
-        return
-    best = report.optimal_matching or []
-    height, scene = worst_scene(order, best, None, sequence)
-    yield height, scene
-    candidates = _swaps(order, best)
-    while (matching := next(candidates, None)) is not None:
-        value, scene = worst_scene(order, matching, None, sequence)
-        if value > height + 1e-9:
-            height, candidates = value, _swaps(order, matching)
-            yield value, scene
-
-
-def _swaps(order: Order, matching: list[Pair]) -> Iterator[list[Pair]]:
-    for one, other in itertools.combinations(matching, 2):
-        rest = [pair for pair in matching if pair not in (one, other)]
-        for swapped in matchings(order.signs, tuple(sorted(one + other))):
-            if set(swapped) != {one, other}:
-                yield [*rest, *swapped]

@@ -24,7 +24,7 @@ from ..errors import InstanceError
 from ..instances.dated_times import since_earliest, unit_name
 from ..instances.embedding import Draft, embed
 from ..instances.exact_columns import Column, Place, exact_column
-from ..instances.instance import Instance, instance_of
+from ..instances.instance import AFRESH, Instance, instance_of, noted
 from ..instances.metric import Metric, Places
 from ..instances.named_points import NamedRows
 from . import dates, json_tables, metric_files, sheets
@@ -159,7 +159,10 @@ def _open(
     elif ours := re.search(r'"format"\s*:\s*"mpmd-lp\\?/(instance|certificate)"', text):
         with naming(name), budgeted(work_limit):
             if ours[1] == "certificate":
-                return Instance.from_certificate(Certificate.from_json(text, work_limit=work_limit))
+                return noted(
+                    Instance.from_certificate(Certificate.from_json(text, work_limit=work_limit)),
+                    AFRESH,
+                )
             return instance_of(requests_from_json(text))
     else:
         table = json_tables.from_json(text, name, time_column)

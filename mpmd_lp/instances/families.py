@@ -1,8 +1,9 @@
 """Instances on which Greedy Dual does badly."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 
-from proofs_check.toolkit import Number, limits, positive, whole
+from proofs_check.toolkit import Number, best_depth, limits, positive, whole
 
 from ..errors import InstanceError
 from .instance import Instance, noted
@@ -37,6 +38,26 @@ def chain_instance(
     return noted(_chain(pairs, links, gap, bipartite), f"the chain family, k = {links}, ε = {gap}")
 
 
+def nested_instance(
+    pairs: int, depth: int | None = None, epsilon: Number | None = None, *, bipartite: bool = False
+) -> Instance:
+    """Greedy Dual's worst case: k nested pairs on a line, then m − k waves at the two ends.
+
+    As ε → 0 the ratio tends to 2m + 2 − k − m/k, under the default tie order; see docs/proofs.md.
+    `depth` is k. It defaults to the best choice, and ε to a power of ten that loses under 0.1%.
+    """
+    limits.require_at_most(2 * whole(pairs, "pairs", 1), limits.REQUESTS, "requests")
+    depth = best_depth(pairs) if depth is None else whole(depth, "depth", 1)
+    if depth > pairs:
+        raise InstanceError(f"depth must be at most the number of pairs, {pairs}, not {depth}")
+    gap = Fraction(1, 10 ** len(str(4000 * (pairs + depth**2))))
+    gap = gap if epsilon is None else positive(epsilon, "epsilon")
+    half = [2 * at + 1 + at * at * gap for at in range(depth)]
+    start = 1 + (depth - 1) * gap
+    instance = _with_waves([*(-x for x in reversed(half)), *half], pairs, start, gap, bipartite)
+    return noted(instance, f"the nested family, k = {depth}, ε = {gap}")
+
+
 def chain_limit(pairs: int, links: int) -> Fraction:
     return (pairs - links) * (2 - Fraction(1, links)) + 2
 
@@ -48,11 +69,16 @@ def best_links(pairs: int) -> int:
 
 def _chain(pairs: int, links: int, gap: Fraction, bipartite: bool) -> Instance:
     limits.require_at_most(2 * pairs, limits.REQUESTS, "requests")
-    times = [Fraction(0)] * (2 * links)
-    positions = list(range(0, 4 * links, 2))
-    signs = [1, -1] * links
-    for wave in range(pairs - links):
-        times += [1 + (2 * wave + 1) * gap] * 2
-        positions += [0, 4 * links - 2]
+    return _with_waves(list(range(0, 4 * links, 2)), pairs, Fraction(1), gap, bipartite)
+
+
+def _with_waves(
+    line: Sequence[Fraction | int], pairs: int, start: Fraction, gap: Fraction, bipartite: bool
+) -> Instance:
+    """Requests along a line at time 0; then one at each end, at start + ε, start + 3ε, …."""
+    times, positions, signs = [Fraction(0)] * len(line), list(line), [1, -1] * (len(line) // 2)
+    for wave in range(pairs - len(line) // 2):
+        times += [start + (2 * wave + 1) * gap] * 2
+        positions += [line[0], line[-1]]
         signs += [1, -1] if wave % 2 else [-1, 1]
-    return Instance(times, positions, signs if bipartite else None)
+    return Instance(times, positions, signs if bipartite else None, keep_digits=True)

@@ -2,7 +2,7 @@
 
 import secrets
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -103,6 +103,32 @@ def random_instance(
         raise InstanceError("the 'graph' generator makes its own metric")
     count = 2 * whole(pairs, "pairs")
     seed = secrets.randbits(32) if seed is None else whole(seed, "the seed")
+    drawn = draw(count, seed, generator, bipartite, metric, dimensions, side, mean_gap)
+    return noted(drawn.instance(), f"random: generator {generator}, seed {seed}")
+
+
+class Drawn(NamedTuple):
+    """The arguments of an `Instance`, as arrays of integers where the generator gives those."""
+
+    times: Array
+    points: Array
+    signs: Any
+    options: dict[str, Any]
+
+    def instance(self) -> Instance:
+        return Instance(self.times, self.points, self.signs, **self.options)
+
+
+def draw(
+    count: int,
+    seed: int,
+    generator: str,
+    bipartite: bool,
+    metric: str | None = None,
+    dimensions: int = 2,
+    side: int | None = None,
+    mean_gap: int = 10,
+) -> Drawn:
     side = (3 if generator == "ties" else 100) if side is None else whole(side, "side", 1)
     metric = metric or ("manhattan" if generator == "ties" else "euclidean")
     dimensions = {"ring": 1, "uniform": 1, "geographic": 2}.get(metric, dimensions)
@@ -112,7 +138,9 @@ def random_instance(
     limits.require_at_most(max(side, whole(mean_gap, "mean_gap")), 10**10, "units of side or gap")
     random = np.random.default_rng(seed)
     times, points = _GENERATORS[generator](random, (count, dimensions), side, mean_gap)
-    signs = random.permutation(np.resize([1, -1], count)) if bipartite else None
+    signs = (
+        random.permutation(np.array([1, -1] * (count // 2), dtype=np.int64)) if bipartite else None
+    )
     options: dict[str, Any] = {"metric": metric}
     if generator == "graph":
         nodes = min(max(count, 2), 100)
@@ -126,5 +154,4 @@ def random_instance(
         points, options["distance_weight"] = points[:, 0], 2 if generator == "ties" else side
     elif metric == "geographic":
         points = points % 9000 / 100
-    instance = Instance(np.sort(times), points, signs, **options)
-    return noted(instance, f"random: generator {generator}, seed {seed}")
+    return Drawn(np.sort(times), points, signs, options)

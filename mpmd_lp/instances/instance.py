@@ -16,6 +16,7 @@ from proofs_check.toolkit import (
     Requests,
     Table,
     limits,
+    make_instances_with,
     requests_json,
     requests_of,
     require_requests,
@@ -23,6 +24,7 @@ from proofs_check.toolkit import (
 )
 
 from ..errors import InstanceError
+from ..online.interface import Symbolic
 from .dated_times import time_column
 from .distances import Distances
 from .embedding import Draft, embed
@@ -32,6 +34,13 @@ from .signs import sign_column
 
 if TYPE_CHECKING:
     import networkx as nx
+
+# These notes are about a run. An instance that is taken from its certificate leaves them behind.
+STEERED = "ties are not taken in the default order"
+AFRESH = (
+    "the instance was taken from a saved certificate and run afresh; check judges the saved run"
+)
+SNAPPED = "snapped "
 
 
 class Instance(Table, HoldsRequests):
@@ -116,8 +125,26 @@ class Instance(Table, HoldsRequests):
 
     @classmethod
     def from_certificate(cls, certificate: Certificate) -> "Instance":
-        """The instance that a certificate is about."""
-        return instance_of(requests_of(certificate))
+        """The instance that a certificate or a report is about."""
+        certificate = (
+            getattr(certificate, "certificate", certificate)
+            if not isinstance(certificate, Symbolic)
+            else certificate
+        )
+        if isinstance(certificate, Symbolic):  # a statement is being proved
+            return certificate.instance  # type: ignore[attr-defined]
+        if not isinstance(certificate, HoldsRequests):
+            raise InstanceError(
+                f"expected a Certificate or a Report, not a {type(certificate).__name__}; "
+                "read_instance takes a file or a DataFrame"
+            )
+        requests = requests_of(certificate)
+        notes = tuple(
+            note
+            for note in requests.notes
+            if note not in (STEERED, AFRESH) and not note.startswith(SNAPPED)
+        )
+        return instance_of(replace(requests, notes=notes))
 
     def __len__(self) -> int:
         return len(self._requests)
@@ -230,3 +257,6 @@ def noted(instance: Instance, note: str) -> Instance:
     """Put a note first on an instance that has just been made, and return it."""
     instance._requests = replace(instance._requests, notes=(note, *instance.notes))
     return instance
+
+
+make_instances_with(Instance.from_certificate)

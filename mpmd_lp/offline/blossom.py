@@ -1,12 +1,17 @@
-"""Edmonds' minimum-cost perfect matching on a sparse graph that may gain edges.
+"""Edmonds' minimum-cost perfect matching in plain Python, for tiny graphs and for VRM.
 
 The duals are those of the cut formulation: a y ≥ 0 on each blossom, and a y of any sign on each
-vertex. Costs are even, which keeps every dual whole. One alternating tree grows at a time.
+vertex. Costs are even, which keeps every dual whole. One alternating tree grows at a time,
+and it can stop at any free vertex, on any kind of exact number. `many_trees` is for large graphs.
 """
 
 import heapq
+import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import Any, Self
+
+from proofs_check.toolkit import divide
 
 Link = tuple[int, int]
 OUTER, INNER = 1, -1
@@ -37,11 +42,16 @@ class Matcher:
         self._soonest: dict[int, int] = {}
         self._labelled: list[int] = []
 
-    def add_edge(self, u: int, v: int, cost: int, violated: bool = False) -> None:
-        """A violated edge is made feasible by lowering the duals around u."""
+    def add_edge(self, u: int, v: int, cost: int) -> None:
         self.edges[u].append((v, cost))
         self.edges[v].append((u, cost))
-        while violated and (self.top[u] == self.top[v] or self.load[u] + self.load[v] > cost):
+
+    def edges_at(self, u: int) -> list[tuple[int, Any]]:
+        return self.edges[u]
+
+    def release(self, u: int, v: int, cost: Any) -> None:
+        """An edge has a new cost. Lower the duals around u until it is feasible and unused."""
+        while self.top[u] == self.top[v] or self.load[u] + self.load[v] > cost:
             node = self.top[u]
             if node == u:
                 self.load[u] = cost - self.load[v]
@@ -52,6 +62,8 @@ class Matcher:
                 for w in self.members[node]:
                     self.load[w] -= self.y[node]
             self._open(node)
+        if self.mate[u] == v:
+            self._unmatch(u)
 
     def _unmatch(self, u: int) -> None:
         if self.mate[u] >= 0:
@@ -60,9 +72,13 @@ class Matcher:
 
     def augment(self, root: int) -> None:
         """Grow a tree from a free vertex until it reaches another, and match along the way."""
-        top, rate, load = self.top, self.rate, self.load
+        self.finish(next(self.search(root))[1])
+
+    def search(self, root: int, horizon: Any = math.inf) -> Iterator[tuple[Any, Link]]:
+        """Each free vertex that the tree reaches by the horizon: when, and over which edge."""
+        top, rate, load, reached = self.top, self.rate, self.load, set()
         self._label(top[root], OUTER)
-        while True:
+        while self._events and self._events[0][0] <= horizon:
             time, u, v, cost = heapq.heappop(self._events)
             if v < 0:
                 if u in self.cycles and rate[u] == INNER and self.y[u] == time:
@@ -70,7 +86,7 @@ class Matcher:
                     self._expand(u)
                 continue
             node = top[v]
-            if node == top[u] or rate[node] == INNER:
+            if node == top[u] or rate[node] == INNER or node in reached:
                 continue
             if cost - load[u] - load[v] != time * (1 + rate[node]):
                 continue
@@ -82,11 +98,19 @@ class Matcher:
                 self._label(node, INNER)
                 self._label(top[partner], OUTER)
             else:
-                break
-        self._flip(u, v)
+                reached.add(node)
+                yield time, (u, v)
+
+    def finish(self, link: Link) -> Self:
+        """Match along the way to the free vertex that the search has just reached."""
+        self._flip(*link)
         for node in self._labelled:
-            if rate[node]:
+            if self.rate[node]:
                 self._set_rate(node, 0)
+        self.end_search()
+        return self
+
+    def end_search(self) -> None:
         self._clock, self._events, self._entry, self._soonest, self._labelled = 0, [], {}, {}, []
 
     def _set_rate(self, node: int, rate: int) -> None:
@@ -109,14 +133,14 @@ class Matcher:
         top, rate, load, soonest = self.top, self.rate, self.load, self._soonest
         for u in outer:
             here, own = load[u], top[u]
-            for v, cost in self.edges[u]:
+            for v, cost in self.edges_at(u):
                 node = top[v]
                 if not rate[node]:
                     if (time := cost - here - load[v]) < soonest.get(v, math.inf):
                         soonest[v] = time
                         heapq.heappush(self._events, (time, u, v, cost))
                 elif node != own and rate[node] == OUTER:
-                    heapq.heappush(self._events, ((cost - here - load[v]) // 2, u, v, cost))
+                    heapq.heappush(self._events, (divide(cost - here - load[v], 2), u, v, cost))
 
     def _towards_root(self, node: int) -> Iterator[tuple[int, Link]]:
         """From an outer node: each node below the root, with the edge to its tree parent."""
@@ -177,7 +201,7 @@ class Matcher:
         for child in set(children) - set(path):
             for v in self.members[child]:
                 self._soonest.pop(v, None)
-                for u, cost in self.edges[v]:
+                for u, cost in self.edges_at(v):
                     if self.rate[self.top[u]] == OUTER:
                         heapq.heappush(
                             self._events, (cost - self.load[u] - self.load[v], u, v, cost)
@@ -214,3 +238,15 @@ class Matcher:
                 y[at] = self.load[at] - above[parent[at]]
             above[at] = above[parent[at]] + y[at]
         return parent, y
+
+
+def complete_matcher(costs: list[list[int]], signs: Sequence[int]) -> Matcher:
+    """An optimal matching on a table of costs. The duals are those of twice the costs."""
+    matcher = Matcher(len(signs))
+    for u, v in itertools.combinations(range(len(signs)), 2):
+        if signs[u] == -signs[v]:
+            matcher.add_edge(u, v, 2 * costs[u][v])
+    for u in range(len(signs)):
+        if matcher.mate[u] < 0:
+            matcher.augment(u)
+    return matcher

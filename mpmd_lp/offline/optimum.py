@@ -1,69 +1,179 @@
 """OPT on the complete graph: match on near edges, price the rest against the duals, repeat."""
 
+import contextlib
 import itertools
-import random
+import math
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from proofs_check.toolkit import Array, OptimumProof, Requests, integers, track
+from proofs_check.toolkit import (
+    Array,
+    Matches,
+    OptimumProof,
+    Requests,
+    cells,
+    filled,
+    integers,
+    prepared,
+    track,
+)
 
 from ..instances.distances import Distances
-from .assignment import solve_assignment
-from .blossom import Matcher
+from . import many_trees
+from .blossom import complete_matcher
+from .many_trees import CLOCK, FREE, WORK
+from .pricing import Duals, Pricer
 
-EDGES_A_REQUEST = 6
+NEAR_EDGES = 5  # of each request, towards the past and again towards the future
+PRICED_EDGES = 4
 ALL_EDGES_UP_TO = 24
-DENSE_SIZES = range(800, 20_001)
-BLOCK = 2**16
+COMPILE_FROM = 800
+STINT = 10**7  # edges between chances to take Ctrl-C
+BLOCK = 10_000  # requests that are rematched together, where OPT is out of reach
 
 
-def prove_optimum(requests: Requests) -> OptimumProof:
-    """An optimal matching, with duals of the same value that are feasible on every edge."""
-    distances = Distances(requests.refined(2))
-    count = distances.count
-    # An augmentation moves a dual by at most one path's cost, and all of them by at most OPT.
-    if requests.sign is not None and count in DENSE_SIZES and distances.fit(margin=count // 8):
-        mate, y = solve_assignment(distances, _duals_of_time(distances))
-        parent = np.full(count, -1)
-    else:
-        matcher = _match_by_pricing(distances)
-        mate, (parent, y) = integers(matcher.mate), map(integers, matcher.duals())
-    first = np.flatnonzero(np.arange(count) < mate)
-    return OptimumProof(first, mate[first], parent, integers(y))
+class _Overflow(Exception):
+    """The duals have come too near the end of 64 bits."""
 
 
-def _match_by_pricing(distances: Distances) -> Matcher:
-    count, sign = distances.count, distances.sign
-    matcher = Matcher(count)
-    matcher.load = _duals_of_time(distances).tolist()
-    known: set[tuple[int, int]] = set()
+class _Solver:
+    """A minimum-cost perfect matching on the edges added so far, in half ticks."""
 
-    def add(u: Array, v: Array, violated: bool) -> None:
-        ends = zip(np.minimum(u, v).tolist(), np.maximum(u, v).tolist())
-        for edge, cost in zip(ends, distances.cost(u, v).tolist()):
-            if edge not in known:
-                known.add(edge)
-                matcher.add_edge(*edge, cost, violated)
+    def __init__(self, requests: Requests, fast: bool) -> None:
+        self.distances = distances = Distances(requests.refined(2))
+        self._count, self._fast = distances.count, fast
+        self.never = 2**62 if fast else 2**10 * distances.horizon * distances.count**3
+        self.pricer = Pricer(distances, self.never, fast)
+        self._state = many_trees.new_state(_duals_of_time(distances), self.never, fast)
+        self._codes, self._moved = np.zeros(0, np.int64), 0
 
-    complete = count <= ALL_EDGES_UP_TO
-    if complete:
-        u, v = np.triu(sign[:, None] == -sign, 1).nonzero()
-        add(u, v, violated=False)
-    else:
+    def near_edges(self) -> tuple[Array, Array]:
+        duals, sign = self.duals(), self.distances.sign
         by_sign = sign.argsort(kind="stable")  # pairing in order of arrival is always possible
-        u, v = by_sign.reshape(2, -1) if sign.any() else by_sign.reshape(-1, 2).T
-        add(u, v, violated=False)
-        add(*_least_slack(distances, matcher, violated_only=False), violated=False)
-    # In order of arrival, each tree would grow through the one great blossom of the past.
-    roots = range(count) if complete else random.Random(0).sample(range(count), count)
+        found = [by_sign.reshape(2, -1) if sign.any() else by_sign.reshape(-1, 2).T]
+        found += [self.pricer.edges(duals, NEAR_EDGES, self.never, back) for back in (False, True)]
+        u, v = np.concatenate(found, axis=1)
+        return u, v
+
+    def add(self, u: Array, v: Array, violated: bool) -> None:
+        state, fast, count = self._state, self._fast, self._count
+        codes = np.sort(np.concatenate((self._codes, np.minimum(u, v) * count + np.maximum(u, v))))
+        self._codes = codes[np.diff(codes, prepend=-1) > 0]
+        ends = np.divmod(self._codes, count)
+        graph = many_trees.new_graph(count, *ends, self.distances.cost(*ends), fast)
+        u, v = (u, v) if violated else (u[:0], v[:0])
+        new = (cells(part, fast) for part in (u, v, self.distances.cost(u, v)))
+        prepared(many_trees.restart, fast)(state, graph, *new)
+        while state.counters[FREE]:
+            prepared(many_trees.advance, fast)(state, graph, STINT)
+            if fast and self._moved + int(state.counters[CLOCK]) >= 2**58:
+                raise _Overflow
+        self._moved += int(state.counters[CLOCK])  # no dual has moved further
+
+    @property
+    def work(self) -> int:
+        """Edges and boxes that were looked at."""
+        return int(self._state.counters[WORK]) + self.pricer.visits
+
+    def _described(self) -> tuple[Array, Array, Array, Array, Array]:
+        state, fast, count = self._state, self._fast, self._count
+        parts = [filled(length, 0, fast) for length in (2 * count, 2 * count, count, count)]
+        length = prepared(many_trees.describe, fast)(state, *parts)
+        load = integers(state.own) + integers(state.offset)[np.asarray(state.group)]
+        return (
+            integers(parts[0][:length]),
+            integers(parts[1]),
+            load,
+            integers(parts[2]),
+            integers(parts[3]),
+        )
+
+    def duals(self) -> Duals:
+        return Duals(*self._described()[2:])
+
+    def proof(self) -> OptimumProof:
+        state, count = self._state, self._count
+        order, above, load, _, _ = self._described()
+        blossoms = order[order >= count][::-1]
+        nodes, number = np.concatenate((np.arange(count), blossoms)), np.full(2 * count + 1, -1)
+        number[nodes] = np.arange(len(nodes))
+        parent = np.asarray(state.parent)[nodes]
+        y = np.concatenate((load, above[blossoms])) - np.append(above, 0)[parent]
+        return OptimumProof(*self.matching(), number[parent], integers(y))
+
+    def matching(self) -> tuple[Array, Array]:
+        """The solver cannot go on after this."""
+        prepared(many_trees.settle_mates, self._fast)(self._state)
+        return _pairs(self._state.mate)
+
+
+def _pairs(mates: Any) -> tuple[Array, Array]:
+    mate = np.array(mates, dtype=np.int64)
+    first = np.flatnonzero(np.arange(len(mate)) < mate)
+    return first, mate[first]
+
+
+def is_compiled(requests: Requests, compile_from: int = COMPILE_FROM) -> bool:
+    return len(requests) >= compile_from and Distances(requests).fit(margin=2)
+
+
+def prove_optimum(
+    requests: Requests, most_work: float = math.inf, compile_from: int = COMPILE_FROM
+) -> OptimumProof | None:
+    """An optimal matching, with duals of the same value that are feasible on every edge. None if
+    a round of pricing ends past `most_work` edges and boxes, and finds more to do.
+    """
+    if len(requests) <= ALL_EDGES_UP_TO:
+        distances, everyone = Distances(requests), np.arange(len(requests))
+        costs = distances.cost(everyone[:, None], everyone).tolist()
+        matcher = complete_matcher(costs, distances.sign.tolist())
+        return OptimumProof(*_pairs(matcher.mate), *map(integers, matcher.duals()))
+    try:
+        return _priced(_Solver(requests, is_compiled(requests, compile_from)), most_work)
+    except _Overflow:
+        return _priced(_Solver(requests, fast=False), most_work)
+
+
+def _priced(solver: _Solver, most_work: float) -> OptimumProof | None:
+    solver.add(*solver.near_edges(), violated=False)
     for _ in track(itertools.count(), "pricing OPT"):
-        for root in track(roots, "matching"):
-            if matcher.mate[root] < 0:
-                matcher.augment(root)
-        if complete or not len((edges := _least_slack(distances, matcher, violated_only=True))[0]):
+        u, v = solver.pricer.edges(solver.duals(), PRICED_EDGES, 0)
+        if not len(u):
             break
-        add(*edges, violated=True)
-    return matcher
+        if solver.work > most_work:
+            return None
+        solver.add(u, v, violated=True)
+    return solver.proof()
+
+
+def improved_matching(requests: Requests, matches: Matches) -> tuple[Array, Array]:
+    """A perfect matching that costs no more offline than these matches, and is near OPT.
+
+    The matches are cut into blocks in order of time. Each block's requests are matched anew, as
+    well as their present edges and their near ones allow.
+    """
+    order = np.minimum(matches.u, matches.v).argsort(kind="stable")
+    blocks, found = np.array_split(order, max(1, round(2 * len(order) / BLOCK))), []
+    for block in track(blocks, "bounding OPT"):
+        u, v = matches.u[block], matches.v[block]
+        members, space = np.sort(np.concatenate((u, v))), requests.space
+        sign = None if requests.sign is None else requests.sign[members]
+        part = Requests(
+            requests.scale,
+            requests.arrival[members],
+            replace(space, points=space.points[:, members]),
+            sign,
+        )
+        solver = _Solver(part, is_compiled(part))
+        with contextlib.suppress(_Overflow):
+            present = members.searchsorted(np.stack((u, v)))
+            solver.add(*np.concatenate((present, solver.near_edges()), axis=1), violated=False)
+            u, v = (members[end] for end in solver.matching())
+        found.append(np.stack((u, v)))
+    u, v = np.concatenate(found, axis=1)
+    return u, v
 
 
 def _duals_of_time(distances: Distances) -> Array:
@@ -75,49 +185,3 @@ def _duals_of_time(distances: Distances) -> Array:
     backlog = np.sign(distances.sign.cumsum()[:-1])
     level = np.concatenate(([0], (backlog * np.diff(distances.arrival)).cumsum()))
     return -distances.sign * level[: distances.count]
-
-
-def _least_slack(
-    distances: Distances, matcher: Matcher, violated_only: bool
-) -> tuple[Array, Array]:
-    """For each request, its few edges of least slack."""
-    count = matcher.count
-    load, order, shared = integers(matcher.load), *_blossom_order(matcher)
-    sign, places = distances.sign[order], np.arange(count)
-    load, height = load[order], max(1, BLOCK // count)
-    found = []
-    for top in range(0, count, height):
-        rows = places[top : top + height, None]
-        slack = distances.cost(order[rows], order) - load[rows] - load
-        if matcher.cycles:
-            # Z at the smallest blossom around two vertices is the least `shared` between them.
-            deep = np.full(1, shared.max(), dtype=shared.dtype)
-            after = np.minimum.accumulate(np.where(places > rows, shared[:-1], deep), axis=1)
-            before = np.where(places < rows, shared[1:], deep)[:, ::-1]
-            slack = slack + 2 * np.minimum(after, np.minimum.accumulate(before, axis=1)[:, ::-1])
-        wanted = (sign[rows] == -sign) & (places != rows)
-        if violated_only:
-            wanted &= slack < 0
-        live = np.flatnonzero(wanted.any(axis=1))
-        ranked = np.where(wanted[live], slack[live], slack.max() + 1)
-        columns = ranked.argpartition(EDGES_A_REQUEST, axis=1)[:, :EDGES_A_REQUEST]
-        row, place = np.take_along_axis(wanted[live], columns, axis=1).nonzero()
-        found.append(np.stack((order[top + live[row]], order[columns[row, place]])))
-    u, v = np.concatenate(found, axis=1)
-    return u, v
-
-
-def _blossom_order(matcher: Matcher) -> tuple[Array, Array]:
-    """Vertices so that each blossom is an interval; and the Z that each shares with the last."""
-    order, shared = [], []
-    pending = [(node, 0, 0) for node in dict.fromkeys(reversed(matcher.top))]
-    while pending:
-        node, above, with_previous = pending.pop()
-        if node < matcher.count:
-            order.append(node)
-            shared.append(with_previous)
-        else:
-            above += matcher.y[node]
-            eldest, *rest = matcher.cycles[node][0]
-            pending += [*((child, above, above) for child in rest), (eldest, above, with_previous)]
-    return integers(order), integers([*shared, 0])

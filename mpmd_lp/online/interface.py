@@ -3,11 +3,24 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import TypeAlias
+from typing import Any, TypeAlias
+
+from proofs_check.toolkit import exact
 
 from ..errors import OnlineError
 
 Time: TypeAlias = Fraction | int
+
+
+class Symbolic:
+    """A base for what stands for many values at once. It passes wherever an exact number does."""
+
+    __slots__ = ()
+
+
+def as_exact(value: Any, where: str) -> Any:
+    """A number that a user's code gave. `where` names it in a complaint."""
+    return value if type(value) is int or isinstance(value, Symbolic) else exact(value, where)
 
 
 @dataclass(slots=True)
@@ -88,6 +101,7 @@ class OnlineAlgorithm:
     name = ""
     serves_bipartite = True
     past: Past
+    _labelled = ("", "")  # a name, and the parameters that go with it
 
     def start(self) -> None:
         """Set up the state of a new run. One object may serve many runs in turn."""
@@ -106,3 +120,19 @@ class OnlineAlgorithm:
 
 def is_built_in(algorithm: OnlineAlgorithm) -> bool:
     return type(algorithm).__module__.startswith("mpmd_lp.")
+
+
+def describe(algorithm: OnlineAlgorithm, name: str | None, **parameters: tuple[Any, Any]) -> None:
+    """For a constructor: keep the name, if one is given, and each (value, default) for display."""
+    algorithm.name = name or algorithm.name
+    changed = {key: given for key, (given, default) in parameters.items() if given != default}
+    shown = (f"{key}={getattr(each, '__name__', each)}" for key, each in changed.items())
+    algorithm._labelled = (algorithm.name, ", ".join(shown) * (not name))
+
+
+def name_of(algorithm: OnlineAlgorithm) -> str:
+    """With its parameters, where they are not the defaults: "hemisphere(epsilon=2)"."""
+    name, parameters = algorithm._labelled
+    if parameters and name == algorithm.name:
+        return f"{name}({parameters})"
+    return algorithm.name or type(algorithm).__name__

@@ -73,6 +73,15 @@ def _require_same_job(opening: bytes, name: str, job: dict[str, Any]) -> None:
             )
 
 
+def stored_job(path: FilePath | None) -> dict[str, Any]:
+    """What an existing journal says that it is for. Opening it decides whether that is right."""
+    try:
+        with open(path or "", "rb") as stream:
+            return dict(json.loads(stream.readline(2**20))["job"])
+    except (OSError, ValueError, LookupError, TypeError, RecursionError):
+        return {}
+
+
 @contextmanager
 def open_journal(path: FilePath, job: dict[str, Any]) -> Iterator[Journal]:
     from filelock import FileLock, Timeout

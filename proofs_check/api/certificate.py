@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from ..display.rows import DualTable, MatchTable
+from ..display.run_views import CertificateViews
 from ..trusted.base.budget import budgeted
 from ..trusted.base.errors import CertificateError, InputError
 from ..trusted.base.numbers import Number
@@ -18,7 +19,6 @@ from .assembly import assemble
 from .saving import record_json, write_text
 
 if TYPE_CHECKING:
-    import networkx as nx
     import pandas as pd
 
 
@@ -29,7 +29,7 @@ class HoldsRequests:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Certificate(HoldsRequests):
+class Certificate(HoldsRequests, CertificateViews):
     """An instance, a matching with its times, a dual solution, and perhaps a proof of OPT.
 
     A certificate only states things: `check` decides whether they are true. Get one from
@@ -90,6 +90,10 @@ class Certificate(HoldsRequests):
         return self._record.requests
 
     @property
+    def _count(self) -> int:
+        return len(self._requests)
+
+    @property
     def has_run(self) -> bool:
         """Whether merges and marked edges are recorded, and not only the final duals."""
         return isinstance(self._record.family, Run)
@@ -112,31 +116,6 @@ class Certificate(HoldsRequests):
 
     def to_frame(self) -> "pd.DataFrame":
         return self.duals.to_frame()
-
-    def to_networkx(self) -> "nx.Graph":
-        """The requests, joined by edges with the attributes `marked` and `matched`."""
-        import networkx as nx
-
-        graph = nx.empty_graph(len(self._requests))
-        graph.add_edges_from(self.marked_edges, marked=True, matched=False)
-        for u, v, time in self.matches:
-            marked = graph.get_edge_data(u, v, {}).get("marked", False)
-            graph.add_edge(u, v, marked=marked, matched=True, time=time)
-        return graph
-
-    def laminar_tree(self) -> "nx.DiGraph":
-        """Each set, pointing to its children, with `y`, `surplus`, `born` and `died`."""
-        import networkx as nx
-
-        if not self.has_run:
-            raise CertificateError("the laminar tree needs a recorded run")
-        tree = nx.DiGraph()
-        for each in self.duals:
-            tree.add_node(
-                each.index, y=each.y, surplus=each.surplus, born=each.born, died=each.died
-            )
-            tree.add_edges_from((each.index, child) for child in each.children or ())
-        return tree
 
     def __repr__(self) -> str:
         counts = len(self._requests), len(self.matches), len(self.duals)

@@ -1,18 +1,24 @@
 """`check`: from a certificate or its file to a report."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 from ..solvers import explicit, laminar
 from ..trusted.base import limits
 from ..trusted.base.budget import budgeted
 from ..trusted.base.errors import InputError
-from ..trusted.base.numbers import quote, whole
+from ..trusted.base.numbers import Array, quote, whole
 from ..trusted.claims.duality import Duality, Solvers
 from ..trusted.claims.evidence import Evidence
 from ..trusted.judging import CLAIMS, judge
-from ..trusted.record.unpacking import FilePath
-from .certificate import Certificate, record_of
+from ..trusted.proofs.theorem import decode_theorem
+from ..trusted.record.decoding import decode_record, parse
+from ..trusted.record.parts import Record
+from ..trusted.record.shape import well_formed
+from ..trusted.record.unpacking import FilePath, read_bytes
+from .certificate import Certificate, naming, record_of
+from .proof import Proof
 from .report import Report
 
 FULL_LP_LIMIT = 14
@@ -21,7 +27,7 @@ SOLVERS = Solvers(explicit.solve_full, explicit.solve_listed, laminar.solve_lami
 
 
 def check(
-    certificate: Certificate | FilePath,
+    certificate: Certificate | Proof | FilePath,
     *,
     lp: bool = True,
     full_lp_limit: int = FULL_LP_LIMIT,
@@ -29,13 +35,14 @@ def check(
     all_pairs: bool = False,
     claims: Iterable[str] | None = None,
     work_limit: int | None = 1,
-) -> Report:
+) -> Any:
     """Judge every claim of a certificate in exact arithmetic.
 
     Parameters
     ----------
     certificate
-        A `Certificate`, or the path of one.
+        A `Certificate`, or the path of one; the result is a `Report`. A `Proof` or its file gives
+        a `ProofReport`.
     lp
         False leaves out the LPs and OPT. Every other claim is still checked.
     full_lp_limit, laminar_lp_limit
@@ -61,16 +68,38 @@ def check(
     named = [] if claims is None else [claims] if isinstance(claims, str) else list(claims)
     if unknown := [name for name in named if name not in CLAIMS]:
         raise InputError(f"no claim is named {quote(unknown[0])}; choose from {', '.join(CLAIMS)}")
-    if not isinstance(certificate, Certificate):
-        certificate = Certificate.load(_path(certificate), work_limit=work_limit)
-    duality = Duality(SOLVERS if lp else None, full_lp_limit, laminar_lp_limit)
+    if not isinstance(certificate, Certificate | Proof):
+        with budgeted(work_limit):
+            data = read_bytes(path := _path(certificate))
+        certificate = either_from_json(data, str(path), work_limit)
+    if isinstance(certificate, Proof):
+        if claims is not None:
+            raise InputError("a proof file has no named claims; it is checked whole")
+        return certificate.check(work_limit=work_limit)
+    duality = Duality(bool(lp), SOLVERS, full_lp_limit, laminar_lp_limit)
     with budgeted(work_limit):
         facts = Evidence(record_of(certificate), all_pairs)
         findings = judge(facts, duality, CLAIMS if claims is None else named, named)
     return Report(certificate=certificate, **vars(findings))
 
 
+def either_from_json(text: bytes, source: str, work_limit: int | None) -> Certificate | Proof:
+    with budgeted(work_limit), naming(source):
+        document = parse(text)
+        if isinstance(document, dict) and document.get("format") == "mpmd-lp/proof":
+            return Proof(decode_theorem(document))
+        return Certificate(well_formed(decode_record(document)))
+
+
 def _path(value: Any) -> FilePath:
     if not isinstance(value, str) and not hasattr(value, "__fspath__"):
         raise InputError(f"expected a Certificate or a path, not a {type(value).__name__}")
     return value
+
+
+def with_matching(report: Report, record: Record, u: Array, v: Array) -> Report:
+    """The report, with the top of its interval for OPT lowered by a matching, if it is one."""
+    costs = report.offline_cost, Evidence(record).offline_cost(u, v)
+    return replace(
+        report, offline_cost=min((each for each in costs if each is not None), default=None)
+    )

@@ -1,19 +1,28 @@
 """The checker's findings with their certificate, as users see them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from ..display import summary
+from ..display.run_views import RunViews
 from ..trusted.findings import Findings
 from .certificate import Certificate, record_of, requests_of
 
 if TYPE_CHECKING:
-    import networkx as nx
     import pandas as pd
+
+_instance_makers: list[Callable[[Certificate], Any]] = []
+
+
+def make_instances_with(maker: Callable[[Certificate], Any]) -> None:
+    """The checker cannot import the toolkit, so the toolkit tells it how."""
+    _instance_makers.append(maker)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Report(Findings):
+class Report(Findings, RunViews):
     """A verdict on each claim, and the values that the checker recomputed.
 
     `dual` is D; it is None only if the recorded sets are not a family at all. `optimum` is
@@ -22,6 +31,13 @@ class Report(Findings):
     """
 
     certificate: Certificate
+
+    @cached_property
+    def instance(self) -> Any:
+        """The `mpmd_lp.Instance` that the certificate is about."""
+        if not _instance_makers:
+            raise ImportError("an Instance belongs to the toolkit: import mpmd_lp first")
+        return _instance_makers[-1](self.certificate)
 
     @property
     def requests(self) -> int:
@@ -52,14 +68,6 @@ class Report(Findings):
 
         return pd.DataFrame([vars(claim) for claim in self.claims])
 
-    def to_networkx(self) -> "nx.Graph":
-        """The certificate's graph, where the edges of a proven optimum have `optimal=True`."""
-        graph = self.certificate.to_networkx()
-        for u, v in self.optimal_matching or ():
-            graph.add_edge(u, v, **{"marked": False, "matched": False, **graph[u].get(v, {})})
-            graph[u][v]["optimal"] = True
-        return graph
-
     def __repr__(self) -> str:
         return summary.as_text(self, record_of(self.certificate))
 
@@ -69,5 +77,5 @@ class Report(Findings):
 
 def report_tables(report: Report) -> tuple[list[Any], list[Any]]:
     """The rows of values, with the verdict last, and the rows of claims."""
-    values = summary.value_rows(report, record_of(report.certificate))
-    return [*values, ("verdict", summary.headline(report))], summary.claim_rows(report)
+    values = summary.value_rows(report, record := record_of(report.certificate))
+    return [*values, ("verdict", summary.headline(report))], summary.claim_rows(report, record)

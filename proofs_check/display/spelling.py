@@ -45,3 +45,10 @@ def note_lines(note: str) -> list[str]:
         return [f"note: {text}"]
     text = _VERDICT_WORDS.sub(lambda found: found[0].lower(), text)
     return [f"note: {line}" for line in textwrap.wrap(text, 72 if text.isascii() else 36)]
+
+
+def scope(algorithm: str, pairs: int, bipartite: bool, space: str) -> str:
+    """What a result is about, with any restriction."""
+    name = note_lines(algorithm)[0].removeprefix("note: ")[:60]
+    where = {"any": "", "line": ", on a line", "two-points": ", on two points"}[space]
+    return f"{name}, m = {pairs}, {'' if bipartite else 'non-'}bipartite{where}"

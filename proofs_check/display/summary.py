@@ -3,6 +3,7 @@
 from html import escape
 from typing import Any
 
+from ..trusted.claims.cost import worst_ratio
 from ..trusted.claims.verdict import Verdict
 from ..trusted.findings import Findings
 from ..trusted.lp.value import LPValue
@@ -25,6 +26,7 @@ _STATEMENTS = {
     "weak-duality": "{chain}",
     "competitive-ratio": "total ≤ (2m+1)·D",
     "sharp-ratio": "total ≤ 2m·D",
+    "exact-ratio": "total ≤ ρ(m)·D, where ρ(m) = {rho}",
 }
 
 
@@ -93,14 +95,16 @@ def _lp_text(lp: LPValue) -> str:
     return f"primal {readable(lp.primal)}, dual {readable(lp.dual)} (numerical; no verdict uses it)"
 
 
-def claim_rows(report: Findings) -> list[tuple[str, str, str, str]]:
+def claim_rows(report: Findings, record: Record) -> list[tuple[str, str, str, str]]:
     exact = [lp for lp in (report.restricted_lp, report.full_lp) if lp and lp.exact]
     links = ["D", *("full LP" if lp.sets == "all" else f"{lp.sets} LP" for lp in exact)]
     chain = " ≤ ".join(links + ["OPT"] * (report.optimum is not None))
 
+    rho = readable(worst_ratio(len(record.requests) // 2))
+
     def row(claim: Verdict) -> tuple[str, str, str, str]:
         if claim.status == "holds":
-            what = _STATEMENTS[claim.name].format(count=claim.count, chain=chain)
+            what = _STATEMENTS[claim.name].format(count=claim.count, chain=chain, rho=rho)
             return claim.name, claim.paper, "holds", what
         if claim.status == "fails":
             return claim.name, claim.paper, "FAILS", str(claim.witness)
@@ -111,7 +115,7 @@ def claim_rows(report: Findings) -> list[tuple[str, str, str, str]]:
 
 def as_text(report: Findings, record: Record) -> str:
     values = tables.aligned(value_rows(report, record))
-    claims = tables.aligned(claim_rows(report))
+    claims = tables.aligned(claim_rows(report, record))
     return "\n\n".join(("\n".join(_preamble(record.requests)), values, claims, headline(report)))
 
 
@@ -120,7 +124,7 @@ def as_html(report: Findings, record: Record) -> str:
     return (
         f'<p class="tex2jax_ignore mathjax_ignore"><b>{headline(report)}</b><br>{preamble}</p>'
         + tables.html((), value_rows(report, record))
-        + tables.html(CLAIM_COLUMNS, claim_rows(report))
+        + tables.html(CLAIM_COLUMNS, claim_rows(report, record))
     )
 
 

@@ -28,7 +28,7 @@ class Findings:
     full_lp: LPValue | None
     omitted: dict[str, str]  # why OPT or an LP is missing
     required: tuple[str, ...]  # the claims that were asked for by name
-    _offline_cost: Fraction | None
+    offline_cost: Fraction | None  # of the best perfect matching that was verified
 
     @property
     def verdict(self) -> Literal["certified", "partial", "failed"]:
@@ -81,10 +81,10 @@ class Findings:
         """An interval that holds OPT: from the best proven bound to the best matching known."""
         if self.optimum is not None:
             return self.optimum, self.optimum
-        if self._proven_dual is None or self._offline_cost is None:
+        if self._proven_dual is None or self.offline_cost is None:
             return None
         proven = [lp.dual for lp in (self.restricted_lp, self.full_lp) if lp and lp.exact]
-        return max([self._proven_dual, *proven]), self._offline_cost
+        return max([self._proven_dual, *proven]), self.offline_cost
 
 
 def cost_ratio(total: Fraction, bound: Fraction | None) -> Fraction | None:

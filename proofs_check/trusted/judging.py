@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Collection
 
-from .base.numbers import total
 from .claims import algorithm, correctness, cost
 from .claims.duality import Duality
 from .claims.evidence import Evidence
@@ -26,10 +25,11 @@ def _claims(duality: Duality) -> list[tuple[str, str, Claim]]:
         ("weak-duality", "Lemma 1", duality.weak_duality),
         ("competitive-ratio", "Theorem 10", cost.competitive_ratio),
         ("sharp-ratio", "beyond the paper", cost.sharp_ratio),
+        ("exact-ratio", "beyond the paper", cost.exact_ratio),
     ]
 
 
-CLAIMS = tuple(name for name, _, _ in _claims(Duality(None)))
+CLAIMS = tuple(name for name, _, _ in _claims(Duality(wanted=False)))
 
 
 def judge(
@@ -43,12 +43,6 @@ def judge(
         for name, paper, claim in _claims(duality)
     )
     is_tree = not facts.has_run or not facts.tree_fault
-    offline = None
-    if not facts.pairing_fault:
-        arrival, matches = facts.costs.arrival, facts.matches
-        offline = facts.value(
-            facts.connection + total(abs(arrival[matches.u] - arrival[matches.v]))
-        )
     return Findings(
         claims=verdicts,
         dual=facts.value(facts.dual) if is_tree else None,
@@ -58,7 +52,7 @@ def judge(
         full_lp=duality.full,
         omitted=duality.omitted,
         required=tuple(required),
-        _offline_cost=offline,
+        offline_cost=duality.optimum or facts.offline_cost(facts.matches.u, facts.matches.v),
     )
 
 

@@ -67,7 +67,9 @@ def test_a_forgery_exits_with_1(cli):
         ("sweep --generators grid-9x9", "limit"),
         ("sweep --seeds 99999999999999999999999", "limit"),
         ("sweep --pairs two", "whole numbers"),
-        ("worst-case --pairs 4 --mode exhaustive", "limit of 3"),
+        ("worst-case --pairs 4 --mode exhaustive --bipartite", "limit of 3"),
+        ("worst-case --pairs 9 --proof p.json", "limit of 5"),
+        ("plot odd.csv --out a.png", "mpmd-lp certify odd.csv"),
         ("worst-case --pairs 0", "--pairs"),
         ("plot run.json --out a.doc", ".pdf"),
         ("plot run.json --out a.png --kind path --request 99", "no request 99"),
@@ -85,7 +87,7 @@ def test_bad_input_exits_with_2_and_writes_nothing(cli, arguments, cause):
 
 
 @pytest.mark.parametrize("name", ["instance.json", "instance.json.gz", "instance.csv"])
-@pytest.mark.parametrize("generator", ["bursts", "tight", "chain"])
+@pytest.mark.parametrize("generator", ["bursts", "tight", "chain", "nested"])
 def test_generated_files_are_read_back(cli, generator, name):
     arguments = ["generate", "--generator", generator, "--pairs", 6, "--seed", 1, "--bipartite"]
     Path("printed.json").write_text(cli(*arguments)[1])

@@ -1,20 +1,23 @@
 import itertools
 import json
 import shutil
+from collections import Counter
 from fractions import Fraction
 from pathlib import Path
 
+import networkx as nx
 import numpy as np
 import pytest
 from oracles import varied_instance
 
 import mpmd_lp as mp
-from mpmd_lp.extremal import orders
-from mpmd_lp.extremal.order_program import Program
-from mpmd_lp.extremal.solving import Loaded, guess_rationals, proven_bound
-from mpmd_lp.instances.families import best_links, chain_limit
+from mpmd_lp.extremal import greedy_dual, recorded_orders
+from mpmd_lp.extremal.order_solving import Loaded
 from mpmd_lp.testing import assert_certified
-from proofs_check.toolkit import Rationals
+from mpmd_lp.tracing.cells import guess_rationals
+from proofs_check.toolkit import Program, Rationals, worst_ratio
+from proofs_check.trusted.proofs import orders, shapes
+from proofs_check.trusted.proofs.order_bounds import proven_bound
 
 
 @pytest.mark.parametrize("two_points", [False, True])
@@ -27,15 +30,12 @@ def test_small_cases_are_settled(pairs, ratio, bipartite, two_points):
     assert not two_points or len(set(result.instance.positions)) <= 2
 
 
-def test_a_weak_first_guess_is_raised_to_the_bound(monkeypatch):
-    from mpmd_lp.extremal import worst_cases as driver
-
-    monkeypatch.setattr(
-        driver, "_climb", lambda *_: mp.run(mp.Instance([0] * 4, [0] * 4)).to_json()
-    )
-    result = mp.worst_case(2)
-    assert (result.exhaustive, result.ratio) == (True, 3)
-    assert result.programs > result.orders
+@pytest.mark.parametrize("pairs", [2, 4])
+def test_the_programs_do_not_take_the_familys_word(monkeypatch, pairs):
+    weak = mp.Instance([0] * 2 * pairs, [0] * 2 * pairs)
+    monkeypatch.setattr(greedy_dual, "nested_instance", lambda *_, **__: weak)
+    result = mp.worst_case(pairs, mode="exhaustive")
+    assert (result.upper_bound, result.supremum, result.proof) == (worst_ratio(pairs), None, None)
 
 
 @pytest.mark.parametrize("bipartite", [False, True])
@@ -53,8 +53,8 @@ def test_any_run_is_enumerated_and_satisfies_its_program(pairs, bipartite):
             mp.GreedyDual(tie_seed=seed, pairing=lambda u, v, past, s=seed: hash((s, u, v))),
             lp=False,
         )
-        order = orders.recorded(report.certificate)
-        short = orders.canonical(order.signs, list(order.steps))
+        order = recorded_orders.recorded(report.certificate)
+        short = recorded_orders.canonical(order.signs, list(order.steps))
         assert (short.signs, frozenset(short.steps), nesting(short)) in listed
         born = {each.marked_edge: each.born for each in report.certificate.duals}
         lengths = itertools.starmap(instance.distance, itertools.combinations(range(2 * pairs), 2))
@@ -96,7 +96,7 @@ def total_orders(count, arrived=0, sets=(), steps=()):
 def test_the_orders_are_the_total_orders_up_to_interleaving():
     sequences = list(total_orders(4))
     assert len(sequences) == 154
-    shortened = [orders.canonical((0,) * 4, list(steps)) for steps in sequences]
+    shortened = [recorded_orders.canonical((0,) * 4, list(steps)) for steps in sequences]
     assert {(frozenset(o.steps), nesting(o)) for o in shortened} == {
         (frozenset(o.steps), nesting(o)) for o in orders.all_orders(2, False)
     }
@@ -128,39 +128,119 @@ def test_version_1_journals_are_verified_and_not_believed(data, tmp_path):
         mp.worst_case(2, journal=journal)
 
 
-def test_the_default_command_reaches_nine_halves(cli):
-    status, output, _ = cli("worst-case", "--pairs", 3, "--json", "--out", "worst.json")
-    assert (status, json.loads(output)["ratio"], json.loads(output)["exhaustive"]) == (
-        0,
+def test_rho():
+    assert [str(worst_ratio(m)) for m in range(1, 10)] == [
+        "2",
+        "3",
         "9/2",
-        False,
-    )
-    assert mp.check("worst.json").ratio == Fraction(9, 2)
-
-
-def test_the_search_is_seeded_and_beats_the_families():
-    one, two = (mp.worst_case(4, budget=2000, seed=3, workers=count) for count in (1, 2))
-    assert one.certificate.to_json() == two.certificate.to_json()
-    assert one.ratio > 5 and "at least" in repr(one)
-
-
-def test_the_records_are_certified_and_are_the_ones_in_the_docs(data):
-    table = (data.parents[1] / "docs/results.md").read_text().split("## The worst case")[1]
-    rows = [
-        [cell.strip() for cell in line.split("|")]
-        for line in table.splitlines()
-        if line[:3].strip("| ").isdigit()
+        "6",
+        "15/2",
+        "9",
+        "32/3",
+        "37/3",
+        "14",
     ]
-    assert [row[1] for row in rows] == list("12345678")
-    for m, row in enumerate(rows, 1):
-        for name, stated in (("mpmd", row[4]), ("bipartite", row[5])):
-            report = assert_certified(data / f"records/{name}-{m}.json", require=mp.CLAIMS)
-            assert (report.pairs, report.bipartite, report.ratio) == (
-                m,
-                name == "bipartite",
-                Fraction(stated),
+    for m in range(1, 300):
+        assert worst_ratio(m) == 2 * m + 2 - min(k + Fraction(m, k) for k in range(1, m + 1))
+
+
+@pytest.mark.parametrize("bipartite", [False, True])
+@pytest.mark.parametrize("pairs", [*range(1, 14), 20, 37, 110])
+def test_the_theorem_is_attained_and_the_witness_survives_a_fresh_run(pairs, bipartite):
+    result = mp.worst_case(pairs, bipartite=bipartite)
+    assert result.supremum == result.ratio == worst_ratio(pairs)
+    assert result.report["exact-ratio"].slack == 0
+    assert result.to_dict()["rests_on"] == ("programs" if pairs < 3 else "theorem")
+    assert mp.certify(result.witness, laminar_lp_limit=0).ratio > result.ratio * Fraction(999, 1000)
+
+
+def test_a_thousand_pairs(cli):
+    assert json.loads(cli("worst-case", "--pairs", 1000, "--json")[1])["supremum"] == "7755/4"
+
+
+@pytest.mark.parametrize("depth", [1, 2, 3, 4, 7])
+def test_the_nested_family_has_its_predicted_limit(depth):
+    ratio = mp.certify(mp.nested_instance(7, depth, Fraction(1, 10**12))).ratio
+    assert 0 <= 16 - depth - Fraction(7, depth) - ratio < Fraction(1, 10**9)
+
+
+def test_a_saved_worst_case_says_that_it_was_run_afresh(cli, data):
+    cli("worst-case", "--pairs", 2, "--out", "w.json", "--witness", "witness.json")
+    assert json.loads(cli("check", "w.json", "--json")[1])["ratio"] == "3"
+    assert Fraction(json.loads(cli("certify", "witness.json", "--json")[1])["ratio"]) > 2.997
+    for path in ("w.json", data / "records/mpmd-6.json"):
+        output = cli("certify", path)[1]
+        assert "run afresh; check" in output and "default order" not in output
+
+
+def test_stored_records_still_attain_the_ratio(data):
+    for path in (data / "records").iterdir():
+        report = assert_certified(path, require=mp.CLAIMS)
+        assert report.ratio == worst_ratio(report.pairs)
+
+
+def shape_of(edges):
+    """Up to the numbering of the requests: each set with the ends of its later marked edges."""
+
+    def form(members, ends):
+        inner = [edge for edge in edges if members.issuperset(edge)]
+        if not inner:
+            return tuple(at for at, end in enumerate(ends) if end in members)
+        graph = nx.Graph(inner[:-1])
+        graph.add_nodes_from(members)
+        halves = (form(nx.node_connected_component(graph, u), (*ends, u)) for u in inner[-1])
+        return frozenset(Counter(halves).items())
+
+    return form({u for edge in edges for u in edge}, ())
+
+
+def test_any_run_is_a_forest_of_listed_shapes_and_obeys_their_programs():
+    listed = set(map(shape_of, shapes.all_shapes(4)))
+    for seed in (seed for seed in range(400) if not seed // 6 % 2):
+        report = mp.certify(varied_instance(seed, 4), mp.GreedyDual(tie_seed=seed), lp=False)
+        order, instance = recorded_orders.recorded(report.certificate), report.instance
+        edges = [
+            step[:2] for step in recorded_orders.canonical(order.signs, list(order.steps)).steps
+        ]
+        born, total, dual = {each.marked_edge: each.born for each in report.certificate.duals}, 0, 0
+        for members in map(sorted, nx.connected_components(nx.Graph(edges))):
+            own = [edge for edge in edges if edge[0] in members]
+            assert shape_of(own) in listed
+            rows, cost, waiting = shapes.program(tuple(tuple(map(members.index, e)) for e in own))
+            point = [instance.times[u] for u in members] + [born[edge] for edge in own]
+            point += itertools.starmap(instance.distance, own)
+            assert all(np.dot(row.form, point) >= 0 for row in rows)
+            total, dual = total + np.dot(cost, point), dual + np.dot(waiting, point)
+        assert total >= report.total and dual == report.dual
+
+
+@pytest.mark.parametrize("seed", range(240))
+def test_the_proofs_inequality_holds_at_each_instant(seed):
+    """docs/proofs.md: the pairs' losses add up to at least f(g)."""
+    m = 2 + seed % 7
+    instance = (
+        varied_instance(seed, m)
+        if seed % 4
+        else mp.nested_instance(m, 1 + seed % m, Fraction(1, 1 + seed % 3), bipartite=seed % 8 == 0)
+    )
+    algorithm = mp.GreedyDual(tie_seed=seed, pairing=lambda u, v, past: hash((seed, u, v)))
+    run = mp.certify(instance, algorithm, lp=False)
+    paths = [list(itertools.pairwise(run.marked_path(u))) for u, _, _ in run.certificate.matches]
+    integral = 0
+    for start, end in itertools.pairwise(run.events):
+        growing = [s for s in run.certificate.duals if s.y and s.born <= start and end <= s.died]
+        free, loss = sum(s.surplus for s in growing), 0
+        for path in paths:
+            crossed = sum(
+                any((u in s.members) != (v in s.members) for u, v in path) for s in growing
             )
-            assert m < 3 or report.ratio > max(m + 1, chain_limit(m, best_links(m)))
+            astride = sum(
+                (instance.times[u] <= start) != (instance.times[v] <= start) for u, v in path
+            )
+            loss += 2 * (free - crossed) + astride
+            integral += (2 * crossed - astride) * (end - start)
+        assert not free or loss >= 2 * m - 2 * free + -(-(free**2) // 2)
+    assert run.total <= integral <= worst_ratio(m) * run.dual
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -168,7 +248,10 @@ def test_worst_instance_keeps_the_order(seed):
     report = mp.certify(varied_instance(seed, [1, 2, 3, 3, 6][seed % 5]))
     worst = mp.worst_instance(report)
     assert worst.ratio >= report.ratio
-    before, after = orders.recorded(report.certificate), orders.recorded(worst.certificate)
+    before, after = (
+        recorded_orders.recorded(report.certificate),
+        recorded_orders.recorded(worst.certificate),
+    )
     assert (after.signs, after.steps[: len(before.steps)]) == before
 
 

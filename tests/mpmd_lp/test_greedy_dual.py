@@ -1,6 +1,7 @@
 import json
 import subprocess
 import sys
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
@@ -11,12 +12,14 @@ from hypothesis import strategies as st
 from oracles import brute_optimum, varied_instance
 
 import mpmd_lp as mp
+from mpmd_lp import certification
 from mpmd_lp.algorithms import indexed_moats
 from mpmd_lp.algorithms.greedy_dual import MoatRules
 from mpmd_lp.algorithms.running import run_indexed
-from mpmd_lp.offline import optimum
+from mpmd_lp.offline import optimum, pricing
 from mpmd_lp.testing import assert_certified, instances
 from proofs_check import reference
+from proofs_check.toolkit import record_of
 
 CASES = json.loads((Path(__file__).parents[1] / "data/line.json").read_text())
 
@@ -94,23 +97,43 @@ def test_a_large_run_is_certified(bipartite):
     instance = mp.random_instance(
         12_000, 1, generator="poisson", bipartite=bipartite, side=10_000, mean_gap=100
     )
-    report = assert_certified(instance)
-    assert report["weak-duality"].status == "skipped"
-    assert report.optimum is None
-    assert report.dual == report.optimum_bounds[0] < report.optimum_bounds[1] <= report.total
+    proven, bounded = assert_certified(instance), assert_certified(instance, optimum_limit=100)
+    assert proven["weak-duality"].status == "holds" and bounded["weak-duality"].status == "skipped"
+    low, high = bounded.optimum_bounds
+    assert bounded.optimum is None and bounded.dual == low < proven.optimum <= high
+    assert (
+        high < proven.optimum * Fraction(105, 100) < mp.check(bounded.certificate).optimum_bounds[1]
+    )
 
 
 @pytest.mark.parametrize("seed", range(36))
 def test_opt_agrees_with_networkx(seed, monkeypatch):
-    monkeypatch.setattr(optimum, "EDGES_A_REQUEST", 1 + seed % 3)  # forces rounds of pricing
+    monkeypatch.setattr(optimum, "NEAR_EDGES", 1 + seed % 3)  # forces rounds of pricing
+    monkeypatch.setattr(pricing, "RECENT", seed % 5)
     instance = varied_instance(7 * seed, 25)
     graph, scale = instance.to_networkx(), instance._requests.scale
     for edge in graph.edges.values():
         edge["weight"] = int(edge["weight"] * scale)
     expected = Fraction(sum(graph.edges[e]["weight"] for e in nx.min_weight_matching(graph)), scale)
     assert mp.certify(instance, laminar_lp_limit=0).optimum == expected
-    monkeypatch.setattr(optimum, "DENSE_SIZES", range(100))
-    assert mp.certify(instance, laminar_lp_limit=0).optimum == expected
+
+
+@pytest.mark.parametrize("seed", range(144))
+def test_compiled_optima_are_proven_on_every_pair(seed, monkeypatch):
+    monkeypatch.setattr(optimum, "NEAR_EDGES", 1 + seed % 5)
+    record = record_of(mp.run(varied_instance(seed, 20 + 2 * seed)))
+    proof = optimum.prove_optimum(record.requests, compile_from=0)
+    report = mp.check(
+        mp.Certificate(replace(record, optimum=proof)), laminar_lp_limit=0, all_pairs=True
+    )
+    assert report.certified and report.optimum is not None
+
+
+def test_opt_gives_up_on_unusual_work_unless_it_is_asked_for(monkeypatch):
+    monkeypatch.setattr(certification, "MOST_WORK", 0)
+    instance = mp.random_instance(500, 1, bipartite=True, metric="manhattan")
+    assert "--optimum-limit" in mp.certify(instance).omitted["optimum"]
+    assert mp.certify(instance, optimum_limit=1000).optimum
 
 
 @pytest.mark.parametrize("bipartite", [False, True])

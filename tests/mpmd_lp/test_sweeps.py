@@ -7,6 +7,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pandas as pd
+import psutil
 import pytest
 from distributed import Client, LocalCluster
 from oracles import edited
@@ -14,6 +15,7 @@ from oracles import edited
 import mpmd_lp as mp
 from mpmd_lp.experiments import sweeps
 from mpmd_lp.parallel.journal import open_journal
+from proofs_check.toolkit import judge_parts, record_of
 
 PLAN = {"pairs": [1, 3], "seeds": 3}
 
@@ -55,7 +57,9 @@ def test_a_grid_holds_every_instance_once():
 
 def test_a_failure_shows_in_the_rows_and_the_exit_status(cli, monkeypatch):
     monkeypatch.setattr(
-        sweeps, "certify", lambda instance: mp.check(edited(mp.run(instance), "run", y={0: 10**12}))
+        sweeps,
+        "certify",
+        lambda instance, _: mp.check(edited(mp.run(instance), "run", y={0: 10**12})),
     )
     status, output, errors = cli("sweep", "--seeds", 1, "--pairs", 1)
     assert (status, output.count("False")) == (1, 12)
@@ -85,7 +89,7 @@ def test_a_killed_sweep_loses_and_doubles_nothing(cli, tmp_path):
     assert (tmp_path / "rows.csv").read_bytes().decode() == cli(*arguments[:-2], "--workers", 1)[1]
     assert (
         mp.summarize(pd.read_csv("rows.csv", dtype={"sharp-ratio.slack": str}))["holds"].tolist()
-        == [720] * 12
+        == [720] * 13
     )
 
 
@@ -109,6 +113,8 @@ def test_a_version_1_journal_opens_without_recomputing(data, tmp_path, monkeypat
     monkeypatch.setattr(sweeps, "certify", None)
     rows = mp.sweep(["grid-2x2"], [1], journal=shutil.copy(data / "v1/sweep.jsonl", tmp_path))
     assert rows["optimum"].tolist() == [0, 1, 1, 2, 1, 2, 0, 1] * 2
+    monkeypatch.undo()
+    assert rows.equals(mp.sweep(["grid-2x2"], [1]))  # with the claims that came later
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_same_rows(tmp_path):
@@ -147,3 +153,69 @@ def test_a_stored_row_that_contradicts_itself_is_refused(data, tmp_path, old, ne
     (tmp_path / "edited").write_text((data / "v1/sweep.jsonl").read_text().replace(old, new, 1))
     with pytest.raises(mp.InputError, match="contradicts itself"):
         mp.sweep(["grid-2x2"], [1], journal=tmp_path / "edited")
+
+
+def test_batches_give_the_same_rows(monkeypatch):
+    plan = {
+        "generators": [*mp.GENERATORS, "grid-2x1"],
+        "pairs": [1, 4],
+        "seeds": 30,
+        "lp": False,
+        "workers": 1,
+    }
+    monkeypatch.setattr(sweeps, "BRIEF", 10**9)
+    singly = mp.sweep(**plan)
+    monkeypatch.setattr(sweeps, "BRIEF", 0)
+    monkeypatch.setattr(sweeps, "certify", None)
+    assert mp.sweep(**plan).equals(singly)
+
+
+def test_a_batch_is_judged_part_by_part():
+    record = mp.certify(mp.Instance([0, 0, 90, 90], [0, 2, 0, 4])).certificate
+    assert [part.total for part in judge_parts(record_of(record), 2)] == [4, 8]
+    assert judge_parts(record_of(edited(record, "run", y={3: 5})), 2) is None
+    assert judge_parts(record_of(edited(record, "optimum", y={3: 1})), 2) is None
+    crossing = mp.certify(mp.Instance([0] * 4, [0, 50, 0, 50])).certificate
+    assert judge_parts(record_of(crossing), 2) is None
+
+
+def children_of(process):
+    return psutil.Process(process.pid).children(recursive=True)
+
+
+@pytest.mark.parametrize("victim", ["worker", "parent"])
+def test_a_killed_process_leaves_no_traceback_and_no_workers(tmp_path, victim):
+    arguments = ["sweep", "--seeds", "5000", "--pairs", "4", "--workers", "2", "--out", "rows.csv"]
+    with open(tmp_path / "errors", "wb") as errors:
+        process = subprocess.Popen(
+            [sys.executable, "-m", "mpmd_lp", *arguments], cwd=tmp_path, stderr=errors
+        )
+    wait_for_lines(tmp_path / "rows.csv.journal", 4)
+    workers = [each for each in children_of(process) if "popen_loky" in " ".join(each.cmdline())]
+    (workers[0] if victim == "worker" else process).kill()
+    status = process.wait(60)
+    _, alive = psutil.wait_procs(workers, timeout=3 if victim == "parent" else 30)
+    assert [each for each in alive if each.status() != psutil.STATUS_ZOMBIE] == []
+    text = (tmp_path / "errors").read_text()
+    assert victim == "parent" or (status == 2 and "was killed" in text and "Traceback" not in text)
+
+
+def test_a_cluster_without_workers_says_so(capsys):
+    local = {
+        "host": "127.0.0.1",
+        "dashboard_address": "127.0.0.1:0",
+        "worker_dashboard_address": "127.0.0.1:0",
+    }
+    with (
+        LocalCluster(n_workers=0, processes=False, **local) as cluster,
+        ThreadPoolExecutor() as threads,
+    ):
+        running = threads.submit(
+            mp.sweep, ["ties"], [1], seeds=1, scheduler=cluster.scheduler_address
+        )
+        said = ""
+        while "has no workers" not in said and not running.done():
+            said += capsys.readouterr().err
+            time.sleep(0.05)
+        cluster.scale(1)
+        assert len(running.result(timeout=60)) == 2 and "has no workers" in said

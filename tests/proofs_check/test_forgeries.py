@@ -64,7 +64,7 @@ FORGERIES = {
     "negative y": (edited(RUN, "run", y={4: -1}), "greedy-dual-run dual-feasible weak-duality"),
     "no duals": (
         forged(RUN, no_duals),
-        "laminar-family connection-bound competitive-ratio sharp-ratio",
+        "laminar-family connection-bound competitive-ratio sharp-ratio exact-ratio",
     ),
     "a set merged twice": (edited(RUN, "run", left={2: 4}), "greedy-dual-run laminar-family"),
     "a set inside itself": (edited(RUN, "run", left={1: 5}), "greedy-dual-run laminar-family"),
@@ -133,6 +133,18 @@ def test_the_originals_are_accepted():
 def test_a_witness_names_the_edge_and_both_sides():
     witness = check(edited(RUN, "run", y={0: 4}))["dual-feasible"].witness
     assert (witness.subject, witness.left, witness.right) == ("edge (0, 1)", 3, 2)
+
+
+def test_exact_ratio_is_sharper_still_and_needs_a_run():
+    worst = mp.worst_case(2).certificate
+    late = edited(worst, "matches", time={0: int(worst.matches[0].time * 2) + 1})
+    assert [check(late)[name].status for name in ("sharp-ratio", "exact-ratio")] == [
+        "holds",
+        "fails",
+    ]
+    assert reference.judge(late.to_json().encode())["exact-ratio"][0] == "fails"
+    listed = Certificate.from_sets(late, late.matches, [(s.members, s.y) for s in late.duals])
+    assert check(listed)["exact-ratio"].status == "skipped"
 
 
 def test_sharp_ratio_is_sharper():

@@ -17,17 +17,25 @@ from typing import Any, TypeAlias, TypeVar
 import numpy as np
 
 from .numbers import Array
+from .progress import announce
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Cells: TypeAlias = Any  # a list of Python integers, or an int64 array
 
 _kernels: list[Callable[..., Any]] = []
+_apart: set[Callable[..., Any]] = set()
 
 
 def kernel(function: Function) -> Function:
     """Mark a function that compiled code may call. It stays a plain function."""
     _kernels.append(function)
     return function
+
+
+def apart(function: Function) -> Function:
+    """A kernel that is called and not inlined, which compiles sooner if it has many callers."""
+    _apart.add(function)
+    return kernel(function)
 
 
 def cells(array: Array, fast: bool) -> Cells:
@@ -70,16 +78,42 @@ def _compiled(function: Any) -> Any:
     copy = types.FunctionType(function.__code__, function.__globals__)
     copy.__qualname__ = f"{function.__name__}_{digest.hexdigest()[:12]}"
     try:
-        return numba.njit(cache=True, _nrt=False)(copy)
-    except RuntimeError:  # nowhere to write a cache
+        compiled = numba.njit(cache=True, _nrt=False)(copy)
+    except RuntimeError:
+        _say_once(
+            "compiling, up to half a minute on each run, as no cache can be written; see NUMBA_CACHE_DIR"
+        )
         return numba.njit(_nrt=False)(copy)
+    _watch_cache(compiled._cache)  # noqa: SLF001
+    return compiled
+
+
+def _watch_cache(cache: Any) -> None:
+    """A damaged file counts as a missing one. Either way, say why there is a pause."""
+    load = cache.load_overload
+
+    def load_overload(*arguments: Any) -> Any:
+        try:
+            found = load(*arguments)
+        except Exception:  # unpickling can raise anything
+            found = cache.flush()
+        if found is None:
+            _say_once(
+                "compiling for speed, up to half a minute. This happens only once: the result is cached"
+            )
+        return found
+
+    cache.load_overload = load_overload
+
+
+_say_once = functools.cache(announce)
 
 
 @functools.cache
 def _register(function: Any) -> None:
     from numba.extending import register_jitable
 
-    register_jitable(_nrt=False, forceinline=True)(function)
+    register_jitable(_nrt=False, forceinline=function not in _apart)(function)
 
 
 @functools.cache

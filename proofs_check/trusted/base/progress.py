@@ -1,13 +1,14 @@
 """Progress bars for long loops. They are off unless a caller asks for them."""
 
+import sys
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from typing import TypeVar
 
 Item = TypeVar("Item")
 
-_shown = ContextVar("progress", default=False)
+_shown: ContextVar[bool | None] = ContextVar("progress", default=None)
 
 
 @contextmanager
@@ -18,6 +19,17 @@ def show_progress(shown: bool = True) -> Iterator[None]:
         yield
     finally:
         _shown.reset(token)
+
+
+def progress_by_default() -> AbstractContextManager[None]:
+    """For work that may take minutes: bars are on unless the user has turned them off."""
+    return show_progress(_shown.get() is not False)
+
+
+def announce(text: str) -> None:
+    """Say something on standard error, unless the user has turned progress off."""
+    if _shown.get() is not False:
+        print(text, file=sys.stderr, flush=True)
 
 
 def track(items: Iterable[Item], label: str, length: int | None = None) -> Iterable[Item]:

@@ -1,6 +1,7 @@
 """Section 5: the cost is bounded by the dual."""
 
 import itertools
+import math
 from fractions import Fraction
 
 import numpy as np
@@ -89,7 +90,29 @@ def sharp_ratio(facts: Evidence) -> Outcome:
     return _total_within(facts, facts.count, "2m·D")
 
 
-def _total_within(facts: Evidence, factor: int, name: str) -> Outcome:
+def exact_ratio(facts: Evidence) -> Outcome:
+    """Beyond the paper (docs/proofs.md). total ≤ ρ(m)·D, which no smaller factor could replace.
+
+    It is a theorem about runs, so a certificate that only lists duals is not held to it.
+    """
+    if not facts.has_run:
+        raise Skipped("the certificate records no run")
+    return _total_within(facts, worst_ratio(facts.count // 2), "ρ(m)·D")
+
+
+def best_depth(pairs: int) -> int:
+    """The k that makes k + m/k least. It is next to √m."""
+    root = max(1, math.isqrt(pairs))
+    return root + (root * (root + 1) < pairs)
+
+
+def worst_ratio(pairs: int) -> Fraction:
+    """ρ(m) = 2m + 2 − min (k + m/k), Greedy Dual's competitive ratio on m pairs."""
+    depth = best_depth(pairs)
+    return Fraction((2 * pairs + 2 - depth) * depth - pairs, depth)
+
+
+def _total_within(facts: Evidence, factor: Fraction | int, name: str) -> Outcome:
     cost, limit = facts.waiting + facts.connection, factor * facts.dual
     if cost > limit:
         return facts.witness("the run", f"the total cost must be at most {name}", cost, "≤", limit)

@@ -32,10 +32,13 @@ class Duality:
     """Lemma 1, with the values that it computes on the way."""
 
     def __init__(
-        self, solvers: Solvers | None, full_lp_limit: int = 0, laminar_lp_limit: int = 0
+        self,
+        wanted: bool,
+        solvers: Solvers | None = None,
+        full_lp_limit: int = 0,
+        laminar_lp_limit: int = 0,
     ) -> None:
-        """Without solvers, the claim is skipped."""
-        self._solvers = solvers
+        self._wanted, self._solvers = wanted, solvers
         self._full_limit, self._laminar_limit = full_lp_limit, laminar_lp_limit
         self.restricted: LPValue | None = None
         self.full: LPValue | None = None
@@ -47,7 +50,7 @@ class Duality:
 
         The run's x and y are feasible for the programs, and a stored OPT is proven optimal.
         """
-        if self._solvers is None:
+        if not self._wanted:
             raise Skipped("the LPs and OPT were not asked for")
         if facts.pairing_fault:
             raise Skipped("the matching is not a solution of the primal")
@@ -79,7 +82,7 @@ class Duality:
         self, name: str, facts: Evidence, limit: int, solve: Callable[..., LPValue]
     ) -> LPValue | None:
         try:
-            if facts.count > limit:
+            if facts.count > limit or self._solvers is None:
                 raise Skipped(f"over the limit of {limit:,} requests")
             return solve(facts, self._solvers)
         except (Skipped, SolverError, BudgetError) as reason:

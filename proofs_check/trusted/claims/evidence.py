@@ -22,17 +22,17 @@ BOXES_FROM = 1500
 class Evidence:
     """All values are in ticks. Arrays over sets end with the forest's extra root."""
 
-    def __init__(self, record: Record, every_pair: bool = False) -> None:
+    def __init__(self, record: Record, every_pair: bool = False, boxes: bool = False) -> None:
         self.record = well_formed(record)
         self.requests, self.matches, self.family = record.requests, record.matches, record.family
         self.has_run = isinstance(record.family, Run)
         self.count = len(self.requests)
         budget.grant(budget.STEPS_A_REQUEST * self.count)
         self.costs = Costs(self.requests)
-        self._every_pair = every_pair
+        self._every_pair, self._boxes = every_pair, boxes or self.count >= BOXES_FROM
 
     def value(self, ticks: Any) -> Fraction:
-        return Fraction(int(ticks), self.requests.scale)
+        return Fraction(ticks if type(ticks) is Fraction else int(ticks), self.requests.scale)
 
     def witness(
         self, subject: str, statement: str, left: Any, relation: str, right: Any
@@ -63,6 +63,10 @@ class Evidence:
         if (at := first(times != 1)) is not None:
             return Witness(f"request {at}", "it must be matched once", int(times[at]), "=", 1)
         return None
+
+    def offline_cost(self, u: Array, v: Array) -> Fraction | None:
+        """What these pairs cost offline, if they are a perfect matching. It is at least OPT."""
+        return None if self.matching_fault(u, v) else self.value(total(self.costs.cost(u, v)))
 
     @cached_property
     def pairing_fault(self) -> Witness | None:
@@ -188,7 +192,7 @@ class Evidence:
 
     def scan(self, costs: Costs, forest: Forest, born: Array | None = None) -> Scan:
         """A pass over every edge. Only singletons may have y < 0."""
-        plain = self._every_pair or self.count < BOXES_FROM
+        plain = self._every_pair or not self._boxes
         if self._every_pair:  # quadratic work on plain numbers was asked for
             budget.grant(25 * self.count**2)
         return (all_pairs if plain else boxes).scan(costs, forest, born)

@@ -176,7 +176,7 @@ def _sweep(
     Return the first request not yet done, which is `end` unless it took over `most` visits.
     """
     cards, axes = boxes.cards, space.axes
-    found[VISITS] = 0
+    found[VISITS], relaxed = 0, 0 if len(born) else 1  # tight edges matter only if they can be late
     for v in range(begin, end):
         if found[VISITS] > most:
             return v
@@ -193,7 +193,7 @@ def _sweep(
             if cards[p + CARD] >= 0:
                 reach = max(reach, _reach(cards, paths, p + CARD, own))
             low = 2 * box * axes
-            if _least_distance(space, boxes.corners, low, low + axes, v) + twice > reach:
+            if _least_distance(space, boxes.corners, low, low + axes, v) + twice + relaxed > reach:
                 continue
             if box < boxes.leaves:
                 stack[height], stack[height + 1] = 2 * box, 2 * box + 1

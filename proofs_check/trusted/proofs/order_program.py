@@ -10,9 +10,9 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from proofs_check.toolkit import Array
-
-from .orders import Order, Pair
+from ..base.numbers import Array
+from .cases import Pair
+from .orders import Order
 
 
 @functools.cache

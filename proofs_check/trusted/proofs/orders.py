@@ -10,11 +10,7 @@ import itertools
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from proofs_check import Certificate
-from proofs_check.toolkit import requests_of
-
-Pair = tuple[int, int]
-Signs = tuple[int, ...]  # all 0 in the non-bipartite variant
+from .cases import Pair, Signs
 
 
 class Step(NamedTuple):
@@ -28,58 +24,6 @@ class Step(NamedTuple):
 class Order(NamedTuple):
     signs: Signs
     steps: tuple[Step, ...]  # each after the steps that form its two sets
-
-
-def steps_of(count: int, marked: list[Pair], matched: list[Pair]) -> list[Step]:
-    """A run's merges in time order, each with the pairs that it brings together."""
-    group, steps = list(range(count)), []
-    for u, v in marked:
-        ends = {group[u], group[v]}
-        pairs = sorted(
-            (min(pair), max(pair)) for pair in matched if {group[w] for w in pair} == ends
-        )
-        steps.append(Step(min(u, v), max(u, v), tuple(pairs)))
-        group = [min(ends) if each in ends else each for each in group]
-    return steps
-
-
-def canonical(signs: Signs, steps: list[Step]) -> Order:
-    """The form in which `all_orders` lists a run.
-
-    Merges of resting sets that no later match builds on are dropped: they cost nothing. Signs
-    are flipped, if need be, to make the first one positive.
-    """
-    group = list(range(len(signs)))
-    trees: dict[int, list[list[Step]]] = {u: [[]] for u in group}  # finished trees of each set
-    whole: dict[int, list[Step]] = {u: [] for u in group}
-    for step in steps:
-        low, high = sorted((group[step.u], group[step.v]))
-        whole[low] = [*whole[low], *whole.pop(high), step]
-        parts = trees[low] + trees.pop(high)
-        trees[low] = [whole[low]] if step.pairs else parts
-        group = [low if each == high else each for each in group]
-    kept = sorted((tree for parts in trees.values() for tree in parts if tree), key=min)
-    flip = -1 if signs and signs[0] < 0 else 1
-    return Order(tuple(flip * sign for sign in signs), tuple(itertools.chain(*kept)))
-
-
-def recorded(certificate: Certificate) -> Order:
-    """A run's order with every merge, in time order."""
-    requests = requests_of(certificate)
-    signs = (0,) * len(requests) if requests.sign is None else tuple(requests.sign.tolist())
-    matched = [(u, v) for u, v, _ in certificate.matches]
-    return Order(signs, tuple(steps_of(len(signs), certificate.marked_edges, matched)))
-
-
-def matchings(signs: Signs, among: tuple[int, ...] | None = None) -> Iterator[tuple[Pair, ...]]:
-    """Every perfect matching."""
-    among = tuple(range(len(signs))) if among is None else among
-    if not among:
-        yield ()
-    for v in among[1:]:
-        if signs[v] == -signs[among[0]]:
-            for rest in matchings(signs, tuple(w for w in among[1:] if w != v)):
-                yield ((among[0], v), *rest)
 
 
 @functools.lru_cache(maxsize=2)

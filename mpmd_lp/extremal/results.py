@@ -1,0 +1,142 @@
+"""What a search for the worst case returns."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from proofs_check import Certificate, InputError, Proof, Report
+from proofs_check.toolkit import note_lines, readable, scope
+
+from ..instances.instance import Instance
+
+_BASES = {
+    "theorem": "by the theorem of docs/proofs.md, which has had no peer review",
+    "orders": "by programs (event orders: {orders:,}; verified dual solutions: {programs:,})",
+    "shapes": "by programs (shapes: {orders:,}; verified dual solutions: {programs:,})",
+    "tree": "by programs, for every path through the algorithm's code",
+    "rule": "by programs, for every sequence of matches under the rule",
+}
+
+
+@dataclass(frozen=True, repr=False)
+class WorstCase:
+    """A checked run of an algorithm, and what is known about anything worse.
+
+    Attributes
+    ----------
+    report
+        The checker's report on one run. For Greedy Dual it attains the value exactly, under the
+        ties that it needs; for other algorithms it is the run on `witness`.
+    upper_bound
+        No instance of this size has a higher ratio. None after a search.
+    orders, programs
+        For Greedy Dual: how many event orders or shapes were covered, by how many verified duals.
+    two_points, line
+        The restriction on the metric, if any.
+    witness
+        An instance on which a fresh run of the algorithm is within 0.1% of the value. For an
+        unbounded ratio, one on which it is above a million, or OPT is 0.
+    method
+        What the upper bound rests on: "theorem"; the programs of "orders", "shapes", a "tree" of
+        traced runs or a traced "rule"; or nothing, after a "search".
+    proof
+        For `Proof.save`. None after a search, and for the theorem.
+    """
+
+    report: Report
+    upper_bound: Fraction | float | None = None
+    orders: int = 0
+    programs: int = 0
+    two_points: bool = False
+    line: bool = False
+    algorithm: str = "greedy-dual"
+    witness: Instance | None = None
+    method: str = "search"
+    proof: Proof | None = None
+    notes: tuple[str, ...] = ()
+    _limit: Fraction | float = 0
+
+    @property
+    def ratio(self) -> Any:
+        """total / OPT in `report`: a Fraction, or `math.inf` where only OPT is 0."""
+        return ratio_in(self.report)
+
+    @property
+    def lower_bound(self) -> Any:
+        """Real runs come as near to this as one likes. It is `ratio`, or a little more."""
+        return max(self.ratio, self._limit)
+
+    @property
+    def supremum(self) -> Any:
+        """The competitive ratio on m pairs, or `math.inf`, if it is proven; otherwise None."""
+        return self.lower_bound if self.lower_bound in (self.upper_bound, math.inf) else None
+
+    @property
+    def exhaustive(self) -> bool:
+        """Whether the competitive ratio is proven."""
+        return self.supremum is not None
+
+    @property
+    def certificate(self) -> Certificate:
+        return self.report.certificate
+
+    @property
+    def instance(self) -> Instance:
+        """That of `report`. To run the algorithm again, take `witness`."""
+        return Instance.from_certificate(self.certificate)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        values = {
+            name: getattr(self, name)
+            for name in ("ratio", "supremum", "lower_bound", "upper_bound")
+        }
+        basis = {"theorem": "theorem", "search": None}.get(self.method, "programs")
+        return {
+            "algorithm": self.algorithm,
+            **{name: None if each is None else str(each) for name, each in values.items()},
+            "exhaustive": self.exhaustive,
+            "rests_on": basis,
+            "method": self.method,
+            "pairs": self.report.pairs,
+            "bipartite": self.report.bipartite,
+            "two_points": self.two_points,
+            "line": self.line,
+            "orders": self.orders,
+            "programs": self.programs,
+            "total": str(self.report.total),
+            "optimum": str(self.report.optimum),
+            "notes": list(self.notes),
+        }
+
+    def __repr__(self) -> str:
+        report, value = self.report, self.lower_bound
+        space = "two-points" if self.two_points else "line" if self.line else "any"
+        if value == math.inf:
+            claim = "unbounded"
+        else:
+            short = self.exhaustive or value.denominator < 10**4
+            claim = f"{'exactly' if self.exhaustive else 'at least'} {value if short else math.floor(value * 10**6) / 10**6}"
+        run = f"a certified run with total {readable(report.total)} and OPT {readable(report.optimum or Fraction(0))}"
+        lines = [
+            f"{scope(self.algorithm, report.pairs, report.bipartite, space)}: the worst ratio is {claim}",
+            f"lower bound: {run}" + ", on the way to that limit" * (self.ratio != value),
+        ]
+        if self.upper_bound not in (None, math.inf):
+            lines.append(
+                f"upper bound: {self.upper_bound}, {_BASES[self.method].format(**vars(self))}"
+            )
+        elif value != math.inf:
+            lines.append("upper bound: none, since this was a search")
+        return "\n".join([*lines, *(text for note in self.notes for text in note_lines(note))])
+
+
+def ratio_in(report: Report) -> Any:
+    return math.inf if report.ratio is None else report.ratio
+
+
+def accepted(report: Report, as_greedy_dual: bool = True) -> Report:
+    if report.optimum is None or not report or (as_greedy_dual and report.verdict != "certified"):
+        raise InputError(f"the checker rejects a worst case:\n{report}")
+    return report

@@ -1,0 +1,100 @@
+"""The worst instance on which Greedy Dual goes through the same events as in a given run."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from proofs_check import Certificate, InputError, Report, check
+from proofs_check.toolkit import Order, Pair, Program, integers, limits, matchings, whole
+
+from ..certification import certify
+from ..instances.named_points import shortest_paths
+from ..instances.sketches import Sketch
+from ..tracing.cells import guess_rationals
+from ..tracing.contender import Contender
+from ..tracing.peaks import approach
+from .order_solving import Loaded
+from .recorded_orders import recorded
+from .results import WorstCase, accepted, ratio_in
+from .steered_instances import steered_run
+
+MOST_PAIRS = 20
+ALL_MATCHINGS_UP_TO = 5  # pairs
+
+
+def worst_instance(run: Report | Certificate) -> WorstCase:
+    """The worst instance on which Greedy Dual goes through the same events in the same order.
+
+    Up to 5 pairs every offline matching is tried. Beyond, the search starts from the run's
+    optimal matching and swaps partners while that helps. Events may coincide in the result. Its
+    `witness` is None if the default tie order cannot come near it.
+    """
+    certificate = run.certificate if isinstance(run, Report) else run
+    if not isinstance(certificate, Certificate) or not check(
+        certificate, claims=["greedy-dual-run"]
+    ):
+        raise InputError("worst_instance needs the report or certificate of a run of Greedy Dual")
+    best = original = accepted(certify(certificate))
+    limits.require_at_most(whole(original.pairs, "the number of pairs", 1), MOST_PAIRS, "pairs")
+    order = recorded(certificate)
+    # The sets in order of birth: arrivals and merges, as the program numbers their times.
+    sequence = [each.index for each in sorted(certificate.duals, key=lambda each: each.born or 0)]
+    for _, sketch in sorted(_candidates(order, sequence, original), key=lambda found: -found[0]):
+        # At a limit point an extra edge can be tight, and then this order cannot be followed.
+        if (
+            sketch
+            and recorded(found := steered_run(sketch, order)).steps[: len(order.steps)]
+            == order.steps
+        ):
+            best = max(accepted(certify(found)), original, key=ratio_in)
+            break
+    inner, outer = (Sketch.of(each.instance) for each in (original, best))
+    witness = approach(Contender("greedy-dual"), inner, outer, ratio_in(best))
+    return WorstCase(best, witness=witness.instance() if witness else None)
+
+
+def _worst(
+    order: Order, matching: Sequence[Pair], sequence: list[int]
+) -> tuple[float, Sketch | None]:
+    """The program's optimum against one offline matching, and its instance if that is simple."""
+    spine = [*(step[:2] for step in order.steps), *matching]
+    program = Program(order, spine, sequence)
+    point, multipliers = Loaded(program).solve(program.together([]), program.offline_cost(matching))
+    count, values = program.count, guess_rationals(point.clip(0)).numerators
+    if values.max() > 10**9:
+        return float(multipliers[-1]), None
+    distances = np.full((count, count), values[program.column].max())
+    for u, v in spine:
+        distances[u, v] = distances[v, u] = values[program.column[u, v]]
+    np.fill_diagonal(distances, 0)
+    times, distances = np.maximum.accumulate(values[:count]) - values[0], shortest_paths(distances)
+    divisor = max(1, np.gcd.reduce(np.concatenate((times, distances.ravel()))))
+    return float(multipliers[-1]), Sketch(
+        order.signs, integers(times // divisor), distances // divisor
+    )
+
+
+def _candidates(
+    order: Order, sequence: list[int], report: Report
+) -> Iterator[tuple[float, Sketch | None]]:
+    if report.pairs <= ALL_MATCHINGS_UP_TO:
+        yield from (_worst(order, each, sequence) for each in matchings(order.signs))
+        return
+    best = report.optimal_matching or []
+    height, sketch = _worst(order, best, sequence)
+    yield height, sketch
+    candidates = _swaps(order, best)
+    while (matching := next(candidates, None)) is not None:
+        value, sketch = _worst(order, matching, sequence)
+        if value > height + 1e-9:
+            height, candidates = value, _swaps(order, matching)
+            yield value, sketch
+
+
+def _swaps(order: Order, matching: list[Pair]) -> Iterator[list[Pair]]:
+    for one, other in itertools.combinations(matching, 2):
+        rest = [pair for pair in matching if pair not in (one, other)]
+        for swapped in matchings(order.signs, tuple(sorted(one + other))):
+            if set(swapped) != {one, other}:
+                yield [*rest, *swapped]

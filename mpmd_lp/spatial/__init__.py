@@ -1,0 +1,1 @@
+"""Boxes and queues in flat arrays, for the compiled algorithms."""

@@ -1,0 +1,71 @@
+"""Make a counterexample smaller for as long as it stays one."""
+
+import itertools
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from proofs_check.toolkit import integers
+
+from ..instances.named_points import shortest_paths
+from ..instances.sketches import Sketch
+
+MOST_TRIALS = 6000
+
+
+def _size(sketch: Sketch) -> tuple[int, int]:
+    return len(sketch.times), sum(sketch.times.tolist()) + sum(sketch.distances.ravel().tolist())
+
+
+def shrink(sketch: Sketch, fails: Callable[[Sketch], bool], pairs: Sequence[int]) -> Sketch:
+    """Fewer requests first, and then smaller integers."""
+    candidates = _simpler(sketch, pairs)
+    for _ in range(MOST_TRIALS):
+        if (candidate := next(candidates, None)) is None:
+            break
+        candidate = replace(
+            candidate, times=integers(candidate.times), distances=integers(candidate.distances)
+        )
+        in_order = candidate.times[0] >= 0 and (np.diff(candidate.times) >= 0).all()
+        if in_order and _size(candidate) < _size(sketch) and fails(candidate):
+            sketch, candidates = candidate, _simpler(candidate, pairs)
+    return sketch
+
+
+def _simpler(sketch: Sketch, pairs: Sequence[int]) -> Iterator[Sketch]:
+    count, times, distances = (
+        len(sketch.times),
+        sketch.times.astype(object),
+        sketch.distances.astype(object),
+    )
+    if count // 2 - 1 in pairs:
+        for u, v in itertools.combinations(range(count), 2):
+            if sketch.signs[u] == -sketch.signs[v]:
+                yield sketch.among(np.delete(np.arange(count), [u, v]))
+    yield replace(sketch, times=times - times[0])
+    largest = max(1, int(times.max()), int(distances.max()))
+    gaps = np.diff(times, prepend=0)
+    for target in sorted({*range(1, min(largest, 40)), largest // 2, largest * 9 // 10}):
+        rounded = shortest_paths((2 * distances * target + largest) // (2 * largest))
+        yield replace(
+            sketch, times=(2 * times * target + largest) // (2 * largest), distances=rounded
+        )
+        # A gap that only settles a tie should shrink to 1, not to 0.
+        steps = np.maximum((2 * gaps * target + largest) // (2 * largest), 1 * (gaps > 0))
+        yield replace(sketch, times=steps.cumsum(), distances=rounded)
+    for u in range(1, count):
+        for cut in _cuts(int(gaps[u])):
+            yield replace(sketch, times=times - cut * (np.arange(count) >= u).astype(object))
+            yield replace(sketch, times=times - cut * (np.arange(count) == u).astype(object))
+    for u, v in itertools.combinations(range(count), 2):
+        for cut in _cuts(int(distances[u, v])):
+            nearer = distances.copy()
+            nearer[u, v] = nearer[v, u] = distances[u, v] - cut
+            yield replace(sketch, distances=shortest_paths(nearer))
+
+
+def _cuts(value: int) -> list[int]:
+    return sorted(
+        {cut for cut in (value, value // 2, value // 8, 1) if 0 < cut <= value}, reverse=True
+    )

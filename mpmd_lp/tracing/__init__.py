@@ -1,0 +1,1 @@
+"""Run an algorithm on unknown numbers, so that one run stands for a polyhedron of instances."""

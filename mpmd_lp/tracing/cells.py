@@ -1,0 +1,269 @@
+"""The polyhedron around one instance on which a run stays the same, and LPs over it in floats.
+
+These only guide the search. What it reports comes from real runs, and from `exact_limit`.
+"""
+
+import functools
+import itertools
+import threading
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from proofs_check.toolkit import (
+    Array,
+    Case,
+    Pair,
+    Rationals,
+    SolverError,
+    new_solver,
+    run_solver,
+    trees,
+)
+
+from ..errors import NotLinearError
+from ..instances.named_points import shortest_paths
+from ..instances.sketches import Sketch
+from .contender import Contender, matches_of, needing_plain_numbers, optimum, ratio_of
+from .linear import NEGATIVE, POSITIVE, ZERO, Oracle
+
+FAR = 2000.0  # no coordinate exceeds this, where the offline cost is 1
+GRAIN = 10**9
+
+
+def guess_rationals(values: Array, largest: int = 10**5) -> Rationals:
+    """The simple fractions that these floats appear to be."""
+    return Rationals.of([_simple(round(value, 11), largest) for value in values.tolist()])
+
+
+@functools.lru_cache(maxsize=2**14)
+def _simple(value: float, largest: int) -> Fraction:
+    return Fraction(value).limit_denominator(largest)
+
+
+def empty_solver(size: int, upper: float = np.inf) -> Any:
+    """This thread's solver, cleared, to maximise over variables from 0 to `upper`."""
+    import highspy
+
+    highs = _solver_of(threading.get_ident())
+    highs.clearModel()
+    highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
+    highs.addVars(size, np.zeros(size), np.full(size, upper))
+    return highs
+
+
+@functools.cache
+def _solver_of(thread: int) -> Any:
+    """Making one costs as much as a small solve."""
+    return new_solver()
+
+
+def set_objective(highs: Any, gain: Array) -> None:
+    highs.changeColsCost(len(gain), np.arange(len(gain), dtype=np.int32), gain.astype(float))
+
+
+def add_rows(highs: Any, rows: Array, lower: Any, upper: Any) -> None:
+    row, column = rows.nonzero()
+    starts = row.searchsorted(np.arange(len(rows))).astype(np.int32)
+    bounds = (np.broadcast_to(each, len(rows)).astype(float) for each in (lower, upper))
+    entries = rows[row, column].astype(float)
+    highs.addRows(len(rows), *bounds, len(row), starts, column.astype(np.int32), entries)
+
+
+def located(sketch: Sketch, space: str) -> tuple[Case, list[int]]:
+    """A cone that holds the sketch, and its coordinates there."""
+    times, count = np.diff(sketch.times, prepend=0).tolist(), len(sketch.times)
+    if space == "any":
+        places, lengths = (), sketch.distances[np.tril_indices(count, -1)].tolist()
+    elif space == "line":
+        positions: Any = sketch.line()
+        places = tuple(positions.argsort(kind="stable").argsort().tolist())
+        lengths = np.diff(np.sort(positions)).tolist()
+    else:
+        places = tuple((sketch.distances[0] > 0).astype(int).tolist())
+        lengths = [int(sketch.distances.max())]
+    return Case(sketch.signs, space, places), [sketch.unit, *times, *lengths]
+
+
+class _Follower(Oracle):
+    """Answers as one instance does, and keeps each form, turned so that it is ≥ 0 there."""
+
+    def follow(self, point: list[int]) -> None:
+        self.point, self.comparisons, self.fault = np.array(point, dtype=self.unit.dtype), 0, None
+        self.rows: list[Array] = []
+        if len(self.unknowns) > 100:
+            self.unknowns.clear()
+
+    def has_sign(self, vector: Array, signs: int) -> bool:
+        self.count()
+        side = vector @ self.point
+        sign = POSITIVE if side > 0 else NEGATIVE if side < 0 else ZERO
+        same = signs if signs & sign else NEGATIVE + ZERO + POSITIVE - signs
+        if side < 0 or (not side and not same & POSITIVE):
+            self.rows.append(-vector)
+        if side > 0 or (not side and not same & NEGATIVE):
+            self.rows.append(vector)
+        return bool(signs & sign)
+
+
+@functools.lru_cache(maxsize=8)
+def _follower(thread: int, width: int, dtype: type, requests: int) -> _Follower:
+    return _Follower(width, dtype, requests)
+
+
+def _traced(
+    contender: Contender, sketch: Sketch, space: str, dtype: type
+) -> tuple[Case, Array, Any]:
+    case, point = located(sketch, space)
+    oracle = _follower(threading.get_ident(), case.width, dtype, len(case.signs))
+    oracle.follow(point)
+    try:
+        matches = matches_of(contender.traced_run(case, oracle), oracle)
+    except NotLinearError:
+        raise
+    except Exception as error:
+        raise oracle.fault or needing_plain_numbers(error) from error
+    if oracle.fault:
+        raise oracle.fault
+    return (
+        case,
+        np.array(oracle.rows, dtype=dtype).reshape(-1, case.width),
+        trees.total_cost(case, matches),
+    )
+
+
+def exact_limit(contender: Contender, inner: Sketch, ray: list[int], space: str) -> Any:
+    """The limit of the ratio on inner + t·ray, if the run stays the same all the way; else 0."""
+    case, rows, (total, below) = _traced(contender, inner, space, object)
+    outer, point = Sketch.at(case, ray), np.array(ray, dtype=object)
+    detours = outer.distances[:, :, None] + outer.distances
+    if min(ray) < 0 or (rows @ point < 0).any() or (detours.min(axis=1) < outer.distances).any():
+        return 0
+    return ratio_of(Fraction(np.array(total, dtype=object) @ point, below), optimum(outer)[1])
+
+
+@functools.lru_cache(maxsize=4)
+def _triangles(count: int) -> Array:
+    """The columns of d(a, c), d(a, b) and d(b, c)."""
+    column = np.zeros((count, count), np.int64)
+    column[np.tril_indices(count, -1)] = 1 + count + np.arange(count * (count - 1) // 2)
+    column += column.T
+    triples = [each for each in itertools.permutations(range(count), 3) if each[0] < each[2]]
+    a, b, c = np.array(triples, dtype=np.int64).reshape(-1, 3).T
+    return np.stack((column[a, c], column[a, b], column[b, c]))
+
+
+class Cell:
+    """Maximises the total where the cost of one offline matching is at most 1.
+
+    A last variable, the margin, is kept from every wall. It is 0 but in `centre`. Triangle
+    inequalities are added as they are violated. A thread can use only its latest cell.
+    """
+
+    def __init__(
+        self, contender: Contender, sketch: Sketch, space: str, offline: list[Pair]
+    ) -> None:
+        self.case, rows, (total, below) = _traced(contender, sketch, space, float)
+        rows = rows[rows.min(axis=1, initial=0) < 0]
+        rows = np.array(
+            list(
+                {
+                    row.tobytes(): row for row in rows / abs(rows).max(axis=1, keepdims=True) + 0.0
+                }.values()
+            )
+        )
+        self._walls, width = len(rows), self.case.width
+        rows = rows.reshape(-1, width)
+        self.scale_free = not (rows[:, 0].any() or total[0])
+        self._gain = np.array([*total, 0], dtype=float) / below
+        self._highs = highs = empty_solver(width + 1, FAR)
+        add_rows(highs, np.hstack((rows, np.full((len(rows), 1), -1))), 0, np.inf)
+        add_rows(highs, np.array([[*self.case.offline_cost(offline), 0]]), -np.inf, 1)
+        add_rows(highs, self._gain[None], -np.inf, np.inf)
+        self._triangles = _triangles(len(sketch.times) * (space == "any"))
+        self._absent, self._margins = np.ones(self._triangles.shape[1], dtype=bool), False
+        self._add_triangles(
+            np.array(located(sketch, space)[1], dtype=float),
+            0.02 * float(sketch.distances.max()),
+            6 * width,
+        )
+        self.vertex = self._top()
+        self.height = float(self._gain @ self.vertex)
+
+    def _add_triangles(self, point: Array, margin: float, most: int) -> bool:
+        long, one, other = point[self._triangles]
+        room = one + other - long - margin
+        new = np.flatnonzero((room < -1e-8) & self._absent)
+        new = new[room[new].argsort(kind="stable")[:most]]
+        rows = np.zeros((len(new), len(self._gain)))
+        rows[np.arange(len(new)), self._triangles[:, new]], rows[:, -1] = [[-1], [1], [1]], -1
+        add_rows(self._highs, rows, 0, np.inf)
+        self._absent[new] = False
+        return bool(len(new))
+
+    def _solve(self) -> Array:
+        while True:
+            solution = run_solver(self._highs)
+            point = np.array(solution.col_value)
+            if not self._add_triangles(point, point[-1], 3 * len(point)):
+                self._duals = abs(np.array(solution.row_dual[: self._walls]))
+                return point
+
+    def _top(self) -> Array:
+        self._highs.changeColBounds(len(self._gain) - 1, 0, 0)
+        self._highs.changeRowBounds(self._walls + 1, -np.inf, np.inf)
+        set_objective(self._highs, self._gain)
+        return self._solve()
+
+    def beyond(self, random: np.random.Generator) -> Array | None:
+        """A higher vertex, found by taking away a few of the walls that hold this one."""
+        removed, found = list[int](), None
+        while len(removed) < 6 and found is None and self._duals.sum() > 1e-9:
+            removed.append(
+                int(random.choice(self._walls, p=(weights := self._duals**0.5) / weights.sum()))
+            )
+            self._highs.changeRowBounds(removed[-1], -np.inf, np.inf)
+            if self._gain @ (point := self._solve()) > self.height + 1e-6:
+                found = point
+        for row in removed:
+            self._highs.changeRowBounds(row, 0, np.inf)
+        self._solve()
+        return found
+
+    def costless_ray(self) -> Array | None:
+        """A direction in which the total grows and the offline cost does not."""
+        self._highs.changeRowBounds(self._walls, -np.inf, 0)
+        point = self._top()
+        self._highs.changeRowBounds(self._walls, -np.inf, 1)
+        return point / FAR if self._gain @ point > 1 else None
+
+    def centre(self, loss: float) -> Array:
+        """The point furthest from all walls whose total is within this share of the greatest."""
+        size = len(self._gain)
+        if not self._margins:
+            add_rows(
+                self._highs, np.hstack((np.eye(size - 1), np.full((size - 1, 1), -1))), 0, np.inf
+            )
+        self._margins = True
+        self._highs.changeColBounds(size - 1, 0, 1)
+        self._highs.changeRowBounds(self._walls + 1, (1 - loss) * self.height, np.inf)
+        set_objective(self._highs, np.eye(size)[-1])
+        point = self._solve()
+        if point[-1] < 20 / GRAIN:
+            raise SolverError("the cell is too thin")
+        return point
+
+    def sketch(self, point: Array, grain: float = GRAIN) -> Sketch:
+        """With the unit 1, unless the algorithm has constants of its own."""
+        whole = np.rint(point[:-1].clip(0) * grain).astype(np.int64)
+        count, places = len(self.case.signs), np.array(self.case.places, dtype=np.int64)
+        lengths, distances = whole[1 + count :], np.zeros((count, count), np.int64)
+        if self.case.space == "any":
+            distances[np.tril_indices(count, -1)] = lengths
+            distances = shortest_paths(distances + distances.T)
+        else:
+            positions = np.concatenate(([0], lengths.cumsum()))[places]
+            distances = abs(positions[:, None] - positions)
+        unit = 1 if self.scale_free else max(1, int(whole[0]))
+        return Sketch(self.case.signs, whole[1 : 1 + count].cumsum(), distances, unit)

@@ -1,0 +1,81 @@
+"""The greatest ratio within one polyhedron, and an instance that comes near it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from proofs_check.toolkit import Case, Form, trees, value
+
+from ..instances.sketches import Sketch
+from .contender import Contender, ratio_of
+from .simplex import Region
+
+CLOSE = Fraction(9995, 10_000)  # a witness reaches this share of the value
+HUGE = 10**6  # or this ratio, if the value is infinite
+
+
+class Peak(NamedTuple):
+    """On the instances point + t·ray, the ratio tends to `ratio`."""
+
+    ratio: Any  # a Fraction, or math.inf
+    point: Sequence[int] = ()
+    ray: Sequence[int] = ()
+
+    def to_json(self) -> list[Any]:
+        return [str(self.ratio), list(self.point), list(self.ray)]
+
+    @classmethod
+    def from_json(cls, data: Any) -> "Peak":
+        text, point, ray = data
+        top, _, bottom = text.partition("/")
+        return cls(math.inf if top == "inf" else Fraction(int(top), int(bottom or 1)), point, ray)
+
+
+def highest(
+    case: Case, region: Region, total: tuple[Form, int], peak: Peak
+) -> tuple[Peak, list[list[int]]]:
+    """`peak`, or the region's own if that is higher; and multipliers for each offline matching
+    that show nothing here to be higher still.
+
+    A ray that beats the ratio so far gives the next ratio. Rays are finitely many, so this ends.
+    """
+    proofs: list[list[int]] = []
+    while len(proofs) < len(case.offline_costs) and peak.ratio != math.inf:
+        goal = trees.exceeding(total, peak.ratio, case.offline_costs[len(proofs)])
+        ray, multipliers = region.ray(goal.form)
+        proofs.append(multipliers)
+        if ray:
+            least = min(value(cost, ray) for cost in case.offline_costs)
+            ratio = ratio_of(Fraction(value(total[0], ray), total[1]), least)
+            peak, proofs = Peak(ratio, region.interior().point or (), ray), []
+    return peak, proofs
+
+
+def is_close(ratio: Any, limit: Any) -> bool:
+    return bool(ratio >= (HUGE if limit == math.inf else CLOSE * limit))
+
+
+def witness_of(contender: Contender, case: Case, peak: Peak) -> Sketch | None:
+    inner, outer = Sketch.at(case, peak.point), Sketch.at(case, peak.ray)
+    return approach(contender, inner, outer, peak.ratio, peak.ray[0])
+
+
+def approach(
+    contender: Contender, inner: Sketch, outer: Sketch, limit: Any, outer_unit: int = 0
+) -> Sketch | None:
+    """The simplest of inner + 10ᵏ·outer on which a real run comes close to the limit.
+
+    `outer` itself is tried first, though its ties often turn the algorithm another way. Whole
+    numbers are tried before the true unit, which only matters to an algorithm with constants.
+    """
+    candidates = [outer] * bool(outer.times.any() or outer.distances.any())
+    for factor in (10**power for power in range(40)):
+        candidates.append(replace(inner.plus(factor, outer), unit=inner.unit + factor * outer_unit))
+    for candidate in candidates:
+        early = replace(candidate, times=candidate.times - candidate.times[0], unit=1)
+        for sketch in (early, candidate):
+            if is_close(contender.ratio(sketch), limit):
+                return sketch
+    return None

@@ -17,6 +17,7 @@ from .instances.embedding import Draft, embed
 from .instances.exact_columns import exact_column
 from .instances.instance import Instance, instance_of
 from .instances.metric import Metric
+from .instances.named_points import Reading
 from .instances.signs import one_sign
 from .online.clock import Clock
 from .online.interface import Past, ledger_of
@@ -47,8 +48,11 @@ class Session:
         distance_weight: Number = 1,
         resolution: Number | None = None,
         circumference: Number | None = None,
+        symmetrize: str | None = None,
+        edge_length: str | None = None,
     ) -> None:
-        chosen = Metric.of(metric, distance_weight, resolution, circumference)
+        reading = Reading(False, symmetrize, edge_length)
+        chosen = Metric.of(metric, distance_weight, resolution, circumference, reading)
         self._metric = replace(chosen, resolution=chosen.step)  # it may not depend on the future
         self._positions: list[Any] = []
         self._points: list[Any] = []

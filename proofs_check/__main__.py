@@ -7,6 +7,7 @@ import traceback
 from collections.abc import Sequence
 
 from . import InputError, check, show_progress
+from .display.spelling import spell_out_errors
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -23,8 +24,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         "--work-limit", type=int, default=1, metavar="N", help="allow N times the usual work"
     )
     given = parser.parse_args(arguments)
-    if hasattr(sys.stdout, "reconfigure"):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    spell_out_errors(sys.stdout, sys.stderr)
     try:
         with show_progress():
             report = check(given.cert, lp=not given.no_lp, work_limit=given.work_limit)

@@ -46,6 +46,14 @@ from .trusted.base.progress import announce, progress_by_default, track
 from .trusted.claims.evidence import Evidence
 from .display.run_views import CertificateViews, RunViews
 from .display.rows import DualTable
-from .display.spelling import json_text, note_lines, readable, scope
+from .display.spelling import (
+    exact_text,
+    printable,
+    spell_out_errors,
+    json_text,
+    note_lines,
+    readable,
+    scope,
+)
 from .display.tables import Table, render, rows_of
 from .api.report import make_instances_with, report_tables

@@ -19,7 +19,7 @@ class VRM(OnlineAlgorithm):
     far end, and M becomes M △ P. With signs, only positive requests start paths.
 
     From Tung-Wei Kuo, "A Deterministic O(log m)-Competitive Algorithm for Online Minimum Cost
-    Bipartite Matching with Delays" (manuscript, 2026). Of several requests, the oldest goes first.
+    Bipartite Matching with Delays" (manuscript, 2026). That allows any fixed rule for ties.
     """
 
     name = "vrm"

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import click
 
 from proofs_check import InputError, show_progress
-from proofs_check.toolkit import SolverError
+from proofs_check.toolkit import SolverError, spell_out_errors
 
 from ..errors import MissingExtraError
 from ..tracing.user_code import raised_at, where
@@ -33,9 +33,7 @@ for module in (certifying, research, outputs):
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command line and return its exit status."""
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")
+    spell_out_errors(sys.stdout, sys.stderr)
     try:
         with show_progress():
             return int(command.main(arguments, "mpmd-lp", standalone_mode=False) or 0)
@@ -45,7 +43,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         click.echo(f"error: {error}", err=True)
     except MemoryError:
         click.echo("error: out of memory; lower the limits or the input's size", err=True)
-    except (click.Abort, KeyboardInterrupt):
+    except (click.Abort, KeyboardInterrupt) as error:
+        if isinstance(error.__cause__, EOFError):  # click takes that for Ctrl-D at a prompt
+            traceback.print_exception(error.__cause__)
+            return 70
         click.echo("interrupted", err=True)
         return 130
     except SystemExit:  # click's answer to a closed pipe; its status 1 would mean "a claim fails"

@@ -24,6 +24,8 @@ from proofs_check.toolkit import (
 from ..files.reading import read_instance
 from ..instances.instance import Instance
 from ..instances.metric import METRICS
+from ..instances.named_points import SYMMETRIZE
+from ..instances.numbered_dates import TIME_FORMATS
 
 Decorator = Callable[[Any], Any]
 
@@ -127,13 +129,49 @@ input_options = together(
     switch("--closure", "Mend a matrix's triangle inequality by shortest paths."),
     switch("--drop-surplus", "Leave out, and list, the latest requests that cannot be paired."),
     switch("--keep-digits", "Never round the input, even where exact arithmetic is slow."),
-    click.option("--date-order", type=click.Choice(["dmy", "mdy"]), help="Day or month first."),
+    click.option(
+        "--date-order", type=click.Choice(["dmy", "mdy", "ymd"]), help="Day, month or year first."
+    ),
     _text(
         "--timezone", "ZONE", "For times without a zone, such as America/New_York.  [default: UTC]"
     ),
     click.option("--decimal", type=click.Choice(["point", "comma"]), help="The decimal mark."),
     _text("--encoding", "E", "The text encoding, such as cp1251."),
-    _text("--sheet", "NAME", "The sheet of an xlsx workbook."),
+    _text("--sheet", "NAME", "The sheet of an xlsx workbook, or the member of a zip."),
+    click.option(
+        "--time-format",
+        type=click.Choice(TIME_FORMATS),
+        metavar="F",
+        help=f"What numeric times mean: {', '.join(TIME_FORMATS)}.",
+    ),
+    switch("--no-times", "Put every request at time 0."),
+    switch("--no-header", "The first row is a request. Columns go by number, from 1."),
+    click.option(
+        "--comments",
+        type=click.Choice(["skip", "keep"]),
+        help="Whether lines that start with #, % or // are comments.",
+    ),
+    switch("--drop-incomplete", "Leave out, and list, rows with a missing value."),
+    switch("--keep-na", "Take NA, null, -9999 and the like as real names and numbers."),
+    click.option(
+        "--symmetrize",
+        type=click.Choice(SYMMETRIZE),
+        help="For distances that differ by direction. undirected lets every edge run both ways.",
+    ),
+    _text(
+        "--edge-columns",
+        "A,B,L",
+        "The graph's columns: an edge's two points, and perhaps its length.",
+    ),
+    _text("--edge-length", "NAME", "The graph's column of lengths; none counts edges."),
+    number(
+        "--first-point",
+        None,
+        "The number of the first row of a matrix that names no points.  [default: 0]",
+    ),
+    _text(
+        "--metric-part", "NAME", "The sheet, member or JSON key that holds the matrix or the graph."
+    ),
     work_limit,
 )
 
@@ -159,7 +197,12 @@ pool_options = together(
 
 def read(file: str, options: dict[str, Any]) -> Instance:
     return read_instance(
-        file, **{name: value for name, value in options.items() if value not in (None, False)}
+        file,
+        **{
+            name: value
+            for name, value in options.items()
+            if value is not None and value is not False
+        },
     )
 
 

@@ -12,6 +12,7 @@ from proofs_check.toolkit import (
     json_text,
     note_lines,
     positive,
+    printable,
     readable,
     requests_of,
 )
@@ -96,6 +97,7 @@ class Comparison(Table):
             "notes": list(self._notes),
         }
 
+    @printable
     def __repr__(self) -> str:
         lines = [line for note in self._notes for line in note_lines(note)]
         if self.optimum is not None:

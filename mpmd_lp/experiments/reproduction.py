@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from proofs_check import CLAIMS, linear_program
-from proofs_check.toolkit import Elimination, Table, readable, render, track, worst_ratio
+from proofs_check.toolkit import Elimination, Table, printable, readable, render, track, worst_ratio
 
 from ..certification import certify
 from ..instances.families import (
@@ -69,6 +69,7 @@ class Reproduction(Table):
         rows = [[*map(str, row[:-1]), row[-1]] for row in self._rows()]
         return {"agrees": self.agrees, "findings": [dict(zip(self.columns, row)) for row in rows]}
 
+    @printable
     def __repr__(self) -> str:
         rows = [
             (
@@ -95,7 +96,7 @@ def _random_runs() -> Iterator[Finding]:
     ]
     count = len(reports)
     for name in CLAIMS:
-        source = {"sharp-ratio": "Lemma A", "exact-ratio": "Theorem A"}.get(
+        source = {"sharp-ratio": "Fact 1", "exact-ratio": "Fact 2"}.get(
             name, reports[0][name].paper
         )
         held = sum(report[name].status == "holds" for report in reports)
@@ -103,11 +104,11 @@ def _random_runs() -> Iterator[Finding]:
     gapless = sum(
         bool(r.full_lp and r.full_lp.exact and r.full_lp.dual == r.optimum) for r in reports
     )
-    yield Finding("Theorem B", "random runs on which the full LP equals OPT", "=", count, gapless)
+    yield Finding("Fact 3", "random runs on which the full LP equals OPT", "=", count, gapless)
     gap = certify(Instance([0, 0, 0, 0, 1, 1], [3, 2, 4, 5, 0, 0], [1, -1, -1, -1, 1, 1]))
     laminar = gap.restricted_lp.dual if gap.restricted_lp and gap.restricted_lp.exact else None
     claim = "the laminar LP of six requests, against OPT"
-    yield Finding("Theorem B", claim, "<", gap.optimum or 0, laminar, bool(gap))
+    yield Finding("Fact 3", claim, "<", gap.optimum or 0, laminar, bool(gap))
 
 
 def _optimum_can_fall() -> Iterator[Finding]:
@@ -224,7 +225,7 @@ def _chains() -> Iterator[Finding]:
         claim = (
             f"chain ratio → {readable(chain_limit(m, k))} (m = {m}, k = {k}{_variant(bipartite)})"
         )
-        yield Finding("the chain", claim, "=", predicted, report.ratio, bool(report))
+        yield Finding("Fact 2", claim, "=", predicted, report.ratio, bool(report))
 
 
 def _nested() -> Iterator[Finding]:
@@ -232,7 +233,7 @@ def _nested() -> Iterator[Finding]:
         report = certify(nested_instance(m, bipartite=bipartite), **_NO_LPS)
         claim = f"nested family, within 0.1% of ρ = {worst_ratio(m)} (m = {m}{_variant(bipartite)})"
         least = worst_ratio(m) * Fraction(999, 1000)
-        yield Finding("Theorem A", claim, "≥", least, report.ratio, report.verdict == "certified")
+        yield Finding("Fact 2", claim, "≥", least, report.ratio, report.verdict == "certified")
 
 
 def reproduce() -> Reproduction:

@@ -7,21 +7,12 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any
 
-
-def exact_text(value: Fraction) -> str:
-    """A decimal where there is an exact one, since a spreadsheet reads 7/2 as a date."""
-    if (
-        value.denominator == 1
-        or 10 ** (digits := value.denominator.bit_length()) % value.denominator
-    ):
-        return str(value)
-    whole, rest = divmod(abs(value.numerator) * 10**digits // value.denominator, 10**digits)
-    return f"{'-' * (value < 0)}{whole}.{rest:0{digits}d}".rstrip("0")
+from proofs_check.toolkit import exact_text
 
 
 def _cell(value: Any) -> Any:
     if isinstance(value, Fraction):
-        return exact_text(value)
+        return exact_text(value)  # a spreadsheet reads 7/2 as a date
     if (
         isinstance(value, str)
         and re.match(r"\s*[=+\-@]|[\t\r]", value)

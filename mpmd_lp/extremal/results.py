@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from proofs_check import Certificate, InputError, Proof, Report
-from proofs_check.toolkit import note_lines, readable, scope
+from proofs_check.toolkit import note_lines, printable, readable, scope
 
 from ..instances.instance import Instance
 
@@ -110,6 +110,7 @@ class WorstCase:
             "notes": list(self.notes),
         }
 
+    @printable
     def __repr__(self) -> str:
         report, value = self.report, self.lower_bound
         space = "two-points" if self.two_points else "line" if self.line else "any"

@@ -1,12 +1,16 @@
 """Which column holds what."""
 
+import itertools
 import re
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from proofs_check.toolkit import quote
 
 from ..errors import InstanceError
+from ..instances.coordinates import angle_of, are_twins, on_the_globe
+from .date_grammar import parts_of
+from .numerals import is_numeral
 
 _USUAL = {
     "time": ("time", "timestamp", "datetime", "date", "t", "arrival", "arrivaltime", "atime"),
@@ -37,12 +41,55 @@ def split_names(names: str | Sequence[str]) -> list[str]:
     return [name.strip() for name in names.split(",")] if isinstance(names, str) else list(names)
 
 
-def names_time(row: Sequence[Any], time_column: str | None) -> bool:
-    """Whether a row could be the header."""
-    if time_column is None:
-        return any(role_of(cell) == "time" for cell in row)
-    wanted = {plain(time_column), plain(split_names(time_column)[0])} - {""}
-    return any(plain(cell) in wanted for cell in row)
+class Wanted(NamedTuple):
+    """The columns that the user has named, by which a header is recognised."""
+
+    time: str | None
+    position: str | Sequence[str] | None
+    no_times: bool = False
+    no_header: bool = False
+
+    @property
+    def _named(self) -> list[str]:
+        given = self.position if self.no_times else self.time
+        return (
+            []
+            if given is None
+            else [str(each) for each in split_names(given if self.no_times else str(given))]
+        )
+
+    @property
+    def by_number(self) -> bool:
+        return bool(self._named) and all(name.isdecimal() for name in self._named)
+
+    def named_in(self, row: Sequence[Any]) -> bool:
+        """Whether a row could be the header."""
+        if self.by_number and all(0 < int(name) <= len(row) for name in self._named):
+            return False  # a number in a row is no sign of a header
+        if self._named:
+            wanted = {plain(self.time), plain(self._named[0])} - {"", "none"}
+            return any(plain(cell) in wanted for cell in row)
+        roles = ("x", "lat", "point", "position") if self.no_times else ("time",)
+        return any(role_of(cell) in roles or (self.no_times and angle_of(cell)) for cell in row)
+
+    def is_headless(self, first: Sequence[Any], is_named: bool, source: str) -> bool:
+        if self.no_header or is_named:
+            return self.no_header
+        cells = [str(cell).strip() for cell in first]
+        if self.by_number and cells == [str(at) for at in range(len(cells))]:
+            raise InstanceError(
+                f"{source} starts with {', '.join(cells)}, which may be a header or a request. "
+                "--no-header takes it as a request; otherwise give the columns names"
+            )
+        data = [is_numeral(cell) or parts_of(cell) is not None for cell in cells]
+        if self.by_number:
+            return any(data[int(name) - 1] for name in self._named if 0 < int(name) <= len(data))
+        if sum(data) * 2 >= len(data):
+            raise InstanceError(
+                f"{source} has no header: it starts with {quote(cells)[1:-1]}. Give its columns by "
+                "number, from 1, as in --time-column 1 --position-columns 2,3"
+            )
+        return False
 
 
 class Header:
@@ -61,6 +108,8 @@ class Header:
         found = found or [
             at for at, each in enumerate(self.names) if plain(each) == plain(name) != ""
         ]
+        if not found and str(name).isdecimal() and 0 < int(name) <= len(self.names):
+            return int(name) - 1
         if len(found) != 1:
             raise self.error(f"{len(found) or 'no'} column(s) are named {quote(name)}", option)
         return found[0]
@@ -85,7 +134,10 @@ class Header:
         if name is not None:
             return self.several(str(name), "--time-column")
         if (found := self.usual("time", "--time-column")) is None:
-            raise self.error("there is no time column", "--time-column")
+            raise self.error(
+                "there is no time column",
+                "--time-column, or put every request at time 0 with --no-times",
+            )
         return [found]
 
     def position(
@@ -95,10 +147,8 @@ class Header:
         option = "--position-columns"
         if names is not None:
             columns = self.several(names, option)
-            roles = [role_of(self.names[at]) for at in columns]
-            if roles in (["lat", "lon"], ["lon", "lat"]):
-                return columns if roles[0] == "lat" else columns[::-1], "geographic"
-            return columns, "uniform" if roles == ["point"] else "euclidean"
+            is_point = [role_of(self.names[at]) for at in columns] == ["point"]
+            return self._oriented(columns, "uniform" if is_point else "euclidean", kind)
         groups = []
         for roles_of_group, metric in (
             (("x", "y", "z"), "euclidean"),
@@ -113,6 +163,15 @@ class Header:
             )
             if columns and complete:
                 groups.append((columns, metric))
+        if not groups or (kind == "geographic" and groups[0][1] != kind):
+            pairs = (
+                itertools.permutations(range(len(self.names)), 2) if len(self.names) < 300 else ()
+            )
+            groups += [
+                ([a, b], "geographic")
+                for a, b in pairs
+                if angle_of(self.names[a]) == "lat" and are_twins(self.names[a], self.names[b])
+            ]
         suits = {"geographic": "geographic", "uniform": "uniform", "matrix": "uniform"}.get(
             kind or "", "euclidean"
         )
@@ -125,4 +184,9 @@ class Header:
                 else "there are no position columns (x, y, z; or lat, lon; or point)"
             )
             raise self.error(problem, option)
-        return groups[0]
+        return self._oriented(*groups[0], kind)
+
+    def _oriented(self, columns: list[int], metric: str, kind: str | None) -> tuple[list[int], str]:
+        """Latitude first, if the headers say that the columns hold degrees."""
+        order = on_the_globe([self.names[at] for at in columns], kind)
+        return ([columns[at] for at in order], "geographic") if order else (columns, metric)

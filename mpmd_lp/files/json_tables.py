@@ -9,15 +9,12 @@ from proofs_check import LimitError
 from proofs_check.toolkit import quote
 
 from ..errors import InstanceError
-from .headers import names_time
-from .sheets import Sheet, from_rows
+from .grids import Grid
+from .headers import Wanted
+from .sheets import Sheet, from_grid
 
 
-def looks_like_json(text: str) -> bool:
-    return bool(re.match(r'\s*(\{\s*["}]|\[\s*[\[\]{])', text))
-
-
-def _json_values(text: str, source: str) -> list[Any]:
+def json_values(text: str, source: str) -> list[Any]:
     """One JSON document, or one after another as in JSON Lines. Numbers stay as typed."""
 
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -48,15 +45,29 @@ class JsonNumber(str):
     """A number as typed in JSON, where a point is always the decimal mark."""
 
 
-def from_json(text: str, source: str, time_column: str | None) -> Sheet:
-    """Records; an object of columns; rows under a header; or any of these under one key."""
-    if not (values := _json_values(text, source)):
+def from_json(text: str, source: str, wanted: Wanted) -> Sheet:
+    if not (values := json_values(text, source)):
         raise InstanceError(f"{source} is empty; zero requests are written as []")
-    table = values[0] if len(values) == 1 else values
-    if isinstance(table, dict) and not names_time(list(table), time_column):
+    return table_of(values[0] if len(values) == 1 else values, source, wanted)
+
+
+def table_of(table: Any, source: str, wanted: Wanted) -> Sheet:
+    """Records; an object of columns; rows under a header; any of these under one key; GeoJSON."""
+    if isinstance(table, dict) and table.get("type") == "FeatureCollection":
+        return _from_features(table.get("features"), table.get("crs"), source)
+    if (
+        isinstance(table, list)
+        and table
+        and isinstance(table[0], dict)
+        and table[0].get("type") == "Feature"
+    ):
+        return _from_features(table, None, source)
+    if isinstance(table, dict) and not wanted.named_in(list(table)):
         inner = [each for each in table.values() if isinstance(each, list | dict) and each]
         if isinstance(table.get("columns"), list) and isinstance(table.get("data"), list):
             table = [table["columns"], *table["data"]]
+        elif isinstance(table.get("schema"), dict) and "data" in table:
+            table = table["data"]
         elif "requests" in table or len(inner) == 1:
             table = table["requests"] if "requests" in table else inner[0]
     if isinstance(table, dict):
@@ -64,13 +75,47 @@ def from_json(text: str, source: str, time_column: str | None) -> Sheet:
     if not isinstance(table, list):
         raise InstanceError(f"{source} holds no table of requests")
     if table and all(isinstance(row, list) for row in table):
-        return from_rows(source, enumerate(table, 1), time_column, "row")
+        return from_grid(Grid(source, enumerate(table, 1), "row"), wanted, "keep")
     for number, row in enumerate(table, 1):
         if not isinstance(row, dict):
             raise InstanceError(f"{source}, record {number}: expected an object, not {quote(row)}")
     names = list(dict.fromkeys(key for row in table for key in row)) if table else ["time", "x"]
     numbers = range(1, len(table) + 1)
     return Sheet(source, names, lambda at: [row.get(names[at]) for row in table], numbers, "record")
+
+
+def _from_features(features: Any, system: Any, source: str) -> Sheet:
+    """GeoJSON has the longitude first. An older file may name a flat system of coordinates."""
+    on_globe = not system or bool(re.search(r"CRS84|\b4326\b", json.dumps(system)))
+    axes, records = (
+        ("geometry.longitude", "geometry.latitude") if on_globe else ("geometry.x", "geometry.y"),
+        [],
+    )
+    for number, feature in enumerate(features if isinstance(features, list) else [features], 1):
+        try:
+            geometry, own = (
+                feature["geometry"] or {"type": "Point", "coordinates": []},
+                {"id": feature["id"]} if "id" in feature else {},
+            )
+            if geometry["type"] != "Point":
+                raise InstanceError(
+                    f"{source}, feature {number} is a {quote(geometry['type'])}, not a Point"
+                )
+            records.append(
+                own | (feature.get("properties") or {}) | dict(zip(axes, geometry["coordinates"]))
+            )
+        except (TypeError, LookupError):
+            raise InstanceError(f"{source}, feature {number} is not a GeoJSON feature") from None
+    names = list(dict.fromkeys([*axes, *(key for row in records for key in row)]))
+    sheet = Sheet(
+        source,
+        names,
+        lambda at: [row.get(names[at]) for row in records],
+        range(1, len(records) + 1),
+        "feature",
+    )
+    sheet.position, sheet.metric = ([1, 0], "geographic") if on_globe else ([0, 1], "euclidean")
+    return sheet
 
 
 def _records_of(table: dict[str, Any], source: str) -> list[dict[str, Any]]:

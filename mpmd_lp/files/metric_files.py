@@ -1,66 +1,90 @@
-"""A distance matrix or a weighted graph, from delimited text."""
+"""The rows of a matrix or an edge list, from any file or table that requests can come from."""
 
-from fractions import Fraction
+import itertools
+import os
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
-from proofs_check.toolkit import FilePath, limits, quote, read_bytes
+from proofs_check.toolkit import quote
 
 from ..errors import InstanceError
-from ..instances.exact_columns import Column
-from .decoding import decode
-from .numerals import is_numeral, number_columns
-from .sheets import Row, is_blank, text_rows
+from ..instances.exact_columns import listed
+from . import grids, sheets
+from .grids import Comment, Document, Grid, Quoted, Row, Unstored, filled, is_blank
+from .numerals import is_numeral
 
 
-def _rows(path: FilePath, encoding: str | None) -> tuple[list[Row], str]:
-    text, _ = decode(read_bytes(path), str(path), encoding)
-    opening = text.lstrip("\r\n").splitlines()[:1] or [""]
-    delimiter = next((each for each in "\t;," if each in opening[0]), " ")
-    lines = text if delimiter != " " else "\n".join(line.strip() for line in text.splitlines())
-    rows = text_rows(lines, str(path), delimiter)
-    return [
-        (line, [c.strip() for c in cells]) for line, cells in rows if not all(map(is_blank, cells))
-    ], delimiter
+@dataclass(frozen=True)
+class MetricFile:
+    """The user's options that bear on reading one."""
+
+    decimal: str | None = None
+    encoding: str | None = None
+    part: str | None = None
+    comments: str | None = None
+
+    def load(self, source: Any) -> Grid | Document:
+        if not isinstance(source, str | os.PathLike):
+            if (table := sheets.from_object(source, "the table")) is not None:
+                return as_grid(table)
+            return Grid("the table", list(enumerate(listed(source, "a matrix or a graph"))), "row")
+        found = grids.load(source, _evenness, self.encoding, ("--metric-part", self.part))
+        if isinstance(found, Document) and found.kind == "parquet":
+            return as_grid(sheets.from_parquet(found.content, found.source))
+        return found
+
+    def rows(self, grid: Grid) -> tuple[list[Row], list[Comment]]:
+        """The rows without blank ends, and the comments before them."""
+        rows, leading, marked = list[Row](), [], []
+        for number, cells in filled(grid.rows):
+            if isinstance(cells, Comment) and self.comments != "keep":
+                marked.append((number, cells))
+                leading += [cells] * (not rows)
+                continue
+            cells = [str(cell).strip() if type(cell) in (str, Quoted) else cell for cell in cells]
+            if any(isinstance(cell, Unstored) for cell in cells):
+                raise InstanceError(f"{grid.source}, row {number}: {sheets.UNSTORED}")
+            if grid.delimiter == " ":
+                cells = list(itertools.takewhile(lambda cell: cell != "#", cells))
+            rows.append((number, cells))
+        names = {cell for _, cells in rows for cell in cells if isinstance(cell, str)}
+        for number, cells in marked if self.comments is None else ():
+            if cells[0].strip() in names or (not rows and len(cells) > 2):
+                raise InstanceError(
+                    f"{grid.source}, {grid.unit} {number} starts with {quote(cells[0])}, and may be a "
+                    "comment or a point. --comments skip or --comments keep settles it"
+                )
+        return rows, leading
 
 
-def read_matrix(
-    path: FilePath, decimal: str | None, encoding: str | None
-) -> tuple[list[str], list[Column]]:
-    """The points' names and their rows. Without a header the points are 0, 1, …."""
-    rows, delimiter = _rows(path, encoding)
-    names = [str(at) for at in range(len(rows))]
-    if rows and (not all(map(is_numeral, rows[0][1])) or len(rows) == len(rows[0][1]) + 1):
-        names, rows = list(rows[0][1]), rows[1:]
-        if len(names) > len(rows) or (rows and len(rows[0][1]) > len(names)):  # rows have names too
-            names = names[len(names) > len(rows) :]
-            if [cells[0] for _, cells in rows] != names:
-                raise InstanceError(f"{path}: the rows must name the header's points, in its order")
-            rows = [(line, cells[1:]) for line, cells in rows]
-    limits.require_at_most(len(rows), limits.MATRIX_POINTS, "points in the distance matrix")
-    if len(names) != len(rows):
-        raise InstanceError(f"{path} names {len(names)} points but has {len(rows)} rows")
-
-    def placed(line: int, cells: Any) -> Any:
-        return cells, lambda at: f"{path}, line {line}, entry {at + 1}"
-
-    return names, number_columns([placed(*row) for row in rows], decimal, delimiter)[0]
+def as_grid(table: sheets.Sheet) -> Grid:
+    columns = map(table.column, range(len(table.names)))
+    return Grid(
+        table.source, [("header", table.names), *zip(table.numbers, zip(*columns))], table.unit
+    )
 
 
-def read_graph(path: FilePath, decimal: str | None, encoding: str | None) -> Any:
-    """A line for each edge: two points and a length. A header is optional."""
-    import networkx as nx
+def _evenness(rows: list[Row], delimiter: str) -> tuple[bool, int, int]:
+    """The right delimiter splits the rows, and leaves cells that are whole."""
+    plain = [cells for _, cells in rows if not isinstance(cells, Comment)][:20]
+    cells = [str(cell).strip() for row in plain for cell in row if not is_blank(cell)]
+    numbers = sum(map(is_numeral, cells))
+    broken = sum(bool(re.search(r"[;\t|]|,.*,|\D,|,\D|,$", cell)) for cell in cells)
+    if delimiter == " " and plain and str(plain[0][2:3]).startswith("['{"):  # networkx's attributes
+        return True, 1, 0
+    split = max(map(len, plain), default=0) > 1
+    return (
+        split and (numbers > 0 or bool(delimiter)),
+        -broken,
+        numbers
+        * (delimiter != " " or not any("," in cell for cell in cells) or numbers == len(cells)),
+    )
 
-    rows, delimiter = _rows(path, encoding)
-    for line, cells in rows:
-        if len(cells) != 3:
-            raise InstanceError(
-                f"{path}, line {line}: expected two points and a length, not {quote(cells)}"
-            )
-    if rows and rows[0][1][2][:1].isalpha() and rows[0][1][2].lower() not in ("nan", "inf"):
-        rows = rows[1:]
-    lengths = [cells[2] for _, cells in rows], lambda at: f"{path}, line {rows[at][0]}, the length"
-    (column,), _ = number_columns([lengths], decimal, delimiter)
-    graph = nx.MultiGraph()
-    for (_, cells), length in zip(rows, column.numerators.tolist()):
-        graph.add_edge(cells[0], cells[1], weight=Fraction(length, column.denominator))
-    return graph
+
+def trimmed(cells: Sequence[Any]) -> list[Any]:
+    cells = list(cells)
+    while cells and is_blank(cells[-1]):
+        cells.pop()
+    return cells

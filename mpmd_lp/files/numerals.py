@@ -34,16 +34,23 @@ def is_numeral(text: str) -> bool:
     )
 
 
-def number_columns(
+def respelled_columns(
     columns: Sequence[tuple[Any, Place]], decimal: str | None, delimiter: str | None
-) -> tuple[list[Column], list[str]]:
-    """Read the columns under one decimal mark, which their cells must settle between them."""
+) -> tuple[list[Any], list[str]]:
+    """The cells with decimal points and no groups. They must settle one mark between them."""
     if decimal not in (None, "point", "comma"):
         raise InstanceError(f"the decimal mark must be 'point' or 'comma', not {quote(decimal)}")
     tidied = [(_tidied(cells), place) for cells, place in columns]
     mark = {"point": ".", "comma": ","}[decimal] if decimal else _decimal_mark(tidied, delimiter)
-    parsed = [exact_column(_respelled(cells, mark, place), place) for cells, place in tidied]
-    return parsed, ["numbers have decimal commas"] * (mark == ",")
+    respelled = [_respelled(cells, mark, place) for cells, place in tidied]
+    return respelled, ["numbers have decimal commas"] * (mark == ",")
+
+
+def number_columns(
+    columns: Sequence[tuple[Any, Place]], decimal: str | None, delimiter: str | None
+) -> tuple[list[Column], list[str]]:
+    respelled, notes = respelled_columns(columns, decimal, delimiter)
+    return [exact_column(cells, place) for cells, (_, place) in zip(respelled, columns)], notes
 
 
 def _tidied(cells: Any) -> Any:

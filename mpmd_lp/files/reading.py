@@ -3,36 +3,33 @@
 import inspect
 import os
 import re
-import sys
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from proofs_check import Certificate
-from proofs_check.toolkit import (
-    Number,
-    budgeted,
-    naming,
-    read_bytes,
-    read_stream,
-    requests_from_json,
-)
+from proofs_check.toolkit import Number, budgeted, naming, quote, requests_from_json
 
 from ..errors import InstanceError
+from ..instances.coordinates import words
 from ..instances.dated_times import since_earliest, unit_name
 from ..instances.embedding import Draft, embed
-from ..instances.exact_columns import Column, Place, exact_column
+from ..instances.exact_columns import Column, exact_column
 from ..instances.instance import AFRESH, Instance, instance_of, noted
-from ..instances.metric import Metric, Places
-from ..instances.named_points import NamedRows
-from . import dates, json_tables, metric_files, sheets
-from .decoding import decode
-from .headers import plain
-from .layout import Cells, Layout, cell_text
-from .numerals import number_columns
+from ..instances.metric import Metric, Places, names_need_a_metric
+from ..instances.named_points import Reading
+from ..instances.numbered_dates import about_numbers, require_format
+from . import grids, json_tables, sheets, tsplib
+from .graph_files import read_graph
+from .headers import Wanted, plain
+from .layout import Cells, Layout
+from .matrix_files import read_matrix
+from .metric_files import MetricFile
+from .numerals import respelled_columns
+from .point_names import cell_text, point_name
 from .sheets import Sheet
+from .time_columns import TimeReader
 
 
 def read_instance(
@@ -45,8 +42,8 @@ def read_instance(
     negative_time_column: str | None = None,
     negative_position_columns: str | Sequence[str] | None = None,
     metric: Any = None,
-    matrix: str | os.PathLike[str] | None = None,
-    graph: str | os.PathLike[str] | None = None,
+    matrix: Any = None,
+    graph: Any = None,
     distance_weight: Number = 1,
     time_unit: str | None = None,
     resolution: Number | None = None,
@@ -59,18 +56,36 @@ def read_instance(
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    time_format: str | None = None,
+    no_times: bool = False,
+    no_header: bool = False,
+    comments: str | None = None,
+    drop_incomplete: bool = False,
+    keep_na: bool = False,
+    symmetrize: str | None = None,
+    edge_length: str | None = None,
+    edge_columns: str | Sequence[str] | None = None,
+    first_point: int | None = None,
+    metric_part: str | None = None,
     work_limit: int | None = 1,
 ) -> Instance:
-    """Read requests from a DataFrame, or from CSV, TSV, JSON, JSON Lines, xlsx or Parquet.
+    """Read requests from a table in memory, or from CSV, JSON, GeoJSON, xlsx, Parquet or TSPLIB.
 
-    `source` may be "-" for standard input. A saved instance or certificate is read as it is.
+    `source` may be "-" for standard input. `matrix` and `graph` are files or objects.
+    A saved instance or certificate is read as it is.
     The options are the command line's (docs/input.md), and those of `Instance`. The result's
     `notes` say which columns and units were used.
     """
     options = {
         name: value for name, value in locals().items() if name not in ("source", "work_limit")
     }
-    table = _open(source, time_column, encoding, sheet, work_limit)
+    require_format(time_format)
+    if comments not in (None, "skip", "keep"):
+        raise InstanceError(f"comments must be 'skip' or 'keep', not {quote(comments)}")
+    if no_times and (time_column or negative_time_column):
+        raise InstanceError("give --no-times or a time column, not both")
+    wanted = Wanted(time_column, position_columns, no_times, no_header)
+    table = _open(source, wanted, encoding, sheet, comments, work_limit)
     if isinstance(table, Instance):
         defaults = inspect.signature(read_instance).parameters
         if given := [
@@ -80,104 +95,143 @@ def read_instance(
                 f"{source} holds its own metric and units, so {given[0]} does not apply"
             )
         return table
-    metric = _chosen_metric(metric, matrix, graph, decimal, encoding)
-    kind = metric if isinstance(metric, str) or metric is None else "matrix"
-    layout = Layout.of(
-        table,
-        kind,
-        (time_column, position_columns),
-        (negative_time_column, negative_position_columns),
-        sign_column,
-        id_column,
+    if sum(each is not None for each in (metric, matrix, graph)) > 1:
+        raise InstanceError("give only one of --metric, --matrix and --graph")
+    is_graph = graph is not None or hasattr(metric, "is_directed")
+    if not is_graph and (edge_length or edge_columns):
+        raise InstanceError("--edge-length and --edge-columns go with --graph")
+    kind = (
+        metric.lower()
+        if isinstance(metric, str)
+        else None
+        if metric is matrix is graph is None
+        else "matrix"
     )
+    sides: list[Any] = [(time_column, position_columns)]
+    sides += [(negative_time_column, negative_position_columns)] * bool(
+        negative_time_column or negative_position_columns
+    )
+    layout = Layout.of(table, kind, sides, sign_column, id_column, time_format, no_times)
+    file = MetricFile(decimal, encoding, metric_part, comments)
+    if graph is not None and not hasattr(graph, "is_directed"):
+        metric = read_graph(graph, file, edge_columns, edge_length, symmetrize == "undirected")
+    elif is_graph:
+        metric = metric if graph is None else graph
+    elif kind == "matrix" and not callable(metric):
+        used = {cell_text(cell) for cells, _ in layout.position_cells() for cell in cells}
+        metric = read_matrix(metric if matrix is None else matrix, file, first_point, used)
     metric = layout.suggested_metric if metric is None else metric
-    chosen = Metric.of(metric, distance_weight, resolution, circumference, closure)
-
-    times, axes = layout.time_cells(), layout.position_cells()
-    numeric = [] if chosen.named else _unpacked(axes)
-    has_dates = dates.holds_dates(times[0])
-    parsed, remarks = number_columns(
-        numeric if has_dates else [*numeric, times], decimal, table.delimiter
+    chosen = Metric.of(
+        metric,
+        distance_weight,
+        resolution,
+        circumference,
+        Reading(closure, symmetrize, edge_length),
     )
-    if has_dates:
-        counted, said = dates.date_seconds(*times, date_order, timezone)
-        time = since_earliest(exact_column(counted, times[1]), time_unit)
-        remarks += [f"time is in {unit_name(time_unit)} since the earliest request", *said]
-    else:
-        time = parsed.pop()
-        remarks.append(_about_numbers(time, layout, time_unit))
-    if chosen.kind == "geographic":
-        remarks.append("distance is in km, in a straight line through the Earth")
-    places = _places(chosen, axes, parsed)
+    layout = layout.complete(chosen.named, chosen.finite, drop_incomplete, keep_na)
+    time, places, remarks = _values(
+        layout, chosen, TimeReader(time_format, date_order, timezone, decimal), time_unit
+    )
     sign, said = layout.signs()
-    notes = [layout.note(), *table.notes, "; ".join(remarks + said)]
-    draft = Draft(chosen, time, places, sign, layout.ids(), notes)
+    notes = [layout.note(), *layout.table.notes, "; ".join(remarks + said)]
+    draft = Draft(chosen, time, places, sign, layout.ids(), list(filter(None, notes)))
     return instance_of(embed(draft, keep_digits, "drop" if drop_surplus else "refuse"))
 
 
-def _about_numbers(time: Column, layout: Layout, unit: str | None) -> str:
-    """A spreadsheet may save a date as its count of days, which nobody means as seconds."""
-    if unit:
-        return f"times are numbers of {unit_name(unit)}, used as they are"
-    days = time.numerators.astype(object) // time.denominator
-    dated = plain(layout.table.names[layout.times[0][0]]) in ("date", "datetime", "timestamp")
-    if dated and len(days) and days.min() > 25_000 and days.max() < 60_000:
-        raise InstanceError(
-            f"{layout.time_cells()[1](0)}: these numbers may be a spreadsheet's dates, which count "
-            "days. Save them as dates, or name their unit with --time-unit"
+def _values(
+    layout: Layout, metric: Metric, reader: TimeReader, unit: str | None
+) -> tuple[Column, Places, list[str]]:
+    """Plain times and coordinates settle their decimal mark between them."""
+    table, times, axes = layout.table, layout.time_cells(), layout.position_cells()
+    numeric, is_plain = (
+        [] if metric.named else _unpacked(axes),
+        bool(times) and reader.is_plain(times),
+    )
+    cells, remarks = respelled_columns(numeric + times * is_plain, reader.decimal, table.delimiter)
+    names = [table.names[at] for at in layout.times[0]]
+    if is_plain:
+        time, dated = (
+            exact_column(cells.pop(), times[0][1]),
+            bool({"date", "datetime", "timestamp"} & {plain(names[0]), *words(names[0])[-1:]}),
         )
-    return "times are numbers, used as they are"
+        if reader.form:
+            remarks.append("times are numbers, used as they are")
+        else:
+            remarks.append(about_numbers(time, unit and unit_name(unit), dated, times[0][1]))
+    elif times:
+        counted, said = reader.seconds(table, names, times)
+        time = since_earliest(counted, unit)
+        remarks += [f"time is in {unit_name(unit)} since the earliest request", *said]
+    else:
+        time = Column(np.zeros(len(axes[0][0]), np.int64), 1)
+    if metric.named:
+        points = [[point_name(cell, metric.finite) for cell in column] for column, _ in axes]
+        return (
+            time,
+            metric.locate(points[0] if len(points) == 1 else list(zip(*points)), axes[0][1]),
+            remarks,
+        )
+    with names_need_a_metric():
+        parsed = [exact_column(column, place) for column, (_, place) in zip(cells, numeric)]
+    places = metric.coordinates(parsed, lambda row, axis: axes[min(axis, len(axes) - 1)][1](row))
+    if metric.kind == "geographic":
+        remarks.append(
+            "latitude comes first; distance is in km, in a straight line through the Earth"
+        )
+        if (
+            0
+            < (zeros := int(((parsed[0].numerators == 0) & (parsed[1].numerators == 0)).sum()))
+            < len(time.numerators) / 2
+        ):
+            remarks.append(
+                f"{zeros} request(s) lie at 0°, 0°, which often stands for an unknown place"
+            )
+    return time, places, remarks
 
 
 def _open(
     source: Any,
-    time_column: str | None,
+    wanted: Wanted,
     encoding: str | None,
     sheet: str | None,
+    comments: str | None,
     work_limit: int | None,
 ) -> Sheet | Instance:
-    if hasattr(source, "iloc") and hasattr(source, "columns"):
-        return sheets.from_frame(source, "the DataFrame")
     if not isinstance(source, str | os.PathLike):
-        raise InstanceError(f"expected a path or a DataFrame, not a {type(source).__name__}")
-    name = "standard input" if source == "-" else str(source)
-    data = read_stream(sys.stdin.buffer, name) if source == "-" else read_bytes(source)
-    if data.startswith(b"PK\x03\x04"):
-        return sheets.from_xlsx(data, name, time_column, sheet)
-    if data.startswith(b"PAR1"):
-        return sheets.from_parquet(data, name)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InstanceError(
-            f"{name} is an old .xls or a protected workbook; save it as xlsx or CSV"
+        if (table := sheets.from_object(source, "the DataFrame")) is None:
+            raise InstanceError(
+                f"expected a path or a DataFrame, not a {type(source).__name__}; "
+                "Instance(times, positions) takes lists and arrays"
+            )
+        return table
+    found = grids.load(source, sheets.fitness(wanted), encoding, ("--sheet", sheet))
+    if isinstance(found, grids.Grid):
+        return sheets.from_grid(found, wanted, comments)
+    name, content = found.source, found.content
+    if found.kind == "parquet":
+        return sheets.from_parquet(content, name)
+    if found.kind == "tsplib":
+        return tsplib.as_sheet(content, name)
+    if found.kind == "array":
+        rows = (
+            [] if content.dtype.names else enumerate(np.atleast_2d(content).astype(str).tolist(), 1)
         )
-    text, notes = decode(data, name, encoding)
-    if not json_tables.looks_like_json(text) and Path(name).suffix.lower() not in (
-        ".json",
-        ".jsonl",
-    ):
-        table = sheets.from_text(text, name, time_column)
-    elif ours := re.search(r'"format"\s*:\s*"mpmd-lp\\?/(instance|certificate)"', text):
+        return sheets.from_object(content, name) or sheets.from_grid(
+            grids.Grid(name, rows, "row"), wanted, comments
+        )
+    if ours := re.search(r'"format"\s*:\s*"mpmd-lp\\?/(instance|certificate|proof)"', content):
         with naming(name), budgeted(work_limit):
-            if ours[1] == "certificate":
-                return noted(
-                    Instance.from_certificate(Certificate.from_json(text, work_limit=work_limit)),
-                    AFRESH,
-                )
-            return instance_of(requests_from_json(text))
-    else:
-        table = json_tables.from_json(text, name, time_column)
-    table.notes += notes
+            if ours[1] == "proof":
+                raise InstanceError("this is a proof, which check verifies")
+            if ours[1] == "instance":
+                return instance_of(requests_from_json(content))
+            return noted(
+                Instance.from_certificate(Certificate.from_json(content, work_limit=work_limit)),
+                AFRESH,
+            )
+    table = json_tables.from_json(content, name, wanted)
+    table.notes += found.notes
     return table
-
-
-def _chosen_metric(
-    metric: Any, matrix: Any, graph: Any, decimal: str | None, encoding: str | None
-) -> Any:
-    if sum(each is not None for each in (metric, matrix, graph)) > 1:
-        raise InstanceError("give only one of --metric, --matrix and --graph")
-    if matrix is not None:
-        return NamedRows(*metric_files.read_matrix(matrix, decimal, encoding))
-    return metric if graph is None else metric_files.read_graph(graph, decimal, encoding)
 
 
 def _unpacked(axes: list[Cells]) -> list[Cells]:
@@ -190,27 +244,3 @@ def _unpacked(axes: list[Cells]) -> list[Cells]:
         if not isinstance(cell, sequences) or len(cell) != len(cells[0]):
             raise InstanceError(f"{place(at)}: expected {len(cells[0])} coordinates")
     return [(list(axis), place) for axis in zip(*cells)]
-
-
-def _places(metric: Metric, axes: list[Cells], parsed: list[Column]) -> Places:
-    if not metric.named:
-        return metric.coordinates(parsed, lambda row, axis: axes[min(axis, len(axes) - 1)][1](row))
-    names = [
-        [_point_name(cell, metric, place, at) for at, cell in enumerate(cells)]
-        for cells, place in axes
-    ]
-    return metric.locate(names[0] if len(names) == 1 else list(zip(*names)), axes[0][1])
-
-
-def _point_name(cell: Any, metric: Metric, place: Place, at: int) -> Any:
-    """A file has text where a metric may have integers, and a spreadsheet the reverse."""
-    if sheets.is_blank(cell):
-        raise InstanceError(f"{place(at)} is empty")
-    if isinstance(cell, list | tuple | dict | np.ndarray):
-        return cell
-    text = cell_text(cell)
-    if metric.finite is None:
-        return text
-    spellings = [str.strip(cell) if isinstance(cell, str) else cell, text]
-    spellings += [int(text)] if re.fullmatch(r"-?[0-9]{1,18}", text) else []
-    return next(filter(metric.finite.knows, spellings), text)

@@ -1,24 +1,28 @@
-"""Delimited text, a workbook or a DataFrame, as a header and columns of raw cells."""
+"""A table of requests, as a header and columns of raw cells."""
 
-import csv
+import functools
 import io
 import itertools
-import warnings
-import zipfile
+import math
+import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from proofs_check import LimitError
+import numpy as np
+
 from proofs_check.toolkit import limits, quote, track
 
 from ..errors import InstanceError
-from ..instances.exact_columns import Place
-from .headers import Header, names_time
+from ..instances.exact_columns import Place, listed
+from .grids import TOP_ROWS, Comment, Fitness, Grid, Quoted, Row, filled, is_blank, split_line
+from .headers import Header, Wanted
 
-TITLE_ROWS = 50
-Row = tuple[int, Sequence[Any]]  # with its line number
+UNSTORED = (
+    "the workbook holds this formula but not its value. Open it in a spreadsheet program and "
+    "save it again"
+)
 
 
 @dataclass
@@ -30,6 +34,8 @@ class Sheet:
     unit: str = "line"
     notes: list[str] = field(default_factory=list)
     delimiter: str | None = None
+    position: list[int] | None = None  # where the format itself says which columns, and its metric
+    metric: Any = None
 
     @property
     def header(self) -> Header:
@@ -39,95 +45,223 @@ class Sheet:
         names = ", ".join(quote(self.names[at]) for at in columns)
         return lambda row: f"{self.source}, {self.unit} {self.numbers[row]}, column {names}"
 
+    def without(self, rows: set[int]) -> "Sheet":
+        kept = [at for at in range(len(self.numbers)) if at not in rows]
 
-def is_blank(cell: Any) -> bool:
-    return cell is None or (isinstance(cell, str) and not cell.strip())
+        def column(index: int) -> Any:
+            cells = self.column(index)
+            return cells[kept] if isinstance(cells, np.ndarray) else [cells[at] for at in kept]
+
+        return replace(self, column=column, numbers=[self.numbers[at] for at in kept])
 
 
-def _header_among(rows: list[Row], time_column: str | None) -> tuple[int, bool]:
-    """Which of the first rows is the header, and whether it names the time."""
-    widths = [sum(not is_blank(cell) for cell in cells) for _, cells in rows]
-    usual = max(Counter(widths).items(), key=lambda item: (item[1], item[0]))[0]
-    named = [at for at, (_, cells) in enumerate(rows) if names_time(cells, time_column)]
+def is_datum(cell: Any) -> bool:
+    """Whether a cell looks like a number or a date, and so like no header."""
+    return not is_blank(cell) and (
+        not isinstance(cell, str) or bool(re.match(r"\s*[-+−]?[.,]?\d", cell))
+    )
+
+
+def listing(unit: str, numbers: Sequence[Any]) -> str:
+    return f"{unit}{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers))}"
+
+
+def _width(cells: Sequence[Any]) -> int:
+    return sum(not is_blank(cell) for cell in cells)
+
+
+def uncommented(comment: Comment, width: int) -> list[str] | None:
+    """A comment's words as a header of this width, however they are separated."""
+    splits = ([cell.strip() for cell in split_line(comment.text, mark)] for mark in ",;\t| ")
+    bare = re.sub(r"(?i)^(columns?|fields?)\s*[:=]\s*", "", comment.text)
+    if bare != comment.text:
+        splits = ([cell.strip() for cell in split_line(bare, mark)] for mark in ",;\t| ")
+    return next((cells for cells in splits if len(cells) == width), None)
+
+
+def _header_among(rows: list[Row], wanted: Wanted) -> tuple[int, Sequence[Any] | None]:
+    """Which of the first rows is the header, and its cells. None if no row names what is wanted."""
+    plain = [at for at, (_, cells) in enumerate(rows) if not isinstance(cells, Comment)][:TOP_ROWS]
+    widths = {at: _width(rows[at][1]) for at in plain}
+    usual = max(
+        Counter(widths.values()).items(), key=lambda item: (item[1], item[0]), default=(0, 0)
+    )[0]
+    named = [at for at in plain if wanted.named_in(rows[at][1])]
     if full := [at for at in named if widths[at] >= usual] or named:
-        return full[0], True
-    return next(at for at, width in enumerate(widths) if width >= usual), False
+        return full[0], rows[full[0]][1]
+    leading = plain[0] if plain else len(rows)
+    for at in reversed(range(leading)) if plain else range(leading):
+        comment: Any = rows[at][1]
+        width = len(rows[leading][1]) if plain else len(comment)
+        cells = uncommented(comment, width) or uncommented(comment, widths.get(leading, 0))
+        if cells is None and comment[0].strip() in ("#", "%") and len(comment) == width:
+            cells = comment  # the mark heads a column of row numbers
+        if cells and wanted.named_in(cells):
+            return at, cells
+    return next((at for at in plain if widths[at] >= usual), 0), None
 
 
-def _filled(rows: Iterable[Row]) -> Iterator[Row]:
-    return (row for row in rows if not all(map(is_blank, row[1])))
+def fitness(wanted: Wanted) -> Fitness:
+    def score(rows: list[Row], delimiter: str) -> tuple[bool, float]:
+        if not rows:
+            return False, 0
+        at, header = _header_among(rows, wanted)
+        width = len(rows[at][1] if header is None else header)
+        if header is None and delimiter == ";" and width > 1:  # its commas are decimal
+            return False, math.inf
+        return header is not None and width > 1, min(width, 2) if delimiter == " " else width
+
+    return score
 
 
-def from_rows(source: str, rows: Iterable[Row], time_column: str | None, unit: str) -> Sheet:
-    filled = _filled(rows)
-    top = list(itertools.islice(filled, TITLE_ROWS))
+def from_grid(grid: Grid, wanted: Wanted, comments: str | None) -> Sheet:
+    source, unit, notes = grid.source, grid.unit, list(grid.notes)
+    rows = filled(grid.rows)
+    rows = ((n, list(cells)) for n, cells in rows) if comments == "keep" else rows
+    top = list(itertools.islice(rows, 10 * TOP_ROWS))
     if not top:
         raise InstanceError(f"{source} is empty; even zero requests need a header")
-    at, named = _header_among(top, time_column)
-    names = ["" if cell is None else str(cell).strip() for cell in top[at][1]]
+    at, header = _header_among(top, wanted)
+    first = top[at][1]
+    if wanted.is_headless(first if header is None else header, header is not None, source):
+        at = next((n for n, row in enumerate(top) if not isinstance(row[1], Comment)), 0) - 1
+        header = [
+            str(number) for number in range(1, max(len(row[1]) for row in top[at + 1 : at + 2]) + 1)
+        ]
+        notes.append("there is no header; columns are numbered from 1")
+    elif header is None and not wanted.by_number:
+        top, rows = top[: at + 1], iter(())  # the error that follows names its columns
+    names = ["" if cell is None else str(cell).strip() for cell in header or first]
     while not names[-1]:
         names.pop()
-    numbers, body = [], []
-    for number, cells in track(itertools.chain(top[at + 1 :], filled) if named else (), "reading"):
-        if len(cells) > len(names) and not all(map(is_blank, cells[len(names) :])):
+    if title := [n for n, cells in top[: max(at, 0)] if not isinstance(cells, Comment)]:
+        notes.append(
+            f"the header is {unit} {top[at][0]}; the {len(title)} {unit}(s) above it were read as a title"
+        )
+    body: list[Row] = []
+    for row in track(itertools.chain(top[at + 1 :], rows), "reading"):
+        body.append(row)
+        limits.require_at_most(len(body), limits.REQUESTS, "rows")
+    body = _without_comments(body, len(names), grid, comments, notes)
+    if _has_row_names(body, len(names), grid.delimiter):
+        names.insert(0, "")
+        notes.append("each row starts with a name that has no header")
+    for number, cells in body:
+        extra = (
+            [cell for cell in cells[len(names) :] if not is_blank(cell)]
+            if len(cells) > len(names)
+            else []
+        )
+        if extra and not (grid.delimiter == " " and str(extra[0]).startswith("#")):
             raise InstanceError(
                 f"{source}, {unit} {number} has {len(cells)} cells under a header of {len(names)}; "
                 "a value that holds the delimiter, such as a decimal comma, must be in quotes"
             )
-        numbers.append(number)
-        body.append(cells)
-        limits.require_at_most(len(body), limits.REQUESTS, "rows")
-    notes = [
-        f"the header is {unit} {top[at][0]}; the {at} {unit}(s) above it were read as a title"
-    ] * bool(at)
+        if grid.delimiter == " " and len(cells) < len(names):
+            raise InstanceError(
+                f"{source}, {unit} {number} has {len(cells)} cells under a header of {len(names)}, "
+                "and spaces do not show which is missing; separate them with commas"
+            )
 
     def column(index: int) -> list[Any]:
-        return [cells[index] if index < len(cells) else None for cells in body]
+        found = [cells[index] if index < len(cells) else None for _, cells in body]
+        return found if index else [str(cell) if type(cell) is Quoted else cell for cell in found]
 
-    return Sheet(source, names, column, numbers, unit, notes)
-
-
-def text_rows(text: str, source: str, delimiter: str, strict: bool = True) -> Iterator[Row]:
-    stream = io.StringIO(text, newline="")
-    reader = csv.reader(stream, delimiter=delimiter, skipinitialspace=True, strict=strict)
-    line = 1
-    try:
-        for cells in reader:
-            yield line, cells
-            line = reader.line_num + 1
-    except csv.Error as error:
-        raise InstanceError(f"{source}, line {line}: the row cannot be read: {error}") from None
+    return Sheet(source, names, column, [number for number, _ in body], unit, notes, grid.delimiter)
 
 
-def from_text(text: str, source: str, time_column: str | None) -> Sheet:
-    def fitness(delimiter: str) -> tuple[bool, int]:
-        rows = _filled(text_rows(text[: 2**16], source, delimiter, strict=False))
-        if not (top := list(itertools.islice(rows, TITLE_ROWS))):
-            return False, 0
-        at, named = _header_among(top, time_column)
-        width = len(top[at][1])
-        return named and width > 1, min(width, 2) if delimiter == " " else width
+def _without_comments(
+    body: list[Row], width: int, grid: Grid, comments: str | None, notes: list[str]
+) -> list[Row]:
+    """A marked line that fills the table may be a row whose name starts with the mark."""
+    marked = [row for row in body if isinstance(row[1], Comment)]
+    plain = [row for row in body if not isinstance(row[1], Comment)] if marked else body
+    full = [row for row in marked if _width(row[1]) == width and any(map(is_datum, row[1][1:]))]
+    if full and not plain and comments is None:
+        plain, marked = full, [row for row in marked if row not in full]
+    elif full and comments is None and not all(is_datum(cells[0]) for _, cells in plain):
+        raise InstanceError(
+            f"{grid.source}, {grid.unit} {full[0][0]} starts with {quote(full[0][1][0])}, and may be a "
+            "comment or a request. --comments skip or --comments keep settles it"
+        )
+    if marked:
+        notes.append(
+            f"passed over comments: {listing(grid.unit, [number for number, _ in marked])}"
+        )
+    return plain
 
-    delimiter = max(",;\t| ", key=fitness)
-    sheet = from_rows(source, text_rows(text, source, delimiter), time_column, "line")
-    sheet.delimiter = delimiter
-    return sheet
+
+def _has_row_names(body: list[Row], width: int, delimiter: str | None) -> bool:
+    """As R writes them. Beside commas, a bare number could also be half of a decimal."""
+    if not body or any(len(cells) != width + 1 or is_blank(cells[-1]) for _, cells in body):
+        return False
+    firsts = [cells[0] for _, cells in body]
+    counting = list(map(str, firsts)) in (
+        [str(n + start) for n in range(len(body))] for start in (0, 1)
+    )
+    named = all(type(cell) is Quoted or not is_datum(cell) for cell in firsts)
+    return len(set(firsts)) == len(firsts) and (named or (counting and delimiter != ","))
 
 
-def from_frame(frame: Any, source: str) -> Sheet:
+def from_object(table: Any, source: str) -> Sheet | None:
+    """A pandas or polars DataFrame, an Arrow table, a structured array or a dict of columns."""
+    if hasattr(table, "iloc") and hasattr(table, "columns"):
+        return _from_pandas(table, source)
+    if hasattr(table, "to_arrow") or hasattr(table, "__arrow_c_stream__"):
+        import pyarrow
+
+        arrow = table.to_arrow() if hasattr(table, "to_arrow") else pyarrow.table(table)
+        return _from_arrow(arrow.column_names, arrow.column, arrow.num_rows, source)
+    if isinstance(table, np.ndarray) and table.dtype.names and table.ndim == 1:
+        table = {name: table[name] for name in table.dtype.names}
+    if (
+        isinstance(table, dict)
+        and len({len(each) for each in table.values() if hasattr(each, "__len__")}) == 1
+    ):
+        columns = [listed(each, f"column {quote(name)}") for name, each in table.items()]
+        return Sheet(
+            source, list(map(str, table)), columns.__getitem__, range(len(columns[0])), "row"
+        )
+    return None
+
+
+def _cells(series: Any) -> Any:
+    if series.hasnans:
+        return [
+            None if gap else cell
+            for cell, gap in zip(
+                series.array if series.dtype.kind != "f" else series.to_numpy(), series.isna()
+            )
+        ]
+    values = series.to_numpy()
+    return values.tolist() if values.dtype == object else values
+
+
+def _from_pandas(frame: Any, source: str) -> Sheet:
+    labels = frame.index
     if any(name is not None and name not in frame.columns for name in frame.index.names):
         labels, frame = range(len(frame)), frame.reset_index()
-    else:
-        labels = frame.index
+    names = [str(name).strip() for name in frame.columns]
+    return Sheet(source, names, lambda index: _cells(frame.iloc[:, index]), labels, "row")
 
+
+def _from_arrow(names: list[str], fetch: Callable[[int], Any], length: int, source: str) -> Sheet:
+    """A column is converted only when it is used, so one that cannot be does no harm."""
+    import pyarrow
+
+    @functools.cache
     def column(index: int) -> Any:
-        series = frame.iloc[:, index]
-        if series.hasnans:
-            return series.astype(object).where(series.notna(), None).tolist()
-        values = series.to_numpy()
-        return values.tolist() if values.dtype == object else values
+        try:
+            cells = fetch(index)
+            if pyarrow.types.is_time64(cells.type):  # Python's own times have no nanoseconds
+                cells = cells.cast(pyarrow.int64()).cast(pyarrow.duration(cells.type.unit))
+            return _cells(cells.to_pandas(integer_object_nulls=True))
+        except (pyarrow.ArrowException, OSError, ValueError, OverflowError) as error:
+            raise InstanceError(
+                f"{source}, column {quote(names[index])} cannot be read: {error}"
+            ) from None
 
-    return Sheet(source, [str(name).strip() for name in frame.columns], column, labels, "row")
+    return Sheet(source, [name.strip() for name in names], column, range(length), "row")
 
 
 def from_parquet(data: bytes, source: str) -> Sheet:
@@ -139,36 +273,9 @@ def from_parquet(data: bytes, source: str) -> Sheet:
         limits.require_at_most(file.metadata.num_rows, limits.REQUESTS, f"rows in {source}")
         size = sum(file.metadata.row_group(at).total_byte_size for at in range(file.num_row_groups))
         limits.require_at_most(size, limits.FILE_BYTES, f"unpacked bytes in {source}")
-        return from_frame(file.read().to_pandas(), source)
+        names = file.schema_arrow.names
     except (pyarrow.ArrowException, OSError) as error:
         raise InstanceError(f"{source} is not a whole Parquet file: {error}") from None
-
-
-def from_xlsx(data: bytes, source: str, time_column: str | None, sheet: str | None) -> Sheet:
-    import openpyxl
-
-    tabs = {}
-    try:
-        size = sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(data)).infolist())
-        limits.require_at_most(size, limits.FILE_BYTES, f"unpacked bytes in {source}")
-        with warnings.catch_warnings(action="ignore"):  # about styles, which are not read
-            for tab in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True):
-                tab.reset_dimensions()  # a wrong stored size would cut rows off
-                tabs[tab.title] = list(_filled(enumerate(tab.iter_rows(values_only=True), 1)))
-    except LimitError:
-        raise
-    except Exception as error:  # openpyxl passes on whatever its parsers raise
-        raise InstanceError(f"{source} is not a readable xlsx workbook: {error}") from None
-    fitting = [
-        name
-        for name, rows in tabs.items()
-        if rows and _header_among(rows[:TITLE_ROWS], time_column)[1]
-    ]
-    chosen = [sheet] if sheet is not None else fitting or list(tabs)[:1]
-    if len(chosen) != 1 or chosen[0] not in tabs:
-        raise InstanceError(
-            f"{source} has the sheets {', '.join(map(quote, tabs))}; choose with --sheet"
-        )
-    return from_rows(
-        f"{source} [{chosen[0]}]" if len(tabs) > 1 else source, tabs[chosen[0]], time_column, "row"
+    return _from_arrow(
+        names, lambda at: file.read([names[at]]).column(0), file.metadata.num_rows, source
     )

@@ -10,6 +10,7 @@ from proofs_check.toolkit import integers, quote
 
 from ..errors import InstanceError
 from .exact_columns import Column, Place, exact_column
+from .numbered_dates import about_numbers, numbered_seconds, require_format
 
 SECONDS = {
     "milliseconds": Fraction(1, 1000),
@@ -37,10 +38,12 @@ def seconds(value: Any) -> Fraction | int | None:
     if not isinstance(value, MOMENT_TYPES) or value != value:  # NaT differs from itself
         return None
     if isinstance(value, np.datetime64 | np.timedelta64):
-        unit = np.datetime_data(value.dtype)[0]
-        power = {"ms": 3, "us": 6, "ns": 9, "ps": 12}.get(unit, 0)
-        plain = value if power else value.astype(f"{value.dtype.kind}8[s]")
-        return Fraction(int(plain.astype(np.int64)), 10**power)
+        unit, step = np.datetime_data(value.dtype)
+        if unit in ("Y", "M", "generic") and isinstance(value, np.timedelta64):
+            return None  # a month has no one length
+        if power := {"ms": 3, "us": 6, "ns": 9, "ps": 12, "fs": 15, "as": 18}.get(unit, 0):
+            return Fraction(int(value.astype(np.int64)) * step, 10**power)
+        return int(value.astype(f"{value.dtype.kind}8[s]").astype(np.int64))
     if isinstance(value, dt.time):
         value = dt.datetime.combine(_EPOCH.date(), value)
     if isinstance(value, dt.date):
@@ -59,14 +62,29 @@ def since_earliest(column: Column, unit: str | None) -> Column:
     return Column(integers(ticks), column.denominator * size.numerator).reduced()
 
 
-def time_column(values: Any, unit: str | None, place: Place) -> tuple[Column, list[str]]:
-    """Numbers as they are, and dates as time since the earliest; with a note for the report."""
-    name = unit_name(unit)
+def has_date(value: Any) -> bool:
+    return isinstance(value, dt.date | np.datetime64)
+
+
+def time_column(
+    values: Any, unit: str | None, form: str | None, place: Place
+) -> tuple[Column, list[str]]:
+    """Numbers as they are, and dates as time since the earliest; with notes for the report."""
+    require_format(form)
+    notes = [f"time is in {unit_name(unit)} since the earliest request"]
     if isinstance(values, Column) or not len(values) or not isinstance(values[0], MOMENT_TYPES):
-        return exact_column(values, place), []
-    counted = [seconds(value) for value in values]
+        column = exact_column(values, place)
+        if form not in (None, "number"):
+            return since_earliest(numbered_seconds(column, str(form), place), unit), notes
+        return column, [
+            about_numbers(column, unit_name(unit), False, place)
+        ] if unit and not form else []
+    counted = [
+        seconds(value) if has_date(value) == has_date(values[0]) else None for value in values
+    ]
     if None in counted:
         at = counted.index(None)
         raise InstanceError(f"{place(at)}: {quote(values[at])} is not a date like the others")
-    note = f"time is in {name} since the earliest request"
-    return since_earliest(exact_column(counted, place), unit), [note]
+    if len({getattr(value, "tzinfo", None) is None for value in values}) > 1:
+        notes.append("times without a zone are in UTC")
+    return since_earliest(exact_column(counted, place), unit), notes

@@ -45,6 +45,7 @@ def embed(draft: Draft, keep_digits: bool = False, surplus: str = "refuse") -> R
     time = Column(draft.time.numerators[order], draft.time.denominator)
     points = Column(draft.places.points.numerators[:, order], draft.places.points.denominator)
     table = metric.finite.table(names or []) if metric.finite else None
+    notes += metric.finite.notes if metric.finite else []
     sign = None if draft.sign is None else draft.sign[order]
 
     def assembled(time: Column, space: Space, extra: list[str]) -> Requests:

@@ -59,8 +59,23 @@ class Column(NamedTuple):
 
 def listed(values: Any, name: str) -> Any:
     """A list or an array of the values, indexed by position."""
+    if hasattr(values, "columns") and hasattr(values, "to_numpy"):
+        # One array for all columns would turn integers into floats.
+        parts = (
+            values.iloc[:, at] if hasattr(values, "iloc") else values[key]
+            for at, key in enumerate(values.columns)
+        )
+        columns = [listed(part, name) for part in parts]
+        alike = len({column.dtype for column in columns}) == 1
+        return np.stack(columns, axis=1) if alike else list(zip(*columns))
     if hasattr(values, "to_numpy"):
         values = values.to_numpy()
+    if isinstance(values, np.ma.MaskedArray):
+        values = (
+            np.ma.filled(values.astype(object), np.nan) if np.ma.is_masked(values) else values.data
+        )
+    if isinstance(values, np.matrix):
+        values = np.asarray(values)
     if isinstance(values, np.ndarray) and values.ndim:
         return values
     if isinstance(values, str | bytes | dict | set | np.ndarray) or not isinstance(

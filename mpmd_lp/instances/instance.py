@@ -25,11 +25,13 @@ from proofs_check.toolkit import (
 
 from ..errors import InstanceError
 from ..online.interface import Symbolic
+from .coordinates import on_the_globe
 from .dated_times import time_column
 from .distances import Distances
 from .embedding import Draft, embed
 from .exact_columns import listed
 from .metric import Metric
+from .named_points import Reading
 from .signs import sign_column
 
 if TYPE_CHECKING:
@@ -60,7 +62,8 @@ class Instance(Table, HoldsRequests):
         1 and -1, "+" and "-", or any two labels.
     metric
         "euclidean", "manhattan", "chebyshev", "geographic", "uniform" or "ring"; a square
-        matrix; a networkx graph; or a function of two positions.
+        matrix; a networkx graph; or a function of two positions. The default is "euclidean",
+        or "geographic" for a DataFrame of a latitude and a longitude.
     distance_weight
         The waiting time that one unit of distance is worth.
     resolution
@@ -72,6 +75,14 @@ class Instance(Table, HoldsRequests):
         Mend the triangle inequality by taking shortest paths.
     drop_surplus
         Leave out the latest requests that cannot be paired, and list them in `notes`.
+    time_format
+        For numbers that are dates: "epoch-seconds", "yyyymmdd", "spreadsheet" and the others of
+        docs/input.md; or "number" to say that they are not.
+    symmetrize
+        For distances that differ by direction: "least", "mean" or "greatest"; or "undirected",
+        which lets every edge of a graph run both ways.
+    edge_length
+        The attribute that holds a graph's lengths, or "none" to count edges.
 
     Examples
     --------
@@ -87,7 +98,7 @@ class Instance(Table, HoldsRequests):
         signs: Iterable[Any] | None = None,
         *,
         ids: Iterable[Any] | None = None,
-        metric: Any = "euclidean",
+        metric: Any = None,
         distance_weight: Number = 1,
         time_unit: str | None = None,
         resolution: Number | None = None,
@@ -95,6 +106,9 @@ class Instance(Table, HoldsRequests):
         closure: bool = False,
         drop_surplus: bool = False,
         keep_digits: bool = False,
+        time_format: str | None = None,
+        symmetrize: str | None = None,
+        edge_length: str | None = None,
     ) -> None:
         given = {"times": times, "positions": positions, "signs": signs, "ids": ids}
         optional = [name for name in ("signs", "ids") if given[name] is None]
@@ -104,8 +118,27 @@ class Instance(Table, HoldsRequests):
         for name, column in columns.items():
             if len(column) != count:
                 raise InstanceError(f"there are {count} times but {len(column)} {name}")
-        chosen = Metric.of(metric, distance_weight, resolution, circumference, closure)
-        time, notes = time_column(columns["times"], time_unit, "times[{}]".format)
+        time, notes = time_column(columns["times"], time_unit, time_format, "times[{}]".format)
+        headers = list(getattr(positions, "columns", ()))
+        kind = metric.lower() if isinstance(metric, str) else None if metric is None else "matrix"
+        if kind in (None, "geographic") and (order := on_the_globe(headers, kind)):
+            metric, columns["positions"] = (
+                "geographic",
+                [[row[at] for at in order] for row in columns["positions"]],
+            )
+            notes.append(
+                "latitude = {}; longitude = {}; distance is in km".format(
+                    *(headers[at] for at in order)
+                )
+            )
+        reading = Reading(closure, symmetrize, edge_length)
+        chosen = Metric.of(
+            "euclidean" if metric is None else metric,
+            distance_weight,
+            resolution,
+            circumference,
+            reading,
+        )
         places = chosen.locate(columns["positions"], "positions[{}]".format)
         sign = None
         if signs is not None:

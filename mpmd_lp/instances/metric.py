@@ -1,19 +1,23 @@
 """The metric that a user chose, and positions read under it."""
 
 import math
-from collections.abc import Callable, Hashable
+import re
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from proofs_check import MetricError
+from proofs_check import InputError, MetricError
 from proofs_check.toolkit import Number, first, integers, limits, positive, quote
 
 from ..errors import InstanceError
 from .exact_columns import Column, Place, exact_column, stacked
-from .named_points import FiniteMetric, FunctionMetric, GraphMetric, MatrixMetric
+from .graphs import GraphMetric
+from .matrices import MatrixMetric
+from .named_points import FiniteMetric, FunctionMetric, Reading
 
 METRICS = ("euclidean", "manhattan", "chebyshev", "geographic", "uniform", "ring")
 EARTH_RADIUS_KM = 6371.0088
@@ -43,9 +47,10 @@ class Metric:
         distance_weight: Number = 1,
         resolution: Number | None = None,
         circumference: Number | None = None,
-        closure: bool = False,
+        reading: Reading | None = None,
     ) -> "Metric":
         finite: FiniteMetric | None = None
+        reading = reading or Reading()
         if isinstance(metric, str):
             if metric.lower() not in METRICS:
                 raise MetricError(
@@ -53,9 +58,9 @@ class Metric:
                     "nor a matrix, a graph or a function"
                 )
         elif hasattr(metric, "is_directed"):
-            finite = GraphMetric(metric)
+            finite = GraphMetric(metric, reading)
         else:
-            finite = (FunctionMetric if callable(metric) else MatrixMetric)(metric, closure)
+            finite = (FunctionMetric if callable(metric) else MatrixMetric)(metric, reading)
         kind = "matrix" if finite else metric.lower()
         if (kind == "ring") != (circumference is not None):
             raise MetricError(
@@ -84,7 +89,8 @@ class Metric:
     def locate(self, positions: Any, place: Place) -> Places:
         if self.named:
             return self._number(positions, place)
-        axes = _axes(positions, place, 2 if self.kind == "geographic" else 1)
+        with names_need_a_metric():
+            axes = _axes(positions, place, 2 if self.kind == "geographic" else 1)
         return self.coordinates(axes, lambda row, _: place(row))
 
     def coordinates(self, axes: list[Column], place: Callable[[int, int], str]) -> Places:
@@ -106,12 +112,16 @@ class Metric:
         try:
             hash(position)
             empty = position is None or position == "" or bool(position != position)
+            empty = empty or (
+                isinstance(position, tuple) and any(x is None or x != x for x in position)
+            )
         except TypeError:
             raise InstanceError(f"{where}: {quote(position)} cannot name a point") from None
         if empty:
             raise InstanceError(f"{where} is empty")
         if self.finite and not self.finite.knows(position):
-            raise InstanceError(f"{where}: the metric has no point {quote(position)}")
+            hint = "".join(f"; {note}" for note in self.finite.notes if "count from" in note)
+            raise InstanceError(f"{where}: the metric has no point {quote(position)}{hint}")
         return position
 
     def _number(self, positions: Any, place: Place) -> Places:
@@ -164,6 +174,21 @@ class Metric:
             square = math.ceil(sum(each * each for each in apart) / self.step**2)
             length = self.step * (math.isqrt(square - 1) + 1 if square else 0)
         return self.weight * length
+
+
+@contextmanager
+def names_need_a_metric() -> Iterator[None]:
+    """Where a coordinate turns out to be a word, say how positions can be names."""
+    try:
+        yield
+    except InputError as error:
+        if not re.search(
+            r": '(?!-?(?i:inf|nan))[^']*[^\W\d_][^']*' is not a finite number$", str(error)
+        ):
+            raise
+        raise type(error)(
+            f"{error}. If positions are names, give --metric uniform (metric=), a matrix or a graph"
+        ) from None
 
 
 def _axes(positions: Any, place: Place, if_empty: int) -> list[Column]:

@@ -1,42 +1,71 @@
-"""Metrics on named points: an explicit matrix, a weighted graph, or a Python function."""
+"""Metrics on named points: what matrices, graphs and functions share."""
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from proofs_check import MetricError
 from proofs_check.toolkit import (
     Array,
-    common_denominator,
     exact,
+    exact_text,
     integers,
-    limits,
+    magnitude,
     quote,
     require_metric,
 )
 
-from .exact_columns import Column, exact_column, listed, stacked
+from .exact_columns import Column, exact_column, stacked
+
+SYMMETRIZE = ("least", "mean", "greatest", "undirected")
+NOISE = Fraction(1, 2**40)  # of the greatest distance: thousands of rounding errors of a float
+ASK_DIRECTION = (
+    "--symmetrize least, mean or greatest (symmetrize=) takes that of the two directions"
+)
+ASK_CLOSURE = "--closure (closure=True) replaces each distance by the shortest path"
 
 
-class NamedRows(NamedTuple):
-    """A matrix that a file has given, already parsed."""
+@dataclass(frozen=True)
+class Reading:
+    """The user's answers about distances that are not yet a metric."""
 
-    names: Sequence[Hashable]
-    rows: Sequence[Column]
+    closure: bool = False
+    symmetrize: str | None = None
+    edge_length: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.symmetrize not in (None, *SYMMETRIZE):
+            raise MetricError(
+                f"symmetrize is one of {', '.join(SYMMETRIZE)}, not {quote(self.symmetrize)}"
+            )
 
 
 class FiniteMetric:
+    """`notes` say what a convention decided, or what was mended."""
+
+    notes: list[str]
+
     def knows(self, point: Hashable) -> bool:
         return True
 
+    def names(self, point: Hashable) -> bool:
+        """Whether the metric lists this point itself."""
+        return self.knows(point)
+
     def between(self, a: Hashable, b: Hashable) -> Fraction:
-        raise NotImplementedError
+        table = self.table([a] if a == b else [a, b])
+        return Fraction(int(table.numerators[0, -1]), table.denominator)
 
     def table(self, points: Sequence[Hashable]) -> Column:
         """The distances between these distinct points. They are known to be a metric."""
         raise NotImplementedError
+
+    def note(self, text: str) -> None:
+        self.notes += [text] * (text not in self.notes)
 
 
 def shortest_paths(matrix: Array) -> Array:
@@ -45,122 +74,79 @@ def shortest_paths(matrix: Array) -> Array:
     return matrix
 
 
-def _checked(table: Column, points: Sequence[Hashable], closure: bool) -> Column:
-    def require(matrix: Array) -> None:
-        require_metric(matrix, Fraction(1, table.denominator), lambda at: quote(points[at]))
-
-    try:
-        require(table.numerators)
-    except MetricError as error:
-        if not str(error).startswith("the triangle"):
-            raise
-        if not closure:
-            hint = "--closure (closure=True) replaces each distance by the shortest path"
-            raise MetricError(f"{error}. {hint}") from None
-        return Column(integers(shortest_paths(table.numerators)), table.denominator)
-    return table
+def symmetrized(table: Column, how: str) -> Column:
+    values, mirror = table.numerators, table.numerators.T
+    if how == "mean":
+        return Column(integers(values + mirror), 2 * table.denominator)
+    return Column(
+        (np.maximum if how == "greatest" else np.minimum)(values, mirror), table.denominator
+    )
 
 
-class MatrixMetric(FiniteMetric):
-    """Rows are points 0, 1, …, or carry names: a DataFrame's labels or a nested dict's keys."""
+def as_metric(
+    table: Column,
+    points: Sequence[Hashable],
+    reading: Reading,
+    owner: FiniteMetric,
+    noise: Fraction = NOISE,
+) -> Column:
+    """The table, mended as far as the user allows, and cleared of the noise of floats."""
 
-    def __init__(self, matrix: Any, closure: bool) -> None:
-        names, rows = _named_rows(matrix)
-        limits.require_at_most(len(rows), limits.MATRIX_POINTS, "points in the distance matrix")
-        self._index = {name: at for at, name in enumerate(names)}
-        if len(self._index) != len(names):
-            raise MetricError("the distance matrix names a point twice")
-
-        def parsed(name: Hashable, row: Any) -> Column:
-            if (length := len(row.numerators if isinstance(row, Column) else row)) != len(rows):
-                raise MetricError(
-                    f"the distance matrix is not square: it has {len(rows)} rows, "
-                    f"and row {quote(name)} has {length} entries"
-                )
-            return exact_column(row, lambda at: f"d({quote(name)}, {quote(names[at])})")
-
-        self._table = _checked(stacked(list(map(parsed, names, rows))), names, closure)
-
-    def knows(self, point: Hashable) -> bool:
-        return point in self._index
-
-    def between(self, a: Hashable, b: Hashable) -> Fraction:
-        entry = self._table.numerators[self._index[a], self._index[b]]
-        return Fraction(int(entry), self._table.denominator)
-
-    def table(self, points: Sequence[Hashable]) -> Column:
-        rows = np.array([self._index[point] for point in points], dtype=np.int64)
-        if np.array_equal(rows, np.arange(len(self._index))):
-            return self._table
-        return Column(self._table.numerators[np.ix_(rows, rows)], self._table.denominator)
-
-
-def _named_rows(matrix: Any) -> tuple[list[Hashable], list[Any]]:
-    if isinstance(matrix, NamedRows):
-        return list(matrix.names), list(matrix.rows)
-    if hasattr(matrix, "columns"):
-        if set(matrix.index) != set(matrix.columns) or not matrix.index.is_unique:
-            raise MetricError("the matrix's index and columns must name the same points, once each")
-        return list(matrix.index), list(matrix[list(matrix.index)].to_numpy(dtype=object))
-    if isinstance(matrix, Mapping):
-        for name, row in matrix.items():
-            if not isinstance(row, Mapping) or row.keys() != matrix.keys():
-                raise MetricError(f"row {quote(name)} of the matrix must name every point")
-        return list(matrix), [[row[name] for name in matrix] for row in matrix.values()]
-    rows = [listed(row, "a row of the distance matrix") for row in listed(matrix, "the metric")]
-    return list(range(len(rows))), rows
-
-
-class GraphMetric(FiniteMetric):
-    """Shortest paths in a networkx graph. An edge without a `weight` has length 1."""
-
-    def __init__(self, graph: Any) -> None:
-        import networkx as nx
-
-        if graph.is_directed():
-            raise MetricError("the graph is directed, and a metric is symmetric")
-        if len(graph) and not nx.is_connected(graph):
-            start = next(iter(graph))
-            reached = nx.node_connected_component(graph, start)
-            other = next(node for node in graph if node not in reached)
-            raise MetricError(
-                f"the graph is disconnected: no path joins {quote(start)} and {quote(other)}"
+    def fault_of(values: Array) -> MetricError | None:
+        try:
+            require_metric(
+                values, Fraction(1, table.denominator), lambda at: quote(points[at]), exact_text
             )
-        edges = []
-        for a, b, weight in graph.edges(data="weight", default=1):
-            where = f"the weight of edge ({quote(a)}, {quote(b)})"
-            if (length := exact(weight, where)) < 0:
-                raise MetricError(f"{where} is negative: {length}")
-            edges.append((a, b, length))
-        self._denominator = common_denominator(length.denominator for _, _, length in edges)
-        self._graph = nx.empty_graph(graph)
-        for a, b, length in sorted(edges, key=lambda edge: -edge[2]):  # of parallels, the shortest
-            self._graph.add_edge(a, b, weight=int(length * self._denominator))
-        self._latest: tuple[Hashable, dict[Hashable, int]] = (object(), {})
+        except MetricError as error:
+            return error
+        return None
 
-    def knows(self, point: Hashable) -> bool:
-        return point in self._graph
-
-    def _from(self, source: Hashable) -> dict[Hashable, int]:
-        import networkx as nx
-
-        if self._latest[0] != source:
-            self._latest = source, nx.single_source_dijkstra_path_length(self._graph, source)
-        return self._latest[1]
-
-    def between(self, a: Hashable, b: Hashable) -> Fraction:
-        return Fraction(self._from(b)[a], self._denominator)
-
-    def table(self, points: Sequence[Hashable]) -> Column:
-        rows = (list(map(self._from(point).__getitem__, points)) for point in points)
-        return stacked([Column(integers(row), self._denominator) for row in rows])
+    if reading.symmetrize and (table.numerators != table.numerators.T).any():
+        table = symmetrized(table, reading.symmetrize)
+        owner.note(
+            f"distances differ by direction; the {reading.symmetrize.replace('undirected', 'least')} of the two is used"
+        )
+    if fault_of(given := table.numerators) is None:
+        return table
+    allowed = int(magnitude(given) * noise) * (table.denominator > 1)
+    near = abs(given - given.T) <= allowed
+    values = np.where(near, np.minimum(given, given.T), given)
+    values = np.where(
+        (abs(values) <= allowed) & ((values < 0) | np.eye(len(values), dtype=bool)), 0, values
+    )
+    if fault := fault_of(values):
+        if not str(fault).startswith("the triangle"):
+            raise MetricError(
+                f"{fault}. {ASK_DIRECTION}" if "symmetric" in str(fault) else str(fault)
+            )
+        values = shortest_paths(values) if allowed or reading.closure else values
+        if not reading.closure and (not allowed or magnitude(given - values) > allowed):
+            raise MetricError(f"{fault}. {ASK_CLOSURE}")
+    change = magnitude(given - values)
+    cause = (
+        "float noise was taken out of the distances"
+        if change <= allowed
+        else "distances were shortened to shortest paths"
+    )
+    owner.note(f"{cause}; the largest correction is {Decimal(change) / table.denominator:.3g}")
+    return Column(integers(values), table.denominator)
 
 
 class FunctionMetric(FiniteMetric):
     """A function of two points. It is asked in both directions, so that symmetry is checked."""
 
-    def __init__(self, function: Callable[[Any, Any], Any], closure: bool) -> None:
-        self._function, self._closure = function, closure
+    def __init__(self, function: Callable[[Any, Any], Any], reading: Reading) -> None:
+        self._function, self._reading, self.notes = function, reading, []
+
+    def names(self, point: Hashable) -> bool:
+        return False
+
+    def between(self, a: Hashable, b: Hashable) -> Fraction:
+        """The other direction is checked with the whole table, later."""
+        where = f"d({quote(a)}, {quote(b)})"
+        if (length := exact(self._ask(a, b), where)) < 0:
+            raise MetricError(f"a distance is negative: {where} = {length}")
+        return length
 
     def _ask(self, a: Hashable, b: Hashable) -> Any:
         try:
@@ -168,15 +154,9 @@ class FunctionMetric(FiniteMetric):
         except Exception as error:
             raise MetricError(f"d({quote(a)}, {quote(b)}) raised {error!r}") from error
 
-    def between(self, a: Hashable, b: Hashable) -> Fraction:
-        where = f"d({quote(a)}, {quote(b)})"
-        if (length := exact(self._ask(a, b), where)) < 0:
-            raise MetricError(f"a distance is negative: {where} = {length}")
-        return length
-
     def table(self, points: Sequence[Hashable]) -> Column:
         def row(a: Hashable) -> Column:
             lengths = [self._ask(a, b) for b in points]
             return exact_column(lengths, lambda at: f"d({quote(a)}, {quote(points[at])})")
 
-        return _checked(stacked(list(map(row, points))), points, self._closure)
+        return as_metric(stacked(list(map(row, points))), points, self._reading, self)

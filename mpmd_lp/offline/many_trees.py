@@ -29,7 +29,7 @@ class Graph(NamedTuple):
 class State(NamedTuple):
     """Nodes below n are vertices and the rest are blossoms."""
 
-    count: int
+    vertices: int
     never: int
     counters: Cells
     mate: Cells  # by vertex
@@ -153,12 +153,12 @@ def _set_rate(state: State, group: int, rate: int, tree: int) -> None:
     if state.rate[group]:
         after[before[group]], before[after[group]] = after[group], before[group]
     if rate:
-        head = state.count + tree
+        head = state.vertices + tree
         after[group], before[group] = after[head], head
         before[after[head]], after[head] = group, group
     state.offset[group] += change
     state.y[node] += change
-    if node >= state.count and INNER in (rate, state.rate[group]):
+    if node >= state.vertices and INNER in (rate, state.rate[group]):
         _set_alarm(state, node, state.y[node] if rate == INNER else state.never)
     state.rate[group], state.tree[group] = rate, tree
 
@@ -310,7 +310,7 @@ def _augment(state: State, graph: Graph, u: int, v: int) -> None:
             a, b = state.entry_to[state.group[below]], state.entry_from[state.group[below]]
             below = state.mate[state.base[state.group[b]]]
             _match(state, a, b)
-        head = state.count + tree
+        head = state.vertices + tree
         while state.next_in_tree[head] != head:
             group = state.next_in_tree[head]
             if state.rate[group] == INNER:
@@ -332,7 +332,7 @@ def advance(state: State, graph: Graph, work: int) -> None:
         counters[WORK] += 1
         if counters[CLOCK] > state.never >> 4:  # the caller sees to it that nothing overflows
             return
-        if u >= state.count:
+        if u >= state.vertices:
             _expand(state, graph, state.group_of[u])
             continue
         time, v = _soonest(state, graph, u)
@@ -359,7 +359,7 @@ def _lower(state: State, u: int, amount: int) -> int:
     """Lower the y of u's top set by up to this, opening it instead if that is 0 already."""
     group = state.group[u]
     node, base = state.node[group], state.base[group]
-    if node >= state.count:
+    if node >= state.vertices:
         amount = min(amount, state.y[node])
         if not amount:
             _open(state, group)
@@ -384,18 +384,18 @@ def restart(state: State, graph: Graph, new_u: Cells, new_v: Cells, new_cost: Ce
             if state.size[state.node[group[u]]] > state.size[state.node[group[v]]]:
                 u, v = v, u
             _lower(state, u, own[u] + offset[group[u]] + own[v] + offset[group[v]] - new_cost[at])
-    for node in range(2 * state.count):
+    for node in range(2 * state.vertices):
         state.place[node] = 0
     state.counters[CLOCK], state.counters[QUEUED], state.counters[FREE] = 0, 0, 0
-    for u in range(state.count):
+    for u in range(state.vertices):
         if state.base[group[u]] == u and state.mate[u] < 0:
             while (own[u] + offset[group[u]]) % 2:
                 _lower(state, u, 1)
-            head = state.count + u
+            head = state.vertices + u
             state.next_in_tree[head], state.previous_in_tree[head] = head, head
             _set_rate(state, group[u], OUTER, u)
             state.counters[FREE] += 1
-    for u in range(state.count):
+    for u in range(state.vertices):
         if state.rate[group[u]]:
             _set_alarm(state, u, _soonest(state, graph, u)[0])
 
@@ -408,7 +408,7 @@ def describe(state: State, order: Cells, above: Cells, place: Cells, shared: Cel
     so that each blossom is a stretch, and `shared` has the Z that each shares with the one before.
     """
     stack, length, placed, common = state.scratch, 0, 0, 0
-    for u in range(state.count):
+    for u in range(state.vertices):
         stack[0], height = state.node[u], 1 if state.group[u] == u else 0
         while height:
             height -= 1
@@ -416,7 +416,7 @@ def describe(state: State, order: Cells, above: Cells, place: Cells, shared: Cel
             order[length], length = node, length + 1
             outside = above[state.parent[node]] if state.parent[node] >= 0 else 0
             common = min(common, outside)
-            if node < state.count:
+            if node < state.vertices:
                 place[node], shared[placed], placed, common = (
                     placed,
                     common,
@@ -433,6 +433,6 @@ def describe(state: State, order: Cells, above: Cells, place: Cells, shared: Cel
 @kernel
 def settle_mates(state: State) -> None:
     """Open every blossom. The duals are spoilt by that."""
-    for u in range(state.count):
+    for u in range(state.vertices):
         while state.node[state.group[u]] != u:
             _open(state, state.group[u])

@@ -52,7 +52,7 @@ class _Solver:
     def near_edges(self) -> tuple[Array, Array]:
         duals, sign = self.duals(), self.distances.sign
         by_sign = sign.argsort(kind="stable")  # pairing in order of arrival is always possible
-        found = [by_sign.reshape(2, -1) if sign.any() else by_sign.reshape(-1, 2).T]
+        found: list[Any] = [by_sign.reshape(2, -1) if sign.any() else by_sign.reshape(-1, 2).T]
         found += [self.pricer.edges(duals, NEAR_EDGES, self.never, back) for back in (False, True)]
         u, v = np.concatenate(found, axis=1)
         return u, v
@@ -169,7 +169,10 @@ def improved_matching(requests: Requests, matches: Matches) -> tuple[Array, Arra
         solver = _Solver(part, is_compiled(part))
         with contextlib.suppress(_Overflow):
             present = members.searchsorted(np.stack((u, v)))
-            solver.add(*np.concatenate((present, solver.near_edges()), axis=1), violated=False)
+            a, b = np.concatenate((present, solver.near_edges()), axis=1)
+            solver.add(a, b, violated=False)
+            for _ in range(0 if sign is None else 2):  # under a backlog, near edges are not enough
+                solver.add(*solver.pricer.edges(solver.duals(), PRICED_EDGES, 0), violated=True)
             u, v = (members[end] for end in solver.matching())
         found.append(np.stack((u, v)))
     u, v = np.concatenate(found, axis=1)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from proofs_check import InputError, Report
-from proofs_check.toolkit import Number, exact, quote, readable
+from proofs_check.toolkit import Number, exact, printable, quote, readable
 
 from ..instances.instance import Instance
 from ..instances.sketches import Sketch
@@ -29,6 +29,7 @@ class Sides:
     def __bool__(self) -> bool:
         return self.left <= self.right if self.relation == "≤" else self.left == self.right
 
+    @printable
     def __str__(self) -> str:
         left, right = map(readable, (self.left, self.right))
         if left == right and self.left != self.right:

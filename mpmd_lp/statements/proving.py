@@ -15,6 +15,7 @@ from proofs_check.toolkit import (
     Row,
     negated,
     note_lines,
+    printable,
     progress_by_default,
     scope,
     trees,
@@ -59,6 +60,7 @@ class Lemma:
     def __bool__(self) -> bool:
         return self.proved
 
+    @printable
     def __repr__(self) -> str:
         notes = [text for note in self.notes for text in note_lines(note)]
         if self.counterexample:
@@ -129,7 +131,7 @@ def prove(
 
     Examples
     --------
-    >>> prove(lambda run: at_most(run.total, 2 * run.optimum), pairs=1).proved
+    >>> prove(lambda run: run.total <= 2 * run.optimum, pairs=1).proved
     True
     """
     size, pool = scope_of(pairs, bipartite, two_points, line), Pool(workers, scheduler, journal)

@@ -13,6 +13,7 @@ from proofs_check.toolkit import (
     FilePath,
     announce,
     limits,
+    printable,
     progress_by_default,
     readable,
     track,
@@ -46,6 +47,7 @@ class Counterexample:
     def certificate(self) -> Certificate:
         return self.report.certificate
 
+    @printable
     def __repr__(self) -> str:
         report = self.report
         sides = "" if self.sides is None else f": {self.sides} is false"
@@ -71,6 +73,7 @@ class Trial:
         """Whether the statement survived."""
         return self.counterexample is None
 
+    @printable
     def __repr__(self) -> str:
         if self.counterexample:
             return repr(self.counterexample)
@@ -183,7 +186,7 @@ def refute(
 
     Examples
     --------
-    >>> refute(lambda run: run.dual == run.optimum).report.pairs
+    >>> refute(lambda run: run.dual == run.optimum, pairs=[2, 3]).report.pairs
     2
     """
     options = {key: each for key, each in locals().items() if key not in ("conjecture", "out")}

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     import cvxpy
     import pulp
 
+SOLVERS_INFINITY = 10**20
 Form = Literal["primal", "dual"]
 
 
@@ -40,10 +41,12 @@ class LinearProgram:
         """Names of the variables and the rows, the objective, the bounds and the matrix."""
         if form not in ("primal", "dual"):
             raise InputError(f"form must be 'primal' or 'dual', not {form!r}")
-        try:
-            costs = list(map(float, self.costs))
-        except OverflowError:
-            raise LimitError("a cost is too large for a floating-point solver") from None
+        if max(self.costs, default=0) >= SOLVERS_INFINITY * (1 - Fraction(1, 10**11)):
+            raise LimitError(
+                "a cost is too large: solvers take 1e20 or more for infinity. Use a larger unit of "
+                "time, or the exact .vipr export"
+            )
+        costs = list(map(float, self.costs))
         surpluses = list(map(float, self.surpluses))
         edges = [f"{u}_{v}" for u, v in self.edges]
         if form == "primal":

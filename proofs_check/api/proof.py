@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any, Literal
 
 from ..display.rows import Match
-from ..display.spelling import note_lines, scope
+from ..display.spelling import note_lines, printable, scope
 from ..trusted.base.budget import budgeted
 from ..trusted.base.errors import InputError
 from ..trusted.proofs import pair_rules, trees
@@ -75,6 +75,7 @@ class Proof:
             return [Match(each.u, each.v, pair_rules.time_at(each, point)) for each in found]
         raise InputError(f"the proof is about other instances: {_scope(theorem)}")
 
+    @printable
     def __repr__(self) -> str:
         return f"Proof({_scope(self._theorem)}: {_claim(self._theorem)})"
 
@@ -183,6 +184,7 @@ class ProofReport:
             "notes": theorem.notes or [],
         }
 
+    @printable
     def __repr__(self) -> str:
         theorem, tally = self._theorem, self._tally
         lines = [_scope(theorem), *(x for note in theorem.notes or () for x in note_lines(note))]

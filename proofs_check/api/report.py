@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..display import summary
 from ..display.run_views import RunViews
+from ..display.spelling import printable
 from ..trusted.findings import Findings
 from .certificate import Certificate, record_of, requests_of
 
@@ -68,6 +69,7 @@ class Report(Findings, RunViews):
 
         return pd.DataFrame([vars(claim) for claim in self.claims])
 
+    @printable
     def __repr__(self) -> str:
         return summary.as_text(self, record_of(self.certificate))
 

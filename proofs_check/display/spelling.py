@@ -1,10 +1,15 @@
 """Exact numbers and users' text, as they are printed."""
 
+import codecs
+import functools
 import re
+import sys
 import textwrap
 import unicodedata
+from collections.abc import Callable
 from decimal import Context, Decimal
 from fractions import Fraction
+from typing import Any
 
 _BLANKS = re.compile(r"[ \u115f\u1160\u2800\u3164\uffa0]+")  # all of these print as spaces
 _VERDICT_WORDS = re.compile(r"(NOT )?(CERTIFIED|PROVED|REFUTED)|FAILS")
@@ -52,3 +57,58 @@ def scope(algorithm: str, pairs: int, bipartite: bool, space: str) -> str:
     name = note_lines(algorithm)[0].removeprefix("note: ")[:60]
     where = {"any": "", "line": ", on a line", "two-points": ", on two points"}[space]
     return f"{name}, m = {pairs}, {'' if bipartite else 'non-'}bipartite{where}"
+
+
+def exact_text(value: Fraction) -> str:
+    """A decimal where there is an exact one, as people type them, and otherwise a fraction."""
+    if (
+        value.denominator == 1
+        or 10 ** (digits := value.denominator.bit_length()) % value.denominator
+    ):
+        return str(value)
+    whole, rest = divmod(abs(value.numerator) * 10**digits // value.denominator, 10**digits)
+    return f"{'-' * (value < 0)}{whole}.{rest:0{digits}d}".rstrip("0")
+
+
+_PLAIN = str.maketrans(
+    {
+        "≤": "<=",
+        "≥": ">=",
+        "≠": "!=",
+        "≈": "~",
+        "−": "-",
+        "·": "*",
+        "→": "->",
+        "…": "...",
+        "√": "sqrt",
+    }
+    | {"τ": "tau", "ρ": "rho", "ε": "epsilon", "δ": "delta", "γ": "gamma", "×": "x", "±": "+-"}
+)
+
+
+def fitted(text: str) -> str:
+    """The text, with our symbols spelled out if standard output could not print them."""
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    try:
+        text.encode(encoding)
+    except UnicodeError:
+        return text.translate(_PLAIN).encode(encoding, "backslashreplace").decode(encoding)
+    return text
+
+
+def printable(method: Callable[[Any], str]) -> Callable[[Any], str]:
+    """For a `__repr__` or `__str__`, so that `print` works on a Windows stream too."""
+    return functools.wraps(method)(lambda self: fitted(method(self)))
+
+
+def spell_out_errors(*streams: Any) -> None:
+    """Make these streams spell out what they cannot encode."""
+
+    def spelled(error: Any) -> tuple[str, int]:
+        text = error.object[error.start : error.end].translate(_PLAIN)
+        return text.encode("ascii", "backslashreplace").decode(), error.end
+
+    codecs.register_error("mpmd-lp", spelled)
+    for stream in streams:
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="mpmd-lp")

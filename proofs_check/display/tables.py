@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from .spelling import one_line, readable
+from .spelling import one_line, printable, readable
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -66,6 +66,7 @@ class Table:
             rows.append([f"… {len(self) - SHOWN_ROWS:,} more"] + [""] * (len(self.columns) - 1))
         return rows
 
+    @printable
     def __repr__(self) -> str:
         return render(self.columns, self._head())
 

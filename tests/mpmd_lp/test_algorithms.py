@@ -220,7 +220,10 @@ def test_vrm_always_takes_a_cheapest_path_when_it_is_due(seed, monkeypatch):
                 for at, e in enumerate(itertools.pairwise(path))
             )
             held = sum(past.cost(u, v) for u, v in before.items() if u < v)
-            assert least - held == net == 2 * (past.now - past.arrival(path[0]))
+            assert least - held == net <= 2 * (waited := past.now - past.arrival(path[0]))
+            assert net == 2 * waited or past.now == past.arrival(
+                len(past) - 1
+            )  # then it can be overdue
             taken.append(path)
         return path
 

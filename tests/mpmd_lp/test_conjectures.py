@@ -15,6 +15,7 @@ def test_m_plus_one_is_refuted_and_shrunk(bipartite, tmp_path):
     found = mp.refute(
         lambda run: mp.at_most(run.total, (run.pairs + 1) * run.optimum),
         bipartite=bipartite,
+        budget=2400,
         out=tmp_path / "found.json",
     )
     for report in (mp.check(tmp_path / "found.json"), mp.certify(found.instance)):

@@ -72,9 +72,9 @@ def test_distances(positions, options, distance):
         (([0, 0], [0, 1]), {"metric": [[0, -1], [-1, 0]]}, "negative"),
         (([0, 0], [0, 1]), {"metric": [[1, 1], [1, 0]]}, "itself"),
         (([0, 0], [0, 1]), {"metric": [[0, 1], [1]]}, "not square"),
-        (([0, 0], [0, 1]), {"metric": [[0]] * 5001}, "limit"),
+        (([0, 0], [0, 1]), {"metric": [[0, 0]] * 5001}, "limit"),
         (([0, 0], [0, 7]), {"metric": [[0]]}, "no point 7"),
-        (([0, 0], [0, 1]), {"metric": nx.Graph([(0, 1), (2, 3)])}, "disconnected.*0 and 2"),
+        (([0, 0], [0, 2]), {"metric": nx.Graph([(0, 1), (2, 3)])}, "disconnected.*0 and 2"),
         (([0, 0], [0, 1]), {"metric": nx.DiGraph([(0, 1)])}, "directed"),
         (([0] * 4, [0, 1, 2, 2]), {"metric": lambda a, b: (a - b) ** 2}, "triangle"),
         (([0, 0], [0, 1]), {"metric": lambda a, b: a / b}, r"d\(0, 0\) raised"),
@@ -161,7 +161,7 @@ def test_tables_and_graphs():
     report = mp.certify(instance)
     assert "&lt;b&gt;" in instance._repr_html_()
     assert mp.read_instance(instance.to_frame()).times == instance.times
-    assert report.to_frame()["status"].tolist() == ["holds"] * 12
+    assert report.to_frame()["status"].tolist() == ["holds"] * 13
     assert report.certificate.to_frame()["y"].sum() == 14
     assert nx.is_arborescence(report.certificate.laminar_tree())
     assert nx.get_edge_attributes(report.to_networkx(), "optimal") == dict.fromkeys(

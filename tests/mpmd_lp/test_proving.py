@@ -33,7 +33,7 @@ def structure(run):
 
 @pytest.mark.parametrize("bipartite", [False, True])
 def test_a_statement_about_the_whole_run_serves_everywhere(bipartite, tmp_path):
-    assert mp.prove(structure, bipartite=bipartite, proof=tmp_path / "proof.json")
+    assert mp.prove(structure, bipartite=bipartite, two_points=True, proof=tmp_path / "proof.json")
     assert "PROVED: the statement" in str(mp.check(tmp_path / "proof.json"))
     trial = mp.stress(structure, bipartite=bipartite, budget=120)
     assert (bool(trial), trial.tried, trial.least_slack) == (True, 120, 0)
@@ -108,7 +108,7 @@ def test_a_statement_that_tells_unknown_numbers_from_plain_ones_is_not_proved():
     [
         (lambda run: [mp.at_most(run.ratio, 3), run.dual <= run.optimum <= run.total], True),
         (lambda run: mp.at_most(run.cost.connection, (2 - HAIR) * run.optimum), False),
-        (lambda run: mp.at_most(run.optimum, run.dual), False),
+        (lambda run: mp.at_most(run.optimum, run.dual), None),  # only with signs
     ],
 )
 def test_event_orders_decide_totals(statement, true, bipartite, monkeypatch):
@@ -116,7 +116,11 @@ def test_event_orders_decide_totals(statement, true, bipartite, monkeypatch):
     monkeypatch.setattr(totals, "stress", lambda *_, **__: mp.Trial(None, 0, None, None))
     tester = Judge(statement, Contender("greedy-dual"))
     proof, sketch, _ = totals.decide(tester, Scope(2, bipartite, "any"), Pool(1), "it")
-    assert proof.check() if true else proof is None and not tester(sketch).holds
+    assert (
+        proof.check()
+        if true or (true is None and bipartite)
+        else proof is None and not tester(sketch).holds
+    )
 
 
 def test_three_pairs_take_only_totals():

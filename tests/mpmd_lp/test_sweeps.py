@@ -207,7 +207,7 @@ def test_a_cluster_without_workers_says_so(capsys):
         "worker_dashboard_address": "127.0.0.1:0",
     }
     with (
-        LocalCluster(n_workers=0, processes=False, **local) as cluster,
+        LocalCluster(n_workers=0, processes=False, protocol="tcp://", **local) as cluster,
         ThreadPoolExecutor() as threads,
     ):
         running = threads.submit(

@@ -126,12 +126,12 @@ def test_restrictions():
     for restriction, word in (({"two_points": True}, "two points"), ({"line": True}, "a line")):
         for mode in ("auto", "search"):
             result = mp.worst_case(
-                2, algorithm=spot, mode=mode, budget=800, workers=1, **restriction
+                2, algorithm=spot, mode=mode, budget=2400, workers=1, **restriction
             )
             assert f"on {word}" in repr(result) and result.witness.metric != "matrix"
             assert "line" in restriction or len(set(result.witness.positions)) <= 2
             values.append(result.lower_bound)
-    assert values[0] == values[1] < values[2] == values[3] == 7
+    assert values[0] == values[1] == values[2] == values[3] == 7
 
 
 @pytest.mark.parametrize(("pairs", "mode"), [(2, "auto"), (3, "auto"), (5, "search")])

@@ -119,14 +119,19 @@ def _require_optimum(proof: OptimumProof, count: int) -> None:
 _proven_metrics: dict[int, Array] = {}
 
 
-def require_metric(matrix: Array, unit: Fraction, name: Callable[[int], str] = str) -> None:
+def require_metric(
+    matrix: Array,
+    unit: Fraction,
+    name: Callable[[int], str] = str,
+    show: Callable[[Fraction], str] = str,
+) -> None:
     """Raise unless a square integer matrix is a metric. Distinct points may be 0 apart."""
     limits.require_at_most(len(matrix), limits.MATRIX_POINTS, "points in the distance matrix")
     if id(matrix) in _proven_metrics and np.array_equal(_proven_metrics[id(matrix)], matrix):
         return
 
     def entry(i: int, j: int) -> str:
-        return f"d({name(i)}, {name(j)}) = {int(matrix[i, j]) * unit}"
+        return f"d({name(i)}, {name(j)}) = {show(int(matrix[i, j]) * unit)}"
 
     size = len(matrix)
     if (at := first(matrix.ravel() < 0)) is not None:

@@ -1,0 +1,182 @@
+"""A distance matrix from a file: where its names are, and which cells are its numbers."""
+
+import os
+from typing import Any
+
+from proofs_check.toolkit import quote
+
+from ..errors import InstanceError
+from ..instances.matrices import NamedRows, is_infinite, is_zero, named_rows, squared
+from ..instances.missing import is_missing
+from . import json_tables, tsplib
+from .grids import Document, Grid, Row, is_blank
+from .metric_files import MetricFile, trimmed
+from .numerals import is_numeral, respelled_columns
+from .point_names import cell_text
+from .sheets import uncommented
+
+_NAME_KEYS = ("names", "labels", "points", "ids", "nodes", "columns", "index")
+
+
+def read_matrix(
+    source: Any, options: MetricFile, first_point: int | None, used: set[str]
+) -> NamedRows:
+    in_memory = not isinstance(source, str | os.PathLike)
+    if in_memory and not hasattr(source, "to_arrow"):
+        matrix = named_rows(source)
+    elif isinstance(found := options.load(source), Grid):
+        matrix = _from_grid(found, options, used)
+    elif found.kind == "array":
+        matrix = named_rows(found.content)
+    elif found.kind == "tsplib":
+        matrix = tsplib.as_matrix(found.content, found.source)
+    else:
+        matrix = _from_json(found, options)
+    if matrix.names is not None:
+        if first_point is not None:
+            raise InstanceError("the matrix names its points, so --first-point does not apply")
+        return matrix
+    note = f"the matrix names no points, so they count from {first_point or 0}"
+    note += "; --first-point 1 counts from 1" * (first_point is None)
+    return matrix._replace(first=first_point or 0, notes=[*matrix.notes, note])
+
+
+def _from_json(document: Document, options: MetricFile) -> NamedRows:
+    values, names = json_tables.json_values(document.content, document.source), None
+    value = values[0] if len(values) == 1 else values
+    if isinstance(value, dict) and not (
+        value
+        and all(isinstance(row, dict) and row.keys() <= value.keys() for row in value.values())
+    ):
+        names = next(
+            (
+                value[key]
+                for key in _NAME_KEYS
+                if isinstance(value.get(key), list)
+                and not any(isinstance(x, list | dict) for x in value[key])
+            ),
+            None,
+        )
+        tables = [key for key, each in value.items() if key not in _NAME_KEYS and _is_matrix(each)]
+        chosen = [options.part] if options.part else tables
+        if len(chosen) != 1 or chosen[0] not in value:
+            raise InstanceError(
+                f"{document.source} holds the matrices {', '.join(map(quote, tables)) or 'none'}; choose with --metric-part"
+            )
+        value = value[chosen[0]]
+    if isinstance(value, list) and value and all(isinstance(row, dict) for row in value):
+        value = [list(value[0]), *([row.get(key) for key in value[0]] for row in value)]
+    if names is None and isinstance(value, list) and all(isinstance(row, list) for row in value):
+        return _from_grid(Grid(document.source, list(enumerate(value, 1)), "row"), options, set())
+    matrix = named_rows(value)
+    return matrix if names is None else matrix._replace(names=list(map(cell_text, names)))
+
+
+def _is_matrix(value: Any) -> bool:
+    if isinstance(value, dict):
+        return bool(value) and all(isinstance(row, dict) for row in value.values())
+    rows = value if isinstance(value, list) else []
+    return (
+        bool(rows)
+        and all(isinstance(row, list) for row in rows)
+        and squared([*filter(None, rows)]) is not None
+    )
+
+
+def _is_entry(cell: Any) -> bool:
+    return is_missing(cell) or is_infinite(cell) or is_numeral(str(cell))
+
+
+def _from_grid(grid: Grid, options: MetricFile, used: set[str]) -> NamedRows:
+    rows, comments = options.rows(grid)
+    titles = next(
+        (
+            at
+            for at, (_, cells) in enumerate(rows)
+            if len(trimmed(cells)) > 1 or _is_entry(cells[0])
+        ),
+        0,
+    )
+    found = next(filter(None, (_laid_out(rows[at:]) for at in range(titles + 1))), None)
+    if (
+        found is None
+        and rows
+        and str(rows[titles][1][0]).isdecimal()
+        and len(trimmed(rows[titles][1])) == 1
+    ):
+        found = _laid_out(rows[titles + 1 :])  # the first line counts the points
+    if found is None:
+        for line, cells in rows[1:]:
+            for at, cell in enumerate(cells[1:], 2):
+                if not _is_entry(cell) and len(cells) != 3:
+                    raise InstanceError(
+                        f"{grid.source}, {grid.unit} {line}, entry {at}: {quote(cell)} is not a number"
+                    )
+        raise InstanceError(
+            f"{grid.source} is not a square matrix, nor a triangle, whose header and rows name the "
+            "same points. A list of edges goes with --graph"
+        )
+    names, body = found
+    notes = list(grid.notes)
+    header = uncommented(comments[-1], len(body)) if comments and names is None else None
+    # A comment may as well be prose, so it counts only if it names the points of the requests.
+    if header and len(set(header)) == len(header) and used and used <= set(header):
+        names = header
+        notes.append("the matrix's points are named in its comment")
+
+    def placed(line: int, cells: Any) -> Any:
+        plain = [None if is_missing(cell) else cell for cell in cells]
+        return plain, lambda at: f"{grid.source}, {grid.unit} {line}, entry {at + 1}"
+
+    cells, said = respelled_columns([placed(*row) for row in body], options.decimal, grid.delimiter)
+    return NamedRows(names, cells, notes=notes + said)
+
+
+def _laid_out(rows: list[Row]) -> tuple[list[str] | None, list[Row]] | None:
+    """The first reading that fits: bare numbers, a header, names on the rows, or both."""
+    if not rows:
+        return None, []
+    top = trimmed(rows[0][1])
+    for headed, named in ((False, False), (True, True), (True, False), (False, True)):
+        body = [(line, list(cells[named:])) for line, cells in rows[headed:]]
+        labels = [cell_text(cells[0]) for _, cells in rows[headed:]] if named else None
+        names = (
+            list(map(cell_text, top[len(top) > len(body) and named :] if headed else labels or ()))
+            or None
+        )
+        if not all(_is_entry(cell) for _, cells in body for cell in cells):
+            continue
+        if (
+            not headed
+            and not named
+            and is_blank(top[0])
+            and len(top) == len(rows)
+            and all(cell_text(row[1][0]) == cell_text(name) for row, name in zip(rows[1:], top[1:]))
+            and len(set(top)) == len(top)
+        ):
+            continue
+        if headed and named and labels != names:
+            if sorted(labels or ()) != sorted(names or ()):
+                continue
+            body = [body[(labels or []).index(name)] for name in names or ()]
+        size = len(names) if names else len(body)
+        tight: list[Row] = [(line, trimmed(cells)) for line, cells in body]
+        wide: list[Row] = [(line, [*cells, *[None] * (size - len(cells))]) for line, cells in tight]
+        ragged = [row for row in tight if row[1]]
+        keeps_places = any(
+            len(cells) >= size or (cells and is_blank(cells[0])) for _, cells in body[1:]
+        )
+        for option in (
+            (wide, ragged) if keeps_places and (names or _zero_diagonal(wide)) else (ragged,)
+        ):
+            if squared([cells for _, cells in option], len(names) if names else None):
+                return names, option
+    return None
+
+
+def _zero_diagonal(rows: list[Row]) -> bool:
+    """Or a whole square: its faults are then the metric's, and are reported as such."""
+    whole = not any(is_blank(cell) for _, cells in rows for cell in cells)
+    return whole or all(
+        at >= len(cells) or is_zero(cells[at]) for at, (_, cells) in enumerate(rows)
+    )

@@ -1,0 +1,200 @@
+"""A distance matrix as people store it: whole, one triangle, or condensed; perhaps with gaps."""
+
+import functools
+import math
+from collections.abc import Hashable, Mapping, Sequence
+from fractions import Fraction
+from numbers import Number
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from proofs_check import MetricError
+from proofs_check.toolkit import integers, limits, magnitude, quote
+
+from .exact_columns import Column, exact_column, listed, stacked
+from .missing import is_missing
+from .named_points import ASK_CLOSURE, NOISE, FiniteMetric, Reading, as_metric, shortest_paths
+
+Rows = list[Any]
+
+
+class NamedRows(NamedTuple):
+    """Without names, the points are numbers from `first` on."""
+
+    names: Sequence[Hashable] | None
+    rows: Rows
+    first: int = 0
+    notes: Sequence[str] = ()
+
+
+def squared(rows: Rows, size: int | None = None) -> tuple[Rows, str | None] | None:
+    """Rows of one length, None where they say nothing; and how they were laid out, if not whole."""
+    lengths, count = [len(row) for row in rows], len(rows)
+    if set(lengths) <= {count} and size in (None, count) and (count != 1 or is_zero(rows[0][0])):
+        return rows, None
+    for rising in (True, False):
+        if lengths == [*range(1, count + 1)][:: 1 if rising else -1]:
+            diagonal = (
+                all(is_zero(row[-1 if rising else 0]) for row in rows)
+                if size is None
+                else size == count
+            )
+            # One that lacks its diagonal and yet starts with 0 is more likely a damaged square.
+            if size not in (None, count + (not diagonal)) or (not diagonal and is_zero(rows[0][0])):
+                return None
+            full = (
+                rows
+                if diagonal
+                else [[0], *([*row, 0] for row in rows)]
+                if rising
+                else [*([0, *row] for row in rows), [0]]
+            )
+            padded = [
+                [*row, *[None] * (len(full) - len(row))]
+                if rising
+                else [*[None] * (len(full) - len(row)), *row]
+                for row in full
+            ]
+            return (
+                padded,
+                f"the matrix is {'a lower' if rising else 'an upper'} triangle{'' if diagonal else ' without its diagonal'}",
+            )
+    side = (1 + math.isqrt(1 + 8 * sum(lengths))) // 2
+    if (
+        (count == 1 or set(lengths) == {1})
+        and side * (side - 1) == 2 * sum(lengths)
+        and size in (None, side)
+    ):
+        cells = (cell for row in rows for cell in row)
+        upper = [[*[None] * a, 0, *(next(cells) for _ in range(a + 1, side))] for a in range(side)]
+        return upper, "the matrix is condensed: its upper triangle, row by row"
+    return None
+
+
+def is_zero(cell: Any) -> bool:
+    try:
+        return is_missing(cell) or float(str(cell).replace(",", ".")) == 0
+    except ValueError:
+        return False
+
+
+def is_infinite(cell: Any) -> bool:
+    return type(cell) is not int and str(cell).strip().lower() in ("inf", "+inf", "infinity", "∞")
+
+
+class MatrixMetric(FiniteMetric):
+    """Rows are points 0, 1, …, or carry names: a DataFrame's labels or a nested dict's keys."""
+
+    def __init__(self, matrix: Any, reading: Reading) -> None:
+        names, given, first, notes = named_rows(matrix)
+        limits.require_at_most(
+            len(given) * (len(given[0]) > 1 if len(given) else 0),
+            limits.MATRIX_POINTS,
+            "points in the distance matrix",
+        )
+        if (found := squared(given, None if names is None else len(names))) is None:
+            lengths = sorted({len(row) for row in given})
+            raise MetricError(
+                f"the distance matrix is not square, nor a triangle: it has {len(given)} rows of "
+                f"{quote(lengths)[1:-1]} entries. A list of edges goes with --graph (graph=)"
+            )
+        rows, self.notes = found[0], [*notes, *filter(None, found[1:])]
+        limits.require_at_most(len(rows), limits.MATRIX_POINTS, "points in the distance matrix")
+        self._names = names = list(range(first, first + len(rows)) if names is None else names)
+        self._index = {name: at for at, name in enumerate(names)}
+        if len(self._index) != len(names):
+            raise MetricError("the distance matrix names a point twice")
+        self._far: Fraction | None = None
+        coarse = any(getattr(row, "dtype", None) == np.float32 for row in given[:1])
+        self._table = as_metric(
+            self._filled(rows, reading), names, reading, self, NOISE * 2**20 if coarse else NOISE
+        )
+
+    def _filled(self, rows: Rows, reading: Reading) -> Column:
+        """An empty triangle mirrors the other. With `closure`, other gaps become shortest paths."""
+        size = len(rows)
+        empty, endless, parsed = np.zeros((size, size), bool), np.zeros((size, size), bool), []
+        for a, row in enumerate(rows):
+            if not (isinstance(row, np.ndarray) and row.dtype.kind in "iu") and set(
+                map(type, row)
+            ) != {int}:
+                empty[a], endless[a] = list(map(is_missing, row)), list(map(is_infinite, row))
+                row = [0 if gap else cell for cell, gap in zip(row, empty[a] | endless[a])]
+            parsed.append(exact_column(row, functools.partial(self._entry, a)))
+        values, below = stacked(parsed)
+        lower = np.tri(size, k=-1, dtype=bool)
+        for half in (lower, lower.T):
+            blank = size > 2 and not (
+                values[half].any() or endless[half].any() or empty[half].any()
+            )
+            if blank and values[half.T].any():
+                self.note("one triangle of the matrix is all 0, and was taken to mirror the other")
+                empty |= half
+            elif size > 1 and empty[half].all():
+                self.note("one triangle of the matrix is empty, and mirrors the other")
+        gaps = np.where(empty, (empty | endless).T, endless) & ~np.eye(size, dtype=bool)
+        values = np.where(empty, values.T, values) if empty.any() else values
+        if not gaps.any():
+            return Column(values, below)
+        if not reading.closure:
+            raise MetricError(
+                f"{self._entry(*np.argwhere(gaps)[0])} is empty or not finite. {ASK_CLOSURE}"
+            )
+        far = 4 * size * (magnitude(values) + 1)
+        self._far = Fraction(far, 2 * below)
+        self.note("distances that are empty or infinite were replaced by shortest paths")
+        return Column(
+            integers(shortest_paths(integers(np.where(gaps, far, values.astype(object))))), below
+        )
+
+    def _entry(self, a: int, b: int) -> str:
+        return f"d({quote(self._names[a])}, {quote(self._names[b])})"
+
+    def knows(self, point: Hashable) -> bool:
+        return point in self._index
+
+    def table(self, points: Sequence[Hashable]) -> Column:
+        rows, (values, below) = (
+            np.array([self._index[p] for p in points], dtype=np.int64),
+            self._table,
+        )
+        if not np.array_equal(rows, np.arange(len(self._index))):
+            values = values[np.ix_(rows, rows)]
+        if self._far is not None and magnitude(values) >= self._far * below:
+            a, b = divmod(int(values.argmax()), len(points))
+            raise MetricError(f"no finite distances join {quote(points[a])} and {quote(points[b])}")
+        return Column(values, below)
+
+
+def named_rows(matrix: Any) -> NamedRows:
+    if isinstance(matrix, NamedRows):
+        return matrix
+    if hasattr(matrix, "iloc") and hasattr(matrix, "columns"):
+        labels, names = list(map(str, matrix.index)), list(map(str, matrix.columns))
+        if labels == list(map(str, range(len(names)))) and set(labels) != set(names):
+            return NamedRows(list(matrix.columns), listed(matrix, "the matrix"))
+        if (
+            set(labels) != set(names)
+            or len(set(labels)) != len(labels)
+            or len(names) != len(labels)
+        ):
+            raise MetricError("the matrix's index and columns must name the same points, once each")
+        return NamedRows(
+            list(matrix.index), listed(matrix.iloc[:, list(map(names.index, labels))], "the matrix")
+        )
+    if isinstance(matrix, Mapping):
+        for name, row in matrix.items():
+            if not isinstance(row, Mapping):
+                raise MetricError(f"row {quote(name)} of the matrix must name its points")
+        names = list(dict.fromkeys([*matrix, *(name for row in matrix.values() for name in row)]))
+        return NamedRows(names, [[matrix.get(a, {}).get(b) for b in names] for a in names])
+    if hasattr(matrix, "nnz"):
+        raise MetricError(
+            "a sparse matrix does not say whether a missing entry is 0 or no edge; pass "
+            "networkx.from_scipy_sparse_array(matrix), or matrix.toarray()"
+        )
+    rows = listed(matrix, "the metric")
+    if len(rows) and isinstance(rows[0], Number | str):
+        return NamedRows(None, [rows])
+    return NamedRows(None, [listed(row, "a row of the distance matrix") for row in rows])

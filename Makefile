@@ -2,13 +2,23 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench lab notebooks
+.PHONY: demo test test-lowest lint docs bench lab notebooks
 
 demo: $(VENV)/.has-base
 	$(BIN)/mpmd-lp demo
 
 test: $(VENV)/.has-dev
 	$(BIN)/pytest -q -n auto --maxprocesses 4
+
+# Each direct dependency at the lowest version that pyproject.toml allows.
+test-lowest:
+	$(PYTHON) -m venv --clear .venv-lowest
+	$(PYTHON) tests/lowest_versions.py > .venv-lowest/constraints.txt
+	.venv-lowest/bin/python -m pip install --quiet -c .venv-lowest/constraints.txt --editable '.[test]'
+	.venv-lowest/bin/pytest -q -n auto --maxprocesses 4
+
+docs: $(VENV)/.has-dev
+	$(BIN)/mkdocs build --strict
 
 lint: $(VENV)/.has-dev
 	$(BIN)/ruff check .

@@ -1,10 +1,15 @@
-"""`python -m benchmarks [targets] [growth] [algorithms]` prints those tables."""
+"""`python -m benchmarks [targets] [optima] [growth] [algorithms]` prints those tables."""
 
 import sys
 
-from . import growth, targets
+from . import growth, optima, targets
 
-TABLES = {"targets": targets.table, "growth": growth.table, "algorithms": growth.algorithms}
+TABLES = {
+    "targets": targets.table,
+    "optima": optima.table,
+    "growth": growth.table,
+    "algorithms": growth.algorithms,
+}
 
 if unknown := set(sys.argv[1:]) - set(TABLES):
     sys.exit(f"there is no table {min(unknown)}; choose from {', '.join(TABLES)}")

@@ -74,7 +74,7 @@ def algorithms() -> str:
     for name in mp.ALGORITHMS:
         cells = []
         for bipartite in (False, True):
-            instance = stream(10_000, "euclidean", bipartite)
+            instance = stream(1000 if name == "vrm" else 10_000, "euclidean", bipartite)
             try:
                 ours, base = best(
                     partial(mp.run, instance, name), partial(mp.run, instance), rounds=2
@@ -82,5 +82,5 @@ def algorithms() -> str:
                 cells.append(f"{duration(ours)} ({ours / base:.3g}×)")
             except mp.AlgorithmError:
                 cells.append("not defined")
-        rows.append([name, *cells])
+        rows.append([name + ", n = 1,000" * (name == "vrm"), *cells])
     return render(["algorithm, n = 10,000", "non-bipartite", "bipartite"], rows, "github")

@@ -8,6 +8,7 @@ import sys
 import time
 import tracemalloc
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import mpmd_lp as mp
@@ -57,7 +58,7 @@ def certified(instance: mp.Instance, **options: Any) -> mp.Report:
     return report
 
 
-def resident_gigabytes(requests: int, metric: str, bipartite: bool) -> float:
+def resident_gigabytes(requests: int, metric: str, bipartite: bool, lp: bool = False) -> float:
     """The peak of a fresh process that generates, runs and checks the stream."""
     command = [
         sys.executable,
@@ -66,6 +67,7 @@ def resident_gigabytes(requests: int, metric: str, bipartite: bool) -> float:
         str(requests),
         metric,
         "yes" * bipartite,
+        "yes" * lp,
     ]
     return float(subprocess.check_output(command))
 
@@ -74,7 +76,27 @@ def duration(seconds: float) -> str:
     return f"{seconds:.3g} s" if seconds >= 1 else f"{seconds * 1000:.3g} ms"
 
 
+def _cell(ratio: float, met: bool, seconds: float) -> str:
+    text = f"{ratio:.3g}× ({duration(seconds)})"
+    return text if met else f"**miss** {text}"
+
+
+def faster(ours: float, theirs: float, target: float) -> str:
+    return _cell(theirs / ours, theirs / ours >= target, ours)
+
+
+def within(ours: float, theirs: float, target: float) -> str:
+    return _cell(ours / theirs, ours / theirs <= target, ours)
+
+
+def memory(gigabytes: float, target: float) -> str:
+    return f"{'**miss** ' * (gigabytes > target)}{gigabytes:.2f} GB"
+
+
 if __name__ == "__main__":
-    certified(stream(int(sys.argv[1]), sys.argv[2], bool(sys.argv[3])))
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    print(peak / 1e9 if sys.platform == "darwin" else peak * 1024 / 1e9)
+    certified(stream(int(sys.argv[1]), sys.argv[2], bool(sys.argv[3])), lp=bool(sys.argv[4]))
+    # On Linux, ru_maxrss also counts what the parent held when it forked.
+    if (status := Path("/proc/self/status")).exists():
+        print(int(status.read_text().partition("VmHWM:")[2].split()[0]) * 1024 / 1e9)
+    else:
+        print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e9)

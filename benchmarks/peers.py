@@ -2,12 +2,15 @@
 
 import itertools
 import math
+import subprocess
+from pathlib import Path
 from typing import Any
 
-import networkx as nx
 import numba
 import numpy as np
 import pulp
+from scipy.optimize import linear_sum_assignment
+from scipy.spatial import KDTree
 
 import mpmd_lp as mp
 
@@ -23,12 +26,10 @@ def moat_grower(instance: mp.Instance) -> Work:
     """pcst_fast on the same edges, with prizes so high that it grows to one cluster."""
     from pcst_fast import pcst_fast
 
-    x, y, t = _arrays(instance)
-    sign = np.array(instance.signs or [0] * len(t))
+    sign = np.array(instance.signs or [0] * len(instance))
     u, v = np.triu(sign[:, None] == -sign, 1).nonzero()
-    dx, dy = abs(x[u] - x[v]), abs(y[u] - y[v])
-    costs = (dx + dy if instance.metric == "manhattan" else np.hypot(dx, dy)) + (t[v] - t[u]) * 1.0
-    edges, prizes = np.stack((u, v), axis=1), np.full(len(t), costs.max())
+    costs = _costs(instance, u, v)
+    edges, prizes = np.stack((u, v), axis=1), np.full(len(instance), costs.max())
     return lambda: pcst_fast(edges, prizes, costs, -1, 1, "none", 0)
 
 
@@ -57,12 +58,44 @@ def pass_over_pairs(instance: mp.Instance) -> Work:
     return lambda: loop(*arrays)
 
 
-def networkx_optimum(instance: mp.Instance) -> Work:
-    graph = instance.to_networkx()
-    scale = math.lcm(*(edge["weight"].denominator for edge in graph.edges.values()))
-    for edge in graph.edges.values():
-        edge["weight"] = int(edge["weight"] * scale)
-    return lambda: nx.min_weight_matching(graph)
+def _costs(instance: mp.Instance, u: Any, v: Any) -> Any:
+    x, y, t = _arrays(instance)
+    dx, dy = abs(x[u] - x[v]), abs(y[u] - y[v])
+    return (dx + dy if instance.metric == "manhattan" else np.hypot(dx, dy)) + abs(
+        t[v] - t[u]
+    ) * 1.0
+
+
+def lemon_driver(folder: Path) -> Path | None:
+    """The compiled driver, or None without LEMON or a compiler."""
+    source, program = Path(__file__).with_name("lemon_driver.cpp"), folder / "lemon"
+    try:
+        subprocess.run(
+            ["g++", "-O3", source, "-llemon", "-o", program], capture_output=True, check=True
+        )
+    except (OSError, subprocess.CalledProcessError):
+        return None
+    return program
+
+
+def lemon_seconds(driver: Path, instance: mp.Instance) -> float:
+    """On each request's 12 nearest neighbours in space and time, with no proof for other edges."""
+    points = np.stack(_arrays(instance), axis=1)
+    near = KDTree(points).query(points, 13, p=1 if instance.metric == "manhattan" else 2)[1]
+    ends = np.sort(np.stack((np.arange(len(points)).repeat(13), near.ravel())), axis=0)
+    u, v = np.unique(ends[:, ends[0] != ends[1]], axis=1)
+    edges = zip(u, v, np.ceil(_costs(instance, u, v) * 10**4).astype(np.int64))
+    text = "\n".join([f"{len(points)} {len(u)}", *(f"{a} {b} {cost}" for a, b, cost in edges)])
+    seconds, cost = subprocess.check_output([driver], input=text, text=True).split()
+    if int(cost) < 0:
+        raise SystemExit("the near edges hold no perfect matching")
+    return float(seconds)
+
+
+def assignment(instance: mp.Instance) -> Work:
+    sign = np.array(instance.signs)
+    table = _costs(instance, np.flatnonzero(sign > 0)[:, None], np.flatnonzero(sign < 0))
+    return lambda: linear_sum_assignment(table)
 
 
 def pulp_rows(instance: mp.Instance) -> Work:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from proofs_check import Certificate, ProofReport, Report, check
-from proofs_check.toolkit import FilePath
+from proofs_check.toolkit import ABOUT_FLOATS, FilePath, requests_of
 
 from .algorithms.greedy_dual import is_greedy_dual
 from .algorithms.registry import AlgorithmLike, resolve
@@ -69,6 +69,8 @@ def assert_certified(
             "This run has no duals, so it is not Greedy Dual's. To check only what every algorithm "
             "must meet, pass algorithm=... with it"
         )
+    notes = requests_of(report.certificate).notes if lines else ()
+    lines += [note for note in notes if note.startswith(ABOUT_FLOATS)]
     for name, statement in own.items():
         if not (found := judged(statement, report)).holds:
             lines.append(f"{name} fails" + f": {found.sides} is false" * (found.sides is not None))

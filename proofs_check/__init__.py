@@ -8,6 +8,7 @@ names in `__all__` are public. A verdict rests on `trusted/` alone; start at `ju
 from .api.certificate import Certificate
 from .api.checking import check
 from .api.lp_models import LinearProgram, linear_program
+from .api.lp_solutions import LPSolution
 from .api.proof import Proof, ProofReport
 from .api.report import Report
 from .display.rows import DualSet, Match
@@ -25,6 +26,7 @@ __all__ = [
     "Cost",
     "DualSet",
     "InputError",
+    "LPSolution",
     "LPValue",
     "LimitError",
     "LinearProgram",

@@ -23,7 +23,8 @@ from .trusted.findings import cost_ratio
 # Files
 from .trusted.base.budget import budgeted
 from .trusted.record.unpacking import FilePath, read_bytes, read_stream
-from .api.certificate import naming, requests_from_json
+from .api.certificate import as_certificate, naming, requests_from_json
+from .api.snapping import ABOUT_FLOATS
 from .api.saving import replacing, requests_json, write_text
 
 # The language of proof files, which a prover must speak exactly as the checker does
@@ -44,6 +45,7 @@ from .solvers.highs import new_solver, run_solver
 # Display. Pictures draw what the checker recomputes, in `Evidence`.
 from .trusted.base.progress import announce, progress_by_default, track
 from .trusted.claims.evidence import Evidence
+from .trusted.edges.marked_paths import path_between
 from .display.run_views import CertificateViews, RunViews
 from .display.rows import DualTable
 from .display.spelling import (

@@ -55,10 +55,10 @@ def run(
 
 def require_instance(value: object) -> None:
     if not isinstance(value, Instance):
-        raise InstanceError(
-            f"expected an Instance, not a {type(value).__name__}; "
-            "read_instance makes one from a file or a DataFrame"
-        )
+        step = "read_instance makes one from a file or a DataFrame"
+        if isinstance(getattr(value, "certificate", value), Certificate):
+            step = "report.instance, or Instance.from_certificate, gives that of a run"
+        raise InstanceError(f"expected an Instance, not a {type(value).__name__}; {step}")
 
 
 def _slowdown(algorithm: OnlineAlgorithm, rules: MoatRules, instance: Instance) -> int | None:

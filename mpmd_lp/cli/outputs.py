@@ -12,14 +12,14 @@ from .. import plots
 from ..exports import writing
 from . import options
 
-# Each picture, and the option that it takes.
-KINDS: dict[str, tuple[Any, str | None]] = {
-    "sets": (plots.active_sets, "time"),
-    "space-time": (plots.space_time, "time"),
-    "tree": (plots.laminar_tree, None),
-    "cost": (plots.cost_growth, None),
-    "path": (plots.marked_path, "request"),
-    "ratio": (None, None),
+# Each picture, and the options that it takes.
+KINDS: dict[str, tuple[Any, set[str]]] = {
+    "sets": (plots.active_sets, {"time"}),
+    "space-time": (plots.space_time, {"time", "optimum"}),
+    "tree": (plots.laminar_tree, set()),
+    "cost": (plots.cost_growth, set()),
+    "path": (plots.marked_path, {"request"}),
+    "ratio": (None, set()),
 }
 
 
@@ -33,14 +33,18 @@ KINDS: dict[str, tuple[Any, str | None]] = {
 @options.number(
     "--request", None, "For path: one end of the pair.  [default: the most distant pair]"
 )
+@click.option(
+    "--optimum", is_flag=True, default=None, help="For space-time: also draw OPT's matching."
+)
 @options.work_limit
 def plot(cert: str, out: str, kind: str, work_limit: int, **given: Any) -> None:
     """Draw a picture of the certificate CERT."""
     from matplotlib.figure import Figure
 
+    options.require_other_file(cert, out)
     draw, takes = KINDS[kind]
     given = {name: value for name, value in given.items() if value is not None}
-    if unused := given.keys() - {takes}:
+    if unused := given.keys() - takes:
         raise click.UsageError(f"--{min(unused)} does not apply to --kind {kind}")
     if (ending := Path(out).suffix.lower()) not in (".pdf", ".svg", ".png"):
         raise click.UsageError("--out must end in .pdf, .svg or .png")
@@ -55,7 +59,10 @@ def plot(cert: str, out: str, kind: str, work_limit: int, **given: Any) -> None:
     ) and report.ratio:
         plots.ratios({"this run": {max(1, report.pairs): report.ratio}}, figure.subplots())
     else:
-        raise click.UsageError("--kind ratio needs a certified run with a proof of OPT")
+        raise click.UsageError(
+            "--kind ratio needs a certified run with a proof of OPT. "
+            f"`mpmd-lp certify {cert} --out new.json`, without --no-lp, makes one"
+        )
     with replacing(out) as scratch:
         figure.savefig(scratch, format=ending[1:], dpi=150)
     options.wrote(out)

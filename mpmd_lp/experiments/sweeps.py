@@ -291,6 +291,8 @@ def summarize(rows: "pd.DataFrame", by: Sequence[str] = ()) -> "pd.DataFrame":
     import pandas as pd
 
     by = _distinct(by)
+    if not isinstance(rows, pd.DataFrame) or not {"certified", *by} <= set(rows.columns):
+        raise InputError("summarize needs the DataFrame of a sweep, and `by` names columns of it")
     summary = []
     for key, group in rows.groupby(by, sort=False) if by else [((), rows)]:
         for name in (c.removesuffix(".status") for c in rows.columns if c.endswith(".status")):

@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from proofs_check import InputError, Report
+from proofs_check import Certificate, InputError, Report
 from proofs_check.toolkit import Table, render, report_tables, rows_of
 
 _SYMBOLS = {
@@ -32,11 +32,15 @@ def to_latex(table: Any) -> str:
         claims = [row if row[2] != "holds" else (*row[:3], "") for row in claim_rows]
         values = tabular(("quantity", "value"), value_rows)
         return f"{values}\n{tabular(('claim', 'paper', 'status', 'remark'), claims)}"
+    if isinstance(table, Certificate):
+        return f"{to_latex(table.duals)}\n{to_latex(table.matches)}"
     if isinstance(table, Table):
         return tabular(table.columns, rows_of(table))
     if hasattr(table, "itertuples"):
         return tabular(list(map(str, table.columns)), table.itertuples(index=False))
-    raise InputError(f"a {type(table).__name__} is not a table")
+    raise InputError(
+        f"a {type(table).__name__} is not a table; pass a report, an instance, a comparison or a DataFrame"
+    )
 
 
 def tabular(header: Any, rows: Any) -> str:

@@ -7,6 +7,7 @@ from typing import Any
 from proofs_check import Certificate, InputError, Report, check, linear_program
 from proofs_check.toolkit import (
     FilePath,
+    as_certificate,
     quote,
     record_of,
     replacing,
@@ -39,7 +40,7 @@ def export(
     has no portable way to maximise, so there the dual's objective is negated. ".vipr" holds the
     bound OPT ≥ D. ".csv" holds "matches" or "duals", and ".tex" those or the "report".
     """
-    certificate = run.certificate if isinstance(run, Report) else run
+    certificate = as_certificate(run, "export")
     what, ending = content_of(path, what), Path(path).suffix.lower()
     if ending in (".lp", ".mps"):
         _write_program(certificate, path, what, sets, ending)

@@ -6,7 +6,16 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from proofs_check import Certificate, InputError, Report, check
-from proofs_check.toolkit import Order, Pair, Program, integers, limits, matchings, whole
+from proofs_check.toolkit import (
+    Order,
+    Pair,
+    Program,
+    as_certificate,
+    integers,
+    limits,
+    matchings,
+    whole,
+)
 
 from ..certification import certify
 from ..instances.named_points import shortest_paths
@@ -30,10 +39,8 @@ def worst_instance(run: Report | Certificate) -> WorstCase:
     optimal matching and swaps partners while that helps. Events may coincide in the result. Its
     `witness` is None if the default tie order cannot come near it.
     """
-    certificate = run.certificate if isinstance(run, Report) else run
-    if not isinstance(certificate, Certificate) or not check(
-        certificate, claims=["greedy-dual-run"]
-    ):
+    certificate = as_certificate(run, "worst_instance")
+    if not check(certificate, claims=["greedy-dual-run"]):
         raise InputError("worst_instance needs the report or certificate of a run of Greedy Dual")
     best = original = accepted(certify(certificate))
     limits.require_at_most(whole(original.pairs, "the number of pairs", 1), MOST_PAIRS, "pairs")

@@ -10,6 +10,7 @@ import numpy as np
 
 from proofs_check import Certificate
 from proofs_check.toolkit import (
+    ABOUT_FLOATS,
     FilePath,
     HoldsRequests,
     Number,
@@ -42,7 +43,6 @@ STEERED = "ties are not taken in the default order"
 AFRESH = (
     "the instance was taken from a saved certificate and run afresh; check judges the saved run"
 )
-SNAPPED = "snapped "
 
 
 class Instance(Table, HoldsRequests):
@@ -175,7 +175,7 @@ class Instance(Table, HoldsRequests):
         notes = tuple(
             note
             for note in requests.notes
-            if note not in (STEERED, AFRESH) and not note.startswith(SNAPPED)
+            if note not in (STEERED, AFRESH) and not note.startswith(ABOUT_FLOATS)
         )
         return instance_of(replace(requests, notes=notes))
 

@@ -1,11 +1,13 @@
 """Pictures of a run. Each takes a report or a certificate and an optional `ax`, and returns the
-axes. They use no colour, and a large run is cut to a window that the title names.
+axes. They use no colour, and of a large run they say what they leave out. PDFs get TrueType fonts.
 """
 
 from .curves import cost_growth, ratios
 from .interactive import slider
+from .path import marked_path
 from .sets import active_sets
-from .timelines import laminar_tree, marked_path, space_time
+from .spacetime import space_time
+from .tree import laminar_tree
 
 __all__ = [
     "active_sets",

@@ -1,26 +1,26 @@
 """What the pictures share: a run's arrays as floats, a layout, markers and a legend."""
 
-from decimal import Decimal
+from collections.abc import Iterable
+from decimal import Context, Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
 from proofs_check import Certificate, InputError, Report
-from proofs_check.toolkit import Array, Evidence, readable, record_of
+from proofs_check.toolkit import Array, Evidence, as_certificate, record_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-Subject: TypeAlias = Report | Certificate
+Subject: TypeAlias = Report | Certificate  # or any result that holds a certificate
 MARKED: dict[str, Any] = {"color": "0.25", "linestyle": (0, (4, 2)), "linewidth": 1}
 MATCHED: dict[str, Any] = {"color": "black", "linewidth": 1.4}
+OMITTED: dict[str, Any] = {"color": "0.6", "linestyle": (0, (1, 1.5)), "linewidth": 1}
 
 
 def facts_of(run: Subject, needs_sets: bool = True) -> Evidence:
-    certificate = run.certificate if isinstance(run, Report) else run
-    if not isinstance(certificate, Certificate):
-        raise InputError(f"a picture needs a Report or a Certificate, not a {type(run).__name__}")
+    certificate = as_certificate(run, "a picture")
     facts = Evidence(record_of(certificate))
     if not facts.count:
         raise InputError("there are no requests to draw")
@@ -38,17 +38,37 @@ def floats(facts: Evidence, ticks: Any) -> Array:
         raise InputError("the values are too large to draw") from None
 
 
-def short(value: Fraction) -> str:
-    if len(text := readable(value)) <= 6:
-        return text
-    return (
-        f"{round(value):,}"
-        if 1000 <= abs(value) < 10**12
-        else f"{Decimal(value.numerator) / value.denominator:.4g}"
-    )
+def short(value: Fraction, digits: int = 4) -> str:
+    """Every number in a picture is a decimal, without needless zeros."""
+    if 10 ** (digits - 1) <= abs(value) < 10**9:
+        return f"{round(value):,}"
+    rounded = Context(prec=digits).divide(Decimal(value.numerator), Decimal(value.denominator))
+    return f"{rounded.normalize():{'f' if 1e-4 <= abs(value) < 10**9 else 'g'}}".replace("-", "−")
+
+
+def distinct(values: list[Fraction]) -> list[str]:
+    """With as many digits as it takes to tell them apart."""
+    for digits in range(4, 13):
+        if len(set(texts := [short(value, digits) for value in values])) == len(values):
+            break
+    return texts
+
+
+def literal(text: str) -> str:
+    """A user's text, short, and safe from being read as mathematics."""
+    return (text if len(text) <= 24 else text[:23] + "…").replace("$", r"\$")
+
+
+def window(shown: Array, facts: Evidence) -> str:
+    whole = len(shown) == facts.count
+    return "" if whole else f"; requests {shown[0]:,} to {shown[-1]:,} of {facts.count:,}"
 
 
 def axes(ax: "Axes | None") -> "Axes":
+    import matplotlib
+
+    for key in ("pdf.fonttype", "ps.fonttype"):  # publishers refuse Type 3, the default
+        matplotlib.rcParams[key] = 42
     if ax is not None:
         return ax
     import matplotlib.pyplot as plt
@@ -79,21 +99,66 @@ def layout(facts: Evidence, shown: Array) -> Array:
     return np.hstack((plane, np.zeros((len(shown), 1))))[:, :2]
 
 
-def draw_requests(ax: "Axes", facts: Evidence, shown: Array, at: Array, matched: Array) -> None:
-    """Discs, or squares for negative requests; empty while free."""
-    for marker, chosen in (("o", facts.costs.sign[shown] >= 0), ("s", facts.costs.sign[shown] < 0)):
-        fills = np.where(matched[chosen], "black", "white").tolist()
-        if fills:
-            x, y = at[chosen].T
-            ax.scatter(x, y, s=32, marker=marker, c=fills, edgecolors="black", zorder=5)
+def draw_requests(
+    ax: "Axes", facts: Evidence, shown: Array, at: Array, free: Array | None = None
+) -> None:
+    """Discs, or squares for negative requests. Hollow means free and black means matched; where
+    a picture is not about one moment they are grey.
+    """
+    for place, u in enumerate(shown.tolist()):
+        fill = "0.55" if free is None else "white" if free[place] else "black"
+        style = dot(fill, "s" if facts.costs.sign[u] < 0 else "o")
+        ax.plot(
+            *at[place],
+            markersize=5.5 if len(shown) <= 20 else 4.2,
+            zorder=5,
+            gid=f"request {u}",
+            **style,
+        )
+
+
+def arc(start: Any, end: Any, bulge: Any) -> Array:
+    """The x and y of a curve whose middle is moved by `bulge`."""
+    angle = np.linspace(0, np.pi, 41)[:, None]
+    line = np.asarray(start) + (1 - np.cos(angle)) / 2 * (np.asarray(end) - start)
+    return np.asarray(line + np.sin(angle) * bulge).T
+
+
+def box(ax: "Axes", corners: tuple[float, ...], rounding: float, gid: str, style: Any) -> None:
+    from matplotlib.patches import FancyBboxPatch
+
+    left, bottom, right, top = corners
+    shape = f"round,pad=0,rounding_size={rounding}"
+    ax.add_patch(
+        FancyBboxPatch(
+            (left, bottom), right - left, top - bottom, shape, fill=False, gid=gid, **style
+        )
+    )
+
+
+def label(ax: "Axes", text: str, at: Any, offset: tuple[float, float], **style: Any) -> None:
+    style = {"ha": "center", "va": "bottom", "fontsize": 7, **style}
+    ax.annotate(text, tuple(at), offset, textcoords="offset points", **style)
+
+
+def nesting(spans: Iterable[tuple[int, int]]) -> dict[tuple[int, int], int]:
+    """For each of some nested spans, how many levels lie inside it."""
+    level: dict[tuple[int, int], int] = {}
+    for a, b in sorted(spans, key=lambda span: span[1] - span[0]):
+        level[a, b] = max(
+            (each + 1 for (c, d), each in level.items() if a <= c and d <= b), default=0
+        )
+    return level
 
 
 def dot(fill: str, marker: str = "o") -> dict[str, Any]:
     return {"linestyle": "", "marker": marker, "markerfacecolor": fill, "color": "black"}
 
 
-def sign_key(facts: Evidence) -> dict[str, dict[str, Any]]:
-    return {"positive": dot("0.6"), "negative": dot("0.6", "s")} if facts.costs.bipartite else {}
+def request_key(facts: Evidence, name: str | None = None) -> dict[str, dict[str, Any]]:
+    if facts.costs.bipartite:
+        return {"positive": dot("0.55"), "negative": dot("0.55", "s")}
+    return {name: dot("0.55")} if name else {}
 
 
 def legend(ax: "Axes", entries: dict[str, dict[str, Any]], drop: float = 4.2) -> None:

@@ -1,13 +1,17 @@
 """Costs against time, and ratios against m."""
 
 import itertools
+import math
+from collections.abc import Mapping
+from fractions import Fraction
+from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from proofs_check.toolkit import Array
+from proofs_check import InputError
+from proofs_check.toolkit import Array, whole, worst_ratio
 
-from ..instances.families import best_links, chain_limit
 from . import canvas
 from .canvas import Subject, floats
 
@@ -66,26 +70,19 @@ def cost_growth(run: Subject, ax: "Axes | None" = None) -> "Axes":
 
 
 def ratios(found: Any = None, ax: "Axes | None" = None) -> "Axes":
-    """Ratio against m, between the known bounds.
+    """Ratio against m, beside Greedy Dual's exact ratio ρ(m) and the paper's two bounds.
 
-    `found` maps a label to {m: ratio}. A sweep's DataFrame gives its worst ratio at each m.
+    `found` is {m: ratio}, or a label for each of several of those. It may also be a sweep's
+    DataFrame, which gives its worst ratio at each m, or a list of worst cases or reports.
     """
     from matplotlib.ticker import MaxNLocator
 
-    if hasattr(found, "groupby"):
-        found = {
-            "worst in the sweep": found.dropna(subset="ratio")
-            .groupby("pairs")["ratio"]
-            .max()
-            .to_dict()
-        }
-    ax, series = canvas.axes(ax), dict(found or {})
+    series, ax = _series(found), canvas.axes(ax)
     largest = max([8, *(m for points in series.values() for m in points)])
     m = np.unique(np.linspace(1, largest, 200).astype(int))
-    ax.plot(m, 2 * m + 1, color="black", label="2m + 1 (Theorem 10)")
-    ax.plot(m, 2 * m, color="black", linestyle="dashed", label="2m")
-    chain = [float(chain_limit(each, best_links(each))) for each in m.tolist()]
-    ax.plot(m, chain, color="0.5", linestyle="dashdot", label="chain family")
+    exact = [float(worst_ratio(each)) for each in m.tolist()]
+    ax.plot(m, 2 * m + 1, color="0.5", linestyle="dashed", label="2m + 1 (Theorem 10)")
+    ax.plot(m, exact, color="black", label="ρ(m), Greedy Dual's exact ratio")
     even = np.unique(m[m > 1] // 2 * 2)
     ax.plot(
         even,
@@ -94,14 +91,52 @@ def ratios(found: Any = None, ax: "Axes | None" = None) -> "Axes":
         linestyle="dotted",
         label="Theorem 11, ε = 1/m",
     )
-    for (label, points), (marker, fill) in zip(
-        series.items(), itertools.cycle(zip("os^Dv", itertools.cycle(("black", "white"))))
-    ):
-        text = str(label).replace("$", r"\$")
-        ax.plot(
-            list(points), list(map(float, points.values())), label=text, **canvas.dot(fill, marker)
-        )
+    styles = itertools.cycle(zip("os^DvP<X", itertools.cycle(("black", "0.7"))))
+    for (label, points), (marker, fill) in zip(series.items(), styles):
+        finite = {size: ratio for size, ratio in points.items() if ratio < math.inf}
+        text = str(label).replace("$", r"\$").lstrip("_")
+        if endless := sorted(points.keys() - finite.keys()):
+            text += f" (unbounded at m = {', '.join(map(str, endless))})"
+        ax.plot(list(finite), list(finite.values()), label=text, **canvas.dot(fill, marker))
     ax.set(xlabel="pairs m", ylabel="total / OPT", ylim=(0, None))
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     ax.legend(frameon=False, fontsize=8)
     return ax
+
+
+def _series(found: Any) -> dict[Any, dict[int, float]]:
+    try:
+        if hasattr(found, "groupby"):
+            rows = found.dropna(subset="ratio")
+            found = {"worst in the sweep": list(zip(rows["pairs"], rows["ratio"]))}
+        elif found is not None and not (
+            isinstance(found, Mapping) and not all(isinstance(key, Integral) for key in found)
+        ):
+            found = {"found": found}
+        return {label: points for label, each in (found or {}).items() if (points := _points(each))}
+    except (TypeError, ValueError, LookupError, AttributeError):
+        raise InputError(
+            "ratios takes {m: ratio}, {label: {m: ratio}}, a sweep's DataFrame, or a list of worst "
+            "cases or of reports that have OPT"
+        ) from None
+
+
+def _points(given: Any) -> dict[int, float]:
+    """The greatest ratio at each m."""
+    points: dict[int, float] = {}
+    each: Any
+    value: Any
+    for each in (
+        given.items()
+        if isinstance(given, Mapping)
+        else given
+        if isinstance(given, list | tuple)
+        else [given]
+    ):
+        size, value = (
+            each if isinstance(each, tuple) else (getattr(each, "report", each).pairs, each)
+        )
+        value = getattr(value, "lower_bound", getattr(value, "ratio", value))
+        ratio = float(Fraction(value) if isinstance(value, str) else value)
+        points[whole(size, "m")] = max(ratio, points.get(size, 0))
+    return points

@@ -1,5 +1,6 @@
 """The active sets at one moment, in the manner of the paper's Figure 1."""
 
+import itertools
 import math
 from typing import TYPE_CHECKING, Any
 
@@ -8,161 +9,200 @@ import numpy as np
 from proofs_check.toolkit import Array, Evidence, Number, exact
 
 from . import canvas
-from .canvas import MARKED, MATCHED, Subject
+from .canvas import MARKED, MATCHED, OMITTED, Subject
+from .moment import STYLES, Drawn, Moment
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-SHOWN = 20
-NESTING = 3  # levels of inactive sets
-STYLES: dict[str, dict[str, Any]] = {
-    "growing set": {"color": "black", "linewidth": 2.4, "linestyle": "solid"},
-    "resting set": {"color": "black", "linewidth": 0.8, "linestyle": "solid"},
-    "inactive set": {"color": "0.55", "linewidth": 0.8, "linestyle": "dashed"},
-}
+IN_PLACE_UP_TO = 16
+CLEARANCE = 0.125  # twice the widest outline, in a picture 1 wide
+ROW = 20  # requests, unless one set has more
 
 
 def active_sets(run: Subject, time: Number | None = None, ax: "Axes | None" = None) -> "Axes":
     """The state just after the events at `time`: by default, at the middle merge.
 
-    Outlines show who belongs to a set; their width is not y_S. Of the inactive sets, the
-    three levels above the singletons are drawn. Of over 20 requests, the latest 20 are drawn.
-    Requests in the plane keep their places, but for nudges; others follow the marked edges.
+    Outlines show who belongs to a set; their width is not y_S. Requests in the plane keep their
+    places if no outlines would touch. Otherwise they stand in rows, in the order of the laminar
+    tree. Three levels of inactive sets are drawn, without the singletons. Of over 28 requests,
+    the free and the latest are drawn, and each set counts the rest of its members.
     """
     facts, ax = canvas.facts_of(run), canvas.axes(ax)
-    merges, matches = facts.run, facts.matches
     middle = facts.born[(facts.count + facts.forest.root - 1) // 2]
-    moment = facts.value(middle) if time is None else exact(time, "the time")
-    now = math.floor(moment * facts.requests.scale)
-    arrived = int(np.count_nonzero(facts.requests.arrival.astype(object) <= now))
-    begin = max(0, max(arrived, min(facts.count, SHOWN)) - SHOWN)
-    # A small run keeps one layout at all times, so that its pictures line up.
-    frame = np.arange(begin, max(arrived, min(facts.count, SHOWN)))
-    at = _arranged(facts, frame)
-    shown = frame[frame < arrived]
-
-    def present(u: Array, v: Array, when: Array) -> list[tuple[int, int]]:
-        keep = (
-            (when.astype(object) <= now)
-            & (np.minimum(u, v) >= begin)
-            & (np.maximum(u, v) < arrived)
-        )
-        return list(zip((u[keep] - begin).tolist(), (v[keep] - begin).tolist()))
-
-    marked = present(merges.u, merges.v, merges.time)
-    _outlines(ax, facts, shown, at, marked, now)
-    for u, v in marked:
-        ax.plot(*at[[u, v]].T, zorder=3, **MARKED)
-    along = np.linspace(0, 1, 30)[:, None]
-    for u, v in present(matches.u, matches.v, matches.time):
-        chord = at[v] - at[u]
-        ax.plot(
-            *(at[u] + along * chord + along * (1 - along) * 0.5 * chord[::-1] * [1, -1]).T,
-            zorder=4,
-            **MATCHED,
-        )
-    served = matches.time.astype(object) <= now
-    canvas.draw_requests(
-        ax, facts, shown, at[: len(shown)], np.isin(shown, (matches.u[served], matches.v[served]))
+    when = facts.value(middle) if time is None else exact(time, "the time")
+    moment, places = Moment(facts, math.floor(when * facts.requests.scale)), _untangled(facts)
+    at = _in_rows(ax, moment) if places is None else _in_place(ax, moment, places)
+    canvas.draw_requests(ax, facts, moment.shown, at, moment.is_free[moment.shown])
+    ax.set(xticks=[], yticks=[], aspect="equal", frame_on=False)
+    title, entries = (
+        f"Active sets at τ = {canvas.short(when)}",
+        {**STYLES, "marked edge": MARKED, "matching edge": MATCHED},
     )
-    for u, point in zip(shown.tolist(), at):
-        box = {"facecolor": "white", "edgecolor": "none", "pad": 0.4}
-        ax.annotate(
-            str(u), point, (5, 4), textcoords="offset points", fontsize=7, zorder=6, bbox=box
+    if len(moment.shown) < moment.arrived:
+        title += f": {len(moment.shown)} of {moment.arrived:,} requests so far"
+        title += f"\n{moment.hidden_sets:,} more active set(s) are not shown" * bool(
+            moment.hidden_sets
         )
-    low, high = at.min(axis=0) - 0.13, at.max(axis=0) + 0.13
-    window = f", requests {begin:,} to {arrived - 1:,} of {facts.count:,}" if begin else ""
-    ax.set(
-        xlim=(low[0], high[0]),
-        ylim=(low[1], high[1]),
-        xticks=[],
-        yticks=[],
-        aspect="equal",
-        frame_on=False,
-    )
-    ax.set_title(f"Active sets at τ = {canvas.short(moment)}{window}", fontsize=10)
-    requests = {
+        entries["edge to a request not shown"] = OMITTED
+    ax.set_title(title, fontsize=10)
+    entries |= {
         "free": canvas.dot("white"),
         "matched": canvas.dot("black"),
-        **canvas.sign_key(facts),
+        **canvas.request_key(facts),
     }
-    canvas.legend(
-        ax, {**STYLES, "marked edge": MARKED, "matching edge": MATCHED, **requests}, drop=0.3
-    )
+    canvas.legend(ax, entries, drop=0.3)
     return ax
 
 
-def _arranged(facts: Evidence, frame: Array) -> Array:
-    """Places in about the unit square, clear of each other and of other requests' marked edges."""
-    import networkx as nx
-
-    ends = np.stack((facts.run.u, facts.run.v), axis=1) - frame[0]
-    edges = ends[((ends >= 0) & (ends < len(frame))).all(axis=1)].tolist()
-    if canvas.is_planar(facts) and len(frame) == facts.count:
-        points = canvas.layout(facts, frame)
-    else:
-        tree = nx.empty_graph(len(frame))
-        tree.add_edges_from(edges)
-        hops = nx.floyd_warshall_numpy(tree)
-        hops[np.isinf(hops)] = 2 + hops[np.isfinite(hops)].max() / 2
-        lengths = {u: dict(enumerate(row)) for u, row in enumerate(hops)}
-        points = np.array(list(nx.kamada_kawai_layout(tree, lengths).values()))
+def _untangled(facts: Evidence) -> Array | None:
+    """True places, about 1 wide, if all marked edges keep clear of the other requests and of each
+    other. It looks at the whole run, so that its pictures at different times line up.
+    """
+    if not canvas.is_planar(facts) or facts.count > IN_PLACE_UP_TO:
+        return None
+    points = canvas.layout(facts, np.arange(facts.count))
     points = (points - points.min(axis=0)) / (np.ptp(points, axis=0).max() or 1)
-    turns = 2.4 * np.arange(len(points))
-    points = points + 1e-2 * np.stack((np.cos(turns), np.sin(turns)), axis=1)
-    for _ in range(80):
-        for u, v in [*edges, *((u, u) for u in range(len(points)))]:
-            apart = _from_segment(points, points[u], points[v])
-            apart[[u, v]] = 0
-            length = np.linalg.norm(apart, axis=1, keepdims=True) + 1e-12
-            points = points + 0.2 * apart / length * (0.135 - length).clip(0)
+    edges = [
+        *zip(facts.run.u.tolist(), facts.run.v.tolist()),
+        *((u, u) for u in range(facts.count)),
+    ]
+    along = np.linspace(0, 1, 25)[:, None]
+    for (a, b), (u, v) in itertools.permutations(edges, 2):
+        nearest = _from_segment(
+            points[a] + along * (points[b] - points[a]), points[u], points[v]
+        ).min()
+        if {a, b}.isdisjoint((u, v)) and nearest < CLEARANCE:
+            return None
     return points
 
 
-def _outlines(
-    ax: "Axes", facts: Evidence, shown: Array, at: Array, marked: list[tuple[int, int]], now: int
-) -> None:
+def _in_place(ax: "Axes", moment: Moment, places: Array) -> Array:
     """Each outline keeps one distance from its set's marked tree, wider for outer sets."""
-    forest = facts.forest
-    order = forest.start[shown].argsort()
-    places = forest.start[shown][order]
-    low, high = places.searchsorted(forest.start), places.searchsorted(forest.start + forest.size)
-    active = (forest.parent == forest.root) | (facts.died.astype(object) > now)
-    lived = (facts.lifetime > 0) & (high - low > 1)
-    drawn = np.flatnonzero(
-        ((facts.born.astype(object) <= now) & (high > low) & (active | lived))[:-1]
-    )
-    sets = dict(
-        zip(zip(low[drawn].tolist(), high[drawn].tolist()), drawn.tolist())
-    )  # the latest of equals
-    height: dict[tuple[int, int], int] = {}
-    for a, b in sorted(sets, key=lambda span: span[1] - span[0]):
-        height[a, b] = max(
-            (level + 1 for (c, d), level in height.items() if a <= c and d <= b), default=0
+    low, high = places.min(axis=0) - 0.12, places.max(axis=0) + 0.12
+    grid = np.stack(np.meshgrid(*np.linspace(low, high, 220).T), axis=2)
+    pieces = [*moment.marked, *((u, u) for u in moment.shown.tolist())]
+    fields = {(u, v): _from_segment(grid, places[u], places[v]) for u, v in pieces}
+    for each in moment.sets:
+        members = set(moment.shown[each.low : each.high].tolist())
+        field = np.min(
+            [field for ends, field in fields.items() if members.issuperset(ends)], axis=0
         )
-    sets = {span: index for span, index in sets.items() if active[index] or height[span] < NESTING}
-    grid = np.stack(
-        np.meshgrid(*np.linspace(at.min(axis=0) - 0.15, at.max(axis=0) + 0.15, 220).T), axis=2
+        style: dict[str, Any] = {f"{name}s": [value] for name, value in STYLES[each.kind].items()}
+        outline = ax.contour(
+            *grid.transpose(2, 0, 1), field, [0.038 + 0.008 * each.level], zorder=2, **style
+        )
+        outline.set_gid(f"{each.kind} {each.number}")
+    for u, v in moment.marked:
+        ax.plot(*places[[u, v]].T, zorder=3, gid=f"marked {u} {v}", **MARKED)
+    for u, v in moment.matched:
+        chord = places[v] - places[u]
+        bulge = chord[::-1] * [1, -1] * 0.024 / np.linalg.norm(chord)
+        ax.plot(*canvas.arc(places[u], places[v], bulge), zorder=4, gid=f"match {u} {v}", **MATCHED)
+    for u in moment.shown.tolist():
+        away = sum(
+            (places[u] - places[sum(edge) - u] for edge in moment.marked if u in edge),
+            np.array([0, 1e-3]),
+        )
+        canvas.label(
+            ax, str(u), places[u], tuple(7.5 * away / np.linalg.norm(away)), va="center", zorder=6
+        )
+    ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
+    return places[moment.shown]
+
+
+def _in_rows(ax: "Axes", moment: Moment) -> Array:
+    """Marked edges arch over the row and matching edges under it, inside their set's box."""
+    active = sorted(
+        (each for each in moment.sets if each.kind != "inactive set"), key=lambda s: s.low
     )
-    fields = {
-        (u, v): np.linalg.norm(_from_segment(grid, at[u], at[v]), axis=2)
-        for u, v in [*marked, *((u, u) for u in order.tolist())]
+    at, rows, x = np.zeros((len(moment.shown), 2)), list[list[Drawn]](), math.inf
+    for each in active:
+        if x + each.high - each.low > ROW:
+            rows.append([])
+            x = 0
+        rows[-1].append(each)
+        x += 2.2 * bool(each.hidden)
+        for place in range(each.low, each.high):
+            x += 0.16 * sum(other.low == place for other in moment.sets)
+            at[place, 0] = x
+            x += 1 + 0.16 * sum(other.high == place + 1 for other in moment.sets)
+        x += 0.1
+    width, top = max(8, at[:, 0].max(initial=0) + 1), 0.0
+    tall = min(
+        1.6, 0.075 * width / max(1, len(rows)) ** 0.8
+    )  # of an arc between neighbours, doubled
+    for row in rows:
+        reach = max(_reach(each, tall) for each in row)
+        at[row[0].low : row[-1].high, 1] = top - reach
+        for place in range(row[0].low, row[-1].high):
+            canvas.label(
+                ax,
+                str(moment.shown[place]),
+                (at[place, 0], top - 2 * reach),
+                (0, -3),
+                va="top",
+                fontsize=7 if width < 24 or moment.arrived < 100 else 5.5,
+                rotation=90 * (moment.arrived > 999 and width > 16),
+            )
+        top -= 2 * reach + 0.06 * width
+    for each in moment.sets:
+        _row_box(ax, moment, each, at, tall)
+    ax.set(xlim=(-0.9, width), ylim=(min(top, -1), 0.3))
+    return at
+
+
+def _height(span: float, tall: float) -> float:
+    return tall * 0.45 * span**0.55
+
+
+def _reach(each: Drawn, tall: float) -> float:
+    return _height(each.high - each.low - 1 + bool(each.hidden), tall) + 0.34 + 0.16 * each.level
+
+
+def _row_box(ax: "Axes", moment: Moment, each: Drawn, at: Array, tall: float) -> None:
+    (left, y), right = at[each.low], at[each.high - 1, 0]
+    pad, reach, rest = 0.34 + 0.14 * each.level, _reach(each, tall), left - 1.6
+    corners = left - pad - 2.1 * bool(each.hidden), y - reach, right + pad, y + reach
+    canvas.box(ax, corners, 0.3, f"{each.kind} {each.number}", STYLES[each.kind])
+    if each.kind == "inactive set":
+        return
+    if each.hidden:
+        text = f"{each.hidden:,}\nmore" + f"\n({each.hidden_free:,} free)" * bool(each.hidden_free)
+        backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}
+        canvas.label(
+            ax,
+            text,
+            (rest, y),
+            (0, 0),
+            va="center",
+            fontsize=6,
+            bbox=backing,
+            zorder=5,
+            gid=f"omitted {each.number}",
+        )
+    place = {
+        u: spot for spot, u in enumerate(moment.shown.tolist()) if each.low <= spot < each.high
     }
-    for (a, b), index in sets.items():
-        members = set(order[a:b].tolist())
-        field = np.min([each for ends, each in fields.items() if members.issuperset(ends)], axis=0)
-        kind = (
-            "inactive" if not active[index] else "growing" if forest.surplus[index] else "resting"
-        )
-        style: dict[str, Any] = {
-            f"{name}s": [value] for name, value in STYLES[f"{kind} set"].items()
-        }
-        radius = 0.036 + 0.014 * min(height[a, b], NESTING)
-        ax.contour(*grid.transpose(2, 0, 1), field, [radius], zorder=2, **style)
+    for kind, edges, side, style in (
+        ("marked", moment.marked, 1, MARKED),
+        ("match", moment.matched, -1, MATCHED),
+    ):
+        for u, v in (edge for edge in edges if not place.keys().isdisjoint(edge)):
+            a, b = (place.get(w, each.low - 1) for w in (u, v))
+            ends = [(at[spot, 0] if spot >= each.low else rest, y) for spot in (a, b)]
+            whole = min(a, b) >= each.low
+            curve = canvas.arc(ends[0], ends[1], (0, side * _height(abs(a - b), tall)))
+            ax.plot(
+                *curve,
+                zorder=3,
+                gid=f"{kind if whole else 'omitted edge'} {u} {v}",
+                **(style if whole else OMITTED),
+            )
 
 
 def _from_segment(points: Array, start: Array, end: Array) -> Array:
-    """The shortest vector from a segment to each point."""
+    """The distance from a segment to each point."""
     chord = end - start
     along = ((points - start) @ chord / (chord @ chord or 1)).clip(0, 1)
-    return points - start - along[..., None] * chord
+    return np.linalg.norm(points - start - along[..., None] * chord, axis=-1)

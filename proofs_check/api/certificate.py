@@ -1,5 +1,6 @@
 """The certificate: everything that a checker needs, in one value and one file."""
 
+import os
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -15,8 +16,8 @@ from ..trusted.record.decoding import decode_record, decode_requests, parse
 from ..trusted.record.parts import Record, Requests, Run
 from ..trusted.record.shape import well_formed
 from ..trusted.record.unpacking import FilePath, read_bytes
-from .assembly import assemble
 from .saving import record_json, write_text
+from .snapping import assembled
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -45,6 +46,8 @@ class Certificate(HoldsRequests, CertificateViews):
         matches: Iterable[tuple[int, int, Number]],
         duals: Mapping[Any, Number] | Iterable[tuple[Iterable[int], Number]],
         merges: Iterable[tuple[int, int, Number]] | None = None,
+        *,
+        snap: bool = False,
     ) -> "Certificate":
         """Build a certificate from the output of another implementation.
 
@@ -59,10 +62,13 @@ class Certificate(HoldsRequests, CertificateViews):
             Sets of requests with their y_S. The family need not be laminar.
         merges
             (u, v, time) for each marked edge, in order. With these, every claim applies.
+        snap
+            Move each float to the instance's exact grid if it is within float noise of it, and
+            note the largest move. Exact values, and larger errors, stay as they are.
         """
-        if not isinstance(instance, HoldsRequests):
-            raise CertificateError("from_sets needs an Instance or a Certificate")
-        return cls(well_formed(assemble(requests_of(instance), matches, duals, merges)))
+        if not isinstance(instance := getattr(instance, "certificate", instance), HoldsRequests):
+            raise CertificateError("from_sets needs an Instance, a Certificate or a Report first")
+        return cls(assembled(requests_of(instance), matches, duals, merges, snap))
 
     @classmethod
     def from_json(cls, text: str | bytes, *, work_limit: int | None = 1) -> "Certificate":
@@ -132,6 +138,23 @@ def requests_of(holder: HoldsRequests) -> Requests:
 def record_of(certificate: Certificate) -> Record:
     """The stored arrays. They are no attribute, since their layout is not public."""
     return certificate._record
+
+
+def as_certificate(value: Any, purpose: str) -> Certificate:
+    """The one certificate that a value can mean: itself, that of a result, or that in a file."""
+    if isinstance(value, str | os.PathLike):
+        return Certificate.load(value)
+    if isinstance(found := getattr(value, "certificate", value), Certificate):
+        return found
+    step = (
+        "mp.certify(instance) runs it"
+        if isinstance(value, HoldsRequests)
+        else "mp.certify gives one"
+    )
+    step = "session.certificate() gives one" if callable(found) and found is not value else step
+    raise InputError(
+        f"{purpose} needs a Report or a Certificate, not this {type(value).__name__}; {step}"
+    )
 
 
 def requests_from_json(text: str | bytes) -> Requests:

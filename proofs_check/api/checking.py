@@ -1,5 +1,6 @@
 """`check`: from a certificate or its file to a report."""
 
+import os
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
@@ -17,7 +18,7 @@ from ..trusted.record.decoding import decode_record, parse
 from ..trusted.record.parts import Record
 from ..trusted.record.shape import well_formed
 from ..trusted.record.unpacking import FilePath, read_bytes
-from .certificate import Certificate, naming, record_of
+from .certificate import Certificate, as_certificate, naming, record_of
 from .proof import Proof
 from .report import Report
 
@@ -68,10 +69,12 @@ def check(
     named = [] if claims is None else [claims] if isinstance(claims, str) else list(claims)
     if unknown := [name for name in named if name not in CLAIMS]:
         raise InputError(f"no claim is named {quote(unknown[0])}; choose from {', '.join(CLAIMS)}")
-    if not isinstance(certificate, Certificate | Proof):
+    if isinstance(certificate, str | os.PathLike):
         with budgeted(work_limit):
-            data = read_bytes(path := _path(certificate))
-        certificate = either_from_json(data, str(path), work_limit)
+            data = read_bytes(certificate)
+        certificate = either_from_json(data, str(certificate), work_limit)
+    elif not isinstance(certificate, Proof):
+        certificate = as_certificate(certificate, "check")
     if isinstance(certificate, Proof):
         if claims is not None:
             raise InputError("a proof file has no named claims; it is checked whole")
@@ -89,12 +92,6 @@ def either_from_json(text: bytes, source: str, work_limit: int | None) -> Certif
         if isinstance(document, dict) and document.get("format") == "mpmd-lp/proof":
             return Proof(decode_theorem(document))
         return Certificate(well_formed(decode_record(document)))
-
-
-def _path(value: Any) -> FilePath:
-    if not isinstance(value, str) and not hasattr(value, "__fspath__"):
-        raise InputError(f"expected a Certificate or a path, not a {type(value).__name__}")
-    return value
 
 
 def with_matching(report: Report, record: Record, u: Array, v: Array) -> Report:

@@ -1,18 +1,24 @@
 """The two programs written out in full, once, and handed to PuLP or CVXPY."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
+from ..display.rows import DualTable
+from ..solvers.explicit import solve_full, solve_listed
 from ..trusted.base import limits
 from ..trusted.base.errors import CertificateError, InputError, LimitError
 from ..trusted.base.numbers import Array
 from ..trusted.claims.evidence import Evidence
 from ..trusted.lp import explicit
-from .certificate import Certificate, record_of
+from ..trusted.lp.value import LPValue
+from .assembly import assemble
+from .certificate import HoldsRequests, as_certificate, record_of, requests_of
 from .checking import FULL_LP_LIMIT
+from .lp_solutions import LPSolution, dual_fault, primal_fault, simplest
 
 if TYPE_CHECKING:
     import cvxpy
@@ -26,8 +32,8 @@ Form = Literal["primal", "dual"]
 class LinearProgram:
     """The primal and the dual of Section 2 over one family, without its sets of surplus 0.
 
-    Edge (u, v) is named `x_u_v`. A set is named after its members (`y_0_1_4`), or after its
-    number in the certificate (`y_set57`) if it has more than 18.
+    `edges` goes with `costs`, and `sets` with `surpluses`. Edge (u, v) is named `x_u_v`. A set is named after its members (`y_0_1_4`), or after its
+    number in the certificate or the family (`y_set57`) if it has more than 18.
     """
 
     edges: tuple[tuple[int, int], ...]
@@ -36,6 +42,9 @@ class LinearProgram:
     surpluses: tuple[int, ...]
     crossing: Any  # a scipy sparse matrix: 1 where the edge (column) leaves the set (row)
     _names: tuple[str, ...]
+    _facts: Evidence
+    _inside: Array  # a row for each set
+    _family: str
 
     def _parts(self, form: Form) -> tuple[list[str], list[str], list[float], list[float], Any]:
         """Names of the variables and the rows, the objective, the bounds and the matrix."""
@@ -83,37 +92,121 @@ class LinearProgram:
             return cp.Problem(cp.Minimize(value), [sums >= np.array(bounds)])
         return cp.Problem(cp.Maximize(value), [sums <= np.array(bounds)])
 
+    def solve(self) -> LPValue:
+        """The optimum, with an optimal x and y, computed and verified exactly."""
+        facts, inside = self._facts, self._inside
+        if not len(inside):
+            return LPValue(self._family, Fraction(0), Fraction(0), True)
+        priced, found = (
+            solve_full(facts.costs)
+            if self._family == "all"
+            else (inside, solve_listed(facts.costs, inside))
+        )
+        return explicit.value_of(
+            self._family, facts.costs, facts.requests.scale, inside, priced, found
+        )
+
+    def read(self, model: Any) -> LPSolution:
+        """The values in a solved model from `to_pulp` or `to_cvxpy`, made exact and checked.
+
+        The model may have been changed. Its further variables and constraints are passed over.
+        """
+        form, floats = self._values_in(model)
+        requests, best = self._facts.requests, self.solve()
+        values = simplest(floats, 1 if form == "primal" else requests.scale)
+        x = {edge: each for edge, each in zip(self.edges, values) if each and form == "primal"}
+        y = {members: each for members, each in zip(self.sets, values) if each and form == "dual"}
+        fault = (
+            primal_fault(self._facts, self._inside, x)
+            if form == "primal"
+            else dual_fault(requests, y)
+        )
+        gains: tuple[Fraction | int, ...] = self.costs if form == "primal" else self.surpluses
+        value = sum((gain * each for gain, each in zip(gains, values)), Fraction(0))
+        return LPSolution(form, x, y, value, fault, best.dual if best.exact else None)
+
+    def _values_in(self, model: Any) -> tuple[str, list[float]]:
+        if not hasattr(model, "variables"):
+            raise InputError(f"expected a PuLP or CVXPY problem, not this {type(model).__name__}")
+        is_pulp = hasattr(model, "writeLP")
+        held = (
+            {v.name: v.varValue for v in model.variables()}
+            if is_pulp
+            else {v.name(): v.value for v in model.variables()}
+        )
+        forms: tuple[Form, ...] = ("primal", "dual")
+        for form, letter in zip(forms, "xy"):
+            names = self._parts(form)[0]
+            own = [name for name in held if name[:2] == f"{letter}_"]
+            if is_pulp and own and set(own) >= set(names):
+                values = [held[name] for name in names]
+            elif not is_pulp and letter in held and np.size(held[letter]) in (1, len(names)):
+                values = [None] if held[letter] is None else list(np.ravel(held[letter]))
+            else:
+                continue
+            solved = (
+                model.sol_status in (1, 2) if is_pulp and hasattr(model, "sol_status") else True
+            )
+            if not solved or None in values or len(values) != len(names):
+                raise InputError(
+                    "the model holds no solution; solve it first, and see that it is feasible"
+                )
+            return form, list(map(float, values))
+        raise InputError(
+            "the model does not have this program's variables; make it with to_pulp or to_cvxpy"
+        )
+
     def __repr__(self) -> str:
         return f"LinearProgram({len(self.edges):,} edges, {len(self.sets):,} sets)"
 
 
 def linear_program(
-    certificate: Certificate, sets: Literal["all", "laminar"] | None = None
+    certificate: Any, sets: Literal["all", "laminar"] | Iterable[Iterable[int]] | None = None
 ) -> LinearProgram:
-    """The programs over all subsets, or over the recorded family and the singletons.
+    """The primal and the dual over a family of sets.
 
-    The default is all subsets up to 14 requests, and the recorded family beyond.
+    Parameters
+    ----------
+    certificate
+        A `Certificate` or a `Report`. An `Instance` will do where no recorded family is needed.
+    sets
+        "all" subsets; "laminar", the recorded family with the singletons; or your own sets of
+        requests, exactly as given. The default is "all" up to 14 requests, and "laminar" beyond.
     """
     from scipy import sparse
 
-    facts = Evidence(record_of(certificate))
-    count = facts.count
-    if sets not in (None, "all", "laminar"):
-        raise InputError(f"sets must be 'all' or 'laminar', not {sets!r}")
-    if certificate.has_run and facts.tree_fault:
-        raise CertificateError(f"the sets are not a laminar family: {facts.tree_fault}")
-    everything = sets == "all" or (sets is None and count <= FULL_LP_LIMIT)
-    if everything:
-        limits.require_at_most(count, limits.FULL_LP_REQUESTS, "requests for the full LP")
+    if isinstance(sets, str) and sets not in ("all", "laminar"):
+        raise InputError(f"sets must be 'all', 'laminar' or a list of sets, not {sets!r}")
+    holder = (
+        certificate
+        if isinstance(certificate, HoldsRequests)
+        else as_certificate(certificate, "an LP")
+    )
+    count, family = (
+        len(requests := requests_of(holder)),
+        sets if isinstance(sets, str) else "listed",
+    )
+    if sets is None:
+        family = "all" if count <= FULL_LP_LIMIT else "laminar"
+    own = [] if family != "listed" else [(members, 0) for members in sets or ()]
+    facts = Evidence(assemble(requests, [], own, None))
     limits.require_at_most(2 * facts.edge_count, limits.LP_NONZEROS, "nonzeros in the LP")
-    number: dict[tuple[int, ...], int] = {(u,): u for u in range(count)}
-    number |= {each.members: each.index for each in certificate.duals}
-    if everything:
-        inside = explicit.all_subsets(count)
+    number: dict[tuple[int, ...], int] = {}
+    if family == "all":
+        limits.require_at_most(count, limits.FULL_LP_REQUESTS, "requests for the full LP")
+    elif family == "listed":
+        number = {each.members: each.index for each in DualTable(requests, facts.family)}
     else:
-        inside = np.zeros((len(number), count), dtype=bool)
-        for row, members in zip(inside, number):
-            row[list(members)] = True
+        recorded = as_certificate(holder, "the LP over the recorded family")
+        if recorded.has_run and (fault := Evidence(record_of(recorded)).tree_fault):
+            raise CertificateError(f"the sets are not a laminar family: {fault}")
+        number = {(u,): u for u in range(count)}
+        number |= {each.members: each.index for each in recorded.duals}
+    inside = (
+        explicit.all_subsets(count) if family == "all" else np.zeros((len(number), count), bool)
+    )
+    for row, members in zip(inside, number):
+        row[list(members)] = True
     surplus = explicit.surpluses(facts.costs, inside)
     inside, surplus = inside[surplus > 0], surplus[surplus > 0]
     limits.require_at_most(_nonzeros(facts, inside), limits.LP_NONZEROS, "nonzeros in the LP")
@@ -121,14 +214,17 @@ def linear_program(
     columns = [np.flatnonzero(row[u] != row[v]) for row in inside]
     starts = np.cumsum([0, *map(len, columns)])
     entries = np.ones(starts[-1]), np.concatenate([u[:0], *columns]), starts
-    family = tuple(tuple(np.flatnonzero(row).tolist()) for row in inside)
+    chosen = tuple(tuple(np.flatnonzero(row).tolist()) for row in inside)
     return LinearProgram(
         edges=tuple(zip(u.tolist(), v.tolist())),
         costs=tuple(map(facts.value, facts.costs.cost(u, v))),
-        sets=family,
+        sets=chosen,
         surpluses=tuple(surplus.tolist()),
-        crossing=sparse.csr_matrix(entries, shape=(len(family), len(u))),
-        _names=tuple("_".join(map(str, s)) if len(s) <= 18 else f"set{number[s]}" for s in family),
+        crossing=sparse.csr_matrix(entries, shape=(len(chosen), len(u))),
+        _names=tuple("_".join(map(str, s)) if len(s) <= 18 else f"set{number[s]}" for s in chosen),
+        _facts=facts,
+        _inside=inside,
+        _family=family,
     )
 
 

@@ -27,8 +27,9 @@ def solve_full(costs: Costs) -> tuple[Array, Solution]:
 
 
 def solve_listed(costs: Costs, inside: Array) -> Solution:
-    """The sets must include the singletons."""
     u, v = all_edges(costs)
+    crosses = (inside[:, u] != inside[:, v]).any(axis=0)  # no other edge bounds a y
+    u, v = u[crosses], v[crosses]
     sets = np.arange(len(inside))
     solver = Solver(surpluses(costs, inside), 0 * sets)
     rows, columns = (inside[:, u] != inside[:, v]).T.nonzero()

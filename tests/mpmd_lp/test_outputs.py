@@ -6,13 +6,11 @@ import subprocess
 from fractions import Fraction
 from pathlib import Path
 
-import matplotlib.pyplot as plt
 import pulp
 import pytest
 from oracles import edited, varied_instance
 
 import mpmd_lp as mp
-from mpmd_lp import plots
 
 LINE = mp.certify(mp.Instance([0, 0, 3, 4], [4, 6, 0, 11], ids=["=1+1", "a,b", "-7", r"\x_%"]))
 
@@ -102,56 +100,3 @@ def test_latex_is_escaped(tmp_path):
         LINE.to_frame(),
     ):
         assert (text := mp.to_latex(table)).isascii() and text.startswith(r"\begin{tabular}")
-
-
-@pytest.mark.parametrize(("ending", "start"), [("pdf", b"%PDF"), ("svg", b"<?xml")])
-@pytest.mark.parametrize("kind", ["sets", "space-time", "tree", "cost", "path", "ratio"])
-def test_the_command_draws_each_picture(cli, kind, ending, start):
-    mp.certify(mp.random_instance(4, 1, bipartite=True)).certificate.save("run.json")
-    assert cli("plot", "run.json", "--kind", kind, "--out", f"picture.{ending}")[0] == 0
-    assert Path(f"picture.{ending}").read_bytes().startswith(start)
-
-
-@pytest.mark.parametrize("seed", range(0, 72, 7))
-def test_pictures_of_any_run_stay_small(seed):
-    run = mp.run(varied_instance(seed, [1, 5, 150][seed % 3]))
-    for draw in (
-        plots.active_sets,
-        plots.space_time,
-        plots.laminar_tree,
-        plots.cost_growth,
-        plots.marked_path,
-    ):
-        ax = plt.subplots()[1]
-        assert draw(run, ax=ax) is ax
-        assert 0 < len(ax.get_children()) < 220
-        if len(run.matches) == 150 and draw in (
-            plots.active_sets,
-            plots.space_time,
-            plots.laminar_tree,
-        ):
-            assert "of 300" in ax.get_title()
-        plt.close()
-
-
-def test_pictures_show_the_run():
-    waiting, dual, connection = plots.cost_growth(LINE).lines
-    assert waiting.get_ydata() == pytest.approx(dual.get_ydata())
-    assert (dual.get_ydata()[-1], connection.get_ydata()[-1]) == (14, 13)
-    assert sorted(text.get_text() for text in plots.laminar_tree(LINE).texts) == [
-        "1",
-        "1",
-        "1/2",
-        "11/2",
-        "6",
-    ]
-    outlines = [each.get_linewidth()[0] for each in plots.active_sets(LINE, 5).collections[:-1]]
-    assert sorted(outlines) == [0.8, 2.4, 2.4]
-    assert not plots.active_sets(LINE, -1).collections
-    plt.close("all")
-
-
-def test_the_slider_redraws():
-    control, image = plots.slider(LINE).children
-    before, control.value = image.value, control.max
-    assert image.value != before

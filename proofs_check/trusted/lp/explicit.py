@@ -51,4 +51,5 @@ def value_of(
         and (shortfall(family, surpluses(costs, family), u, v, x) <= 0).all()
         and (load <= scaled(costs.cost(a, b), y.denominator)).all()
     )
-    return LPValue(name, primal, dual, bool(feasible) and primal == dual)
+    named = found.by_name(scale, lambda at: np.flatnonzero(priced[at]))
+    return LPValue(name, primal, dual, bool(feasible) and primal == dual, *named)

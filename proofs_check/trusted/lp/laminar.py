@@ -24,7 +24,8 @@ def value_of(requests: Requests, family: Forest, found: Solution) -> LPValue:
         and (shortfall(family, u, v, x) <= 0).all()
         and not len(violated_edges(Costs(requests, GRAIN), family, Rationals(above, y.denominator)))
     )
-    return LPValue("laminar", primal, dual, bool(feasible) and primal == dual)
+    named = found.by_name(requests.scale, family.members)
+    return LPValue("laminar", primal, dual, bool(feasible) and primal == dual, *named)
 
 
 def shortfall(forest: Forest, u: Array, v: Array, x: Rationals) -> Array:

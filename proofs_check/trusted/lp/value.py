@@ -1,8 +1,9 @@
 """The optimum of a pair of programs, and how far it can be trusted."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..base.numbers import Array, Rationals
 
@@ -19,6 +20,18 @@ class Solution(NamedTuple):
     x: Rationals
     y: Rationals
 
+    def by_name(self, scale: int, members: Callable[[int], Array]) -> tuple[Any, Any]:
+        """x and y as `LPValue` holds them."""
+        (amounts, below), (values, under) = self.x, self.y
+        edges = (
+            (int(self.u[at]), int(self.v[at]), int(amounts[at])) for at in amounts.nonzero()[0]
+        )
+        y: dict[tuple[int, ...], Fraction] = {}
+        for at in values.nonzero()[0].tolist():
+            key = tuple(sorted(members(at).tolist()))
+            y[key] = y.get(key, 0) + Fraction(int(values[at]), under * scale)
+        return {(u, v): Fraction(amount, below) for u, v, amount in sorted(edges)}, y
+
     def is_sound(self, is_edge: Array, sets: int) -> bool:
         """Whether there is a value, not negative, for each of these edges and sets."""
         x, y = self.x, self.y
@@ -34,9 +47,14 @@ class LPValue:
 
     `exact` means that both solutions were verified feasible in rational arithmetic and have the
     same value. Otherwise the values are the solver's, and no verdict uses them.
+
+    `x` is the primal solution by edge (u, v), and `y` the dual one by the members of each set.
+    Zeros are left out.
     """
 
     sets: str
     primal: Fraction
     dual: Fraction
     exact: bool
+    x: dict[tuple[int, int], Fraction] = field(default_factory=dict, compare=False, repr=False)
+    y: dict[tuple[int, ...], Fraction] = field(default_factory=dict, compare=False, repr=False)

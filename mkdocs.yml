@@ -1,0 +1,42 @@
+site_name: mpmd-lp
+site_dir: site
+use_directory_urls: false
+exclude_docs: site/
+theme:
+  name: material
+  font: false
+  features: [content.code.copy, navigation.sections]
+hooks: [docs/site/hooks.py]
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          options:
+            docstring_style: numpy
+            docstring_options: {warn_missing_types: false}
+            preload_modules: [proofs_check]
+            inherited_members: true
+            filters: ["!^_"]
+            show_source: false
+            show_bases: false
+            merge_init_into_class: true
+            separate_signature: true
+markdown_extensions:
+  - tables
+  - md_in_html
+  - pymdownx.superfences
+  - pymdownx.arithmatex: {generic: true}
+validation: {anchors: warn, omitted_files: warn, unrecognized_links: warn}
+nav:
+  - index.md
+  - Using it: [input.md, commands.md, api.md, extending.md, proving.md, pictures.md]
+  - Citing it: [claims.md, trust.md, proofs.md, results.md]
+  - Notebooks:
+      - notebooks/1-greedy-dual.md
+      - notebooks/2-linear-programs.md
+      - notebooks/3-lemmas-and-conjectures.md
+      - notebooks/4-lower-bounds.md
+      - notebooks/5-your-data.md
+      - notebooks/6-from-idea-to-proof.md
+  - Reference: [reference.md, certificate.md, proof-files.md, limits.md, performance.md, architecture.md]

@@ -1,0 +1,138 @@
+"""Space against time: who waited how long, for whom; and whom OPT would have chosen."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from proofs_check import InputError
+from proofs_check.toolkit import Array, Evidence, Number, as_certificate, exact
+
+from ..certification import certify
+from . import canvas
+from .canvas import MATCHED, Subject, floats
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+SHOWN = 40
+WAITING: dict[str, Any] = {"color": "0.72", "linewidth": 2.6, "solid_capstyle": "butt"}
+OPTIMAL: dict[str, Any] = {"color": "black", "linewidth": 1.3, "linestyle": (0, (1, 1.2))}
+LEAVES: dict[str, Any] = {"color": "0.35", "marker": ">", "markersize": 4, "linestyle": ""}
+
+
+def space_time(
+    run: Subject, time: Number | None = None, ax: "Axes | None" = None, *, optimum: bool = False
+) -> "Axes":
+    """Each request waits in a lane of its own, from its arrival to its match.
+
+    Lanes are in order of position, and spread so that none coincide. A match is an arc, whose
+    ends are at its time. With `optimum`, OPT's pairs join the arrivals. At most 40 requests are
+    drawn, from `time` on; a partner that is not among them is given by its number.
+    """
+    facts = canvas.facts_of(run, needs_sets=False)
+    best = _optimal_pairs(run) if optimum else []
+    ax, arrival, matches = canvas.axes(ax), floats(facts, facts.requests.arrival), facts.matches
+    begin = (
+        0
+        if time is None
+        else int(
+            (
+                facts.requests.arrival.astype(object)
+                < exact(time, "the time") * facts.requests.scale
+            ).sum()
+        )
+    )
+    shown = np.arange(begin := min(begin, facts.count - 1), min(begin + SHOWN, facts.count))
+    lane = _lanes(ax, facts, shown)
+    near = np.isin(matches.u, shown) | np.isin(matches.v, shown)
+    times = floats(facts, matches.time[near])
+    span, height = (times.max() - arrival[begin]) or 1, max(*lane.values(), 1)
+
+    def join(u: int, v: int, at: tuple[float, float], side: int, kind: str, style: Any) -> None:
+        bulge = side * span * (0.012 + 0.1 * abs(lane[u] - lane[v]) / height)
+        curve = canvas.arc((at[0], lane[u]), (at[1], lane[v]), (bulge * (at[0] == at[1] or 0.4), 0))
+        ax.plot(*curve, gid=f"{kind} {u} {v}", zorder=3, **style)
+
+    for u, v, when in zip(matches.u[near].tolist(), matches.v[near].tolist(), times):
+        for own, other in ((u, v), (v, u)):
+            if own in lane:
+                ax.plot([arrival[own], when], [lane[own]] * 2, gid=f"waiting {own}", **WAITING)
+            if own in lane and other not in lane:
+                ax.plot(when, lane[own], gid=f"omitted {own} {other}", **LEAVES)
+                canvas.label(ax, f"with {other}", (when, lane[own]), (5, 0), ha="left", va="center")
+        if u in lane and v in lane:
+            join(u, v, (when, when), 1, "match", MATCHED)
+    for u, v in best:
+        if u in lane and v in lane:
+            join(u, v, (arrival[u], arrival[v]), -1, "optimal", OPTIMAL)
+        elif own := [w for w in (u, v) if w in lane]:
+            canvas.label(
+                ax,
+                f"OPT: {u + v - own[0]}",
+                (arrival[own[0]], lane[own[0]]),
+                (-5, 0),
+                ha="right",
+                va="center",
+            )
+    canvas.draw_requests(
+        ax, facts, shown, np.array([(arrival[u], lane[u]) for u in shown.tolist()])
+    )
+    ax.margins(x=0.12 if len(shown) < facts.count else 0.04, y=0.04)
+    ax.set(xlabel="time", ylabel="request")
+    if times.max() == arrival[begin]:
+        ax.set_xticks(times[:1])
+    title = "Waiting and matching"
+    if best:
+        u, v = np.array(best).T
+        total, least = facts.waiting + facts.connection, sum(facts.costs.cost(u, v).tolist())
+        title = f"The run costs {canvas.short(facts.value(total))}, and OPT {canvas.short(facts.value(least))}"
+    ax.set_title(title + canvas.window(shown, facts), fontsize=10)
+    entries = {
+        **canvas.request_key(facts, "arrival"),
+        "waiting": WAITING,
+        "the run's match": MATCHED,
+    }
+    entries |= {"OPT's match": OPTIMAL} if best else {}
+    canvas.legend(ax, entries | ({"partner not shown": LEAVES} if len(shown) < facts.count else {}))
+    return ax
+
+
+def _optimal_pairs(run: Subject) -> list[tuple[int, int]]:
+    certificate, claims = as_certificate(run, "a picture"), ["weak-duality"]
+    if (
+        pairs := certify(
+            certificate, claims=claims, full_lp_limit=0, laminar_lp_limit=0
+        ).optimal_matching
+    ) is None:
+        raise InputError("OPT is not proven for this run; certify it with a higher --optimum-limit")
+    return pairs
+
+
+def _lanes(ax: "Axes", facts: Evidence, shown: Array) -> dict[int, float]:
+    """Requests at one point are neighbours, on one shaded band that names its position."""
+    along = canvas.layout(facts, shown)[:, 0]
+    place = (facts.costs.distance(shown[:, None], shown) == 0).argmax(axis=1)
+    along = along[place]
+    order = np.lexsort((place, along))
+    stretch = (0.5 if len(shown) <= 20 else 0.1) * len(shown) / (np.ptp(along) or 1)
+    heights = np.arange(len(shown)) + (along[order] - along.min()) * stretch
+    size = 8 if len(shown) <= 20 else 6
+    ax.set_yticks(heights, [str(u) for u in shown[order]], fontsize=size)
+    space, middles, names = facts.requests.space, [], []
+    for first in dict.fromkeys(place[order].tolist()):
+        band = heights[place[order] == first]
+        if len(band) > 1:
+            ax.axhspan(band[0] - 0.4, band[-1] + 0.4, color="0.94", linewidth=0, zorder=0)
+        point = space.points[:, shown[first]].tolist()
+        middles.append(band.mean())
+        if space.kind in ("matrix", "uniform"):
+            names.append(canvas.literal(space.labels[point[0]] if space.labels else str(point[0])))
+        elif space.kind != "geographic" and len(point) <= 2:
+            names.append(", ".join(canvas.short(x * space.unit).replace(",", "") for x in point))
+    if names:
+        side = ax.secondary_yaxis("right")
+        side.set_ticks(middles, names, fontsize=size)
+        side.set_ylabel(
+            "point" if space.kind in ("matrix", "uniform") else "position (not to scale)"
+        )
+    return dict(zip(shown[order].tolist(), heights.tolist()))

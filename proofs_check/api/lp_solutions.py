@@ -1,0 +1,88 @@
+"""A floating-point solver's answer as exact values, and whether those are feasible."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from ..display.spelling import printable, readable
+from ..trusted.base.numbers import Rationals, first, integers
+from ..trusted.claims.evidence import Evidence
+from ..trusted.claims.verdict import Witness
+from ..trusted.lp import explicit
+from ..trusted.record.parts import Requests
+from .assembly import assemble
+
+NOISE = Fraction(1, 10**11)  # of the largest value
+
+
+@dataclass(frozen=True, repr=False)
+class LPSolution:
+    """A solved model, read back and checked exactly against the program that it came from.
+
+    The primal fills `x`, by edge, and the dual `y`, by set; zeros are left out. `value` is the
+    program's own objective, whatever the model's had become. `witness` is a constraint that
+    fails, and `optimum` the program's exact optimum, if that could be proven.
+    """
+
+    form: str
+    x: dict[tuple[int, int], Fraction]
+    y: dict[tuple[int, ...], Fraction]
+    value: Fraction
+    witness: Witness | None
+    optimum: Fraction | None
+
+    @property
+    def feasible(self) -> bool:
+        return self.witness is None
+
+    @property
+    def optimal(self) -> bool:
+        return self.feasible and self.value == self.optimum
+
+    def __bool__(self) -> bool:
+        return self.feasible
+
+    @printable
+    def __repr__(self) -> str:
+        about = f"{self.form} solution of value {readable(self.value)}"
+        if self.witness is None:
+            known = "" if self.optimum is None else f"; the optimum is {readable(self.optimum)}"
+            return (
+                f"{about}: feasible, and optimal" if self.optimal else f"{about}: feasible{known}"
+            )
+        return f"{about}: NOT feasible. {self.witness}\n(Only a simplex solver, such as HiGHS, is accurate enough for an exact check.)"
+
+
+def simplest(values: Sequence[float], scale: int) -> list[Fraction]:
+    """For each float, the simplest fraction of a tick that is within noise of it."""
+    ticks = [Fraction(each) * scale for each in values]
+    noise = NOISE * max([Fraction(scale), *map(abs, ticks)])
+    guesses = ((each.limit_denominator(10**power) for power in range(7)) for each in ticks)
+    return [
+        next((g for g in near if abs(g - each) <= noise), each) / scale
+        for each, near in zip(ticks, guesses)
+    ]
+
+
+def dual_fault(requests: Requests, y: dict[tuple[int, ...], Fraction]) -> Witness | None:
+    return Evidence(assemble(requests, [], y, None)).dual_fault
+
+
+def primal_fault(
+    facts: Evidence, inside: Any, x: dict[tuple[int, int], Fraction]
+) -> Witness | None:
+    for edge, amount in x.items():
+        if amount < 0:
+            return Witness(f"edge {edge}", "x must not be negative", amount, "≥", 0)
+    (u, v), amounts = integers(list(x)).reshape(-1, 2).T, Rationals.of(list(x.values()))
+    surplus = explicit.surpluses(facts.costs, inside)
+    if (at := first((missing := explicit.shortfall(inside, surplus, u, v, amounts)) > 0)) is None:
+        return None
+    covered = int(surplus[at]) - Fraction(int(missing[at]), amounts.denominator)
+    subject = f"set {tuple(np.flatnonzero(inside[at]).tolist())}"
+    return Witness(
+        subject, "the x that leaves it must reach sur(S)", covered, "≥", int(surplus[at])
+    )

@@ -24,7 +24,10 @@ from .measuring import (
 
 ROOT = Path(__file__).parents[1]
 RELEASE = "0b7261c"
-TAXIS = "--time-column tpep_pickup_datetime --position-columns PULocationID --metric uniform --distance-weight 3600"
+TAXIS = (
+    "--time-column tpep_pickup_datetime --position-columns PULocationID "
+    "--metric uniform --distance-weight 3600"
+)
 REAL_FILES = {
     "taxis": ("nyc-taxis.csv", TAXIS),
     "earthquakes": ("earthquakes.csv", "--time-column Date --time-unit days"),
@@ -103,7 +106,8 @@ def _sweeps(folder: Path) -> Row:
     archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True)
     if archive.returncode:
         return name, target, "skipped: git does not have that commit"
-    tarfile.open(fileobj=io.BytesIO(archive.stdout)).extractall(folder / "release", filter="data")
+    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+        files.extractall(folder / "release", filter="data")
     runs = [
         subprocess.run(
             [sys.executable, "-c", SWEEP], cwd=place, capture_output=True, check=True

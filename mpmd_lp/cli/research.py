@@ -184,7 +184,7 @@ def worst_case(out: str | None, witness: str | None, as_json: bool, **settings: 
 @options.destination("--witness", "Save the counterexample's instance here.")
 @options.pool_options
 def prove(statement: str, witness: str | None, **settings: Any) -> int:
-    """Decide a statement of yours for all instances of M pairs. Exit with 0 only if it is proved."""
+    """Decide your statement for all instances of M pairs. Exit with 0 only if it is proved."""
     with options.only_results():
         lemma = proving.prove(named(statement), **settings)
     if lemma.counterexample and witness:

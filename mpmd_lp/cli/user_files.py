@@ -32,7 +32,8 @@ def named(text: str) -> Any:
     name = name or (own[0] if len(own) == 1 else "")
     if name not in names:
         raise InputError(
-            f"{text}: name one of the file's objects, as in {path}:NAME. It has {', '.join(own) or 'none'}"
+            f"{text}: name one of the file's objects, as in {path}:NAME. It has "
+            f"{', '.join(own) or 'none'}"
         )
     return (
         called(names[name], name, parameters)

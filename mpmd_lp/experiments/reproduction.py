@@ -1,4 +1,4 @@
-"""Every quantitative statement of the paper, and those of docs/proofs.md, predicted and measured."""
+"""Every quantitative statement of the paper and of docs/proofs.md, predicted and measured."""
 
 import itertools
 import operator

@@ -285,8 +285,9 @@ def sweep(
 
 
 def summarize(rows: "pd.DataFrame", by: Sequence[str] = ()) -> "pd.DataFrame":
-    """For each claim and statement, on how many instances of a sweep it holds, fails and was skipped; how many
-    items it covered; and its smallest slack. `by` names columns to split on, such as "pairs".
+    """For each claim and statement, on how many instances of a sweep it holds, fails and was
+    skipped; how many items it covered; and its smallest slack. `by` names columns to split on, such
+    as "pairs".
     """
     import pandas as pd
 

@@ -39,7 +39,8 @@ def to_latex(table: Any) -> str:
     if hasattr(table, "itertuples"):
         return tabular(list(map(str, table.columns)), table.itertuples(index=False))
     raise InputError(
-        f"a {type(table).__name__} is not a table; pass a report, an instance, a comparison or a DataFrame"
+        f"a {type(table).__name__} is not a table; pass a report, an instance, a comparison or a "
+        "DataFrame"
     )
 
 

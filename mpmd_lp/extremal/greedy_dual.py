@@ -42,7 +42,7 @@ def exact_worst_case(scope: Scope, method: str, pool: Pool) -> WorstCase:
 
 
 def _at_the_limit(witness: Instance) -> Report:
-    """The family's run with ε = 0. Every value is a whole number but for ε, so rounding gives it."""
+    """The family's run with ε = 0. Every value is whole but for ε, so rounding gives it."""
     record = run(witness)
     positions = [round(x) for (x,) in witness.positions]
     instance = Instance(map(round, witness.times), positions, witness.signs)

@@ -8,6 +8,9 @@ from typing import Any
 from proofs_check import Certificate, InputError, Proof, Report
 from proofs_check.toolkit import note_lines, printable, readable, scope
 
+from ..algorithms.greedy_dual import is_greedy_dual
+from ..algorithms.registry import AlgorithmLike, resolve
+from ..certification import ANY_ALGORITHM, certify
 from ..instances.instance import Instance
 
 _BASES = {
@@ -118,10 +121,13 @@ class WorstCase:
             claim = "unbounded"
         else:
             short = self.exhaustive or value.denominator < 10**4
-            claim = f"{'exactly' if self.exhaustive else 'at least'} {value if short else math.floor(value * 10**6) / 10**6}"
-        run = f"a certified run with total {readable(report.total)} and OPT {readable(report.optimum or Fraction(0))}"
+            shown = value if short else math.floor(value * 10**6) / 10**6
+            claim = f"{'exactly' if self.exhaustive else 'at least'} {shown}"
+        optimum = readable(report.optimum or Fraction(0))
+        run = f"a certified run with total {readable(report.total)} and OPT {optimum}"
         lines = [
-            f"{scope(self.algorithm, report.pairs, report.bipartite, space)}: the worst ratio is {claim}",
+            f"{scope(self.algorithm, report.pairs, report.bipartite, space)}: the worst ratio is "
+            f"{claim}",
             f"lower bound: {run}" + ", on the way to that limit" * (self.ratio != value),
         ]
         if self.upper_bound not in (None, math.inf):
@@ -137,7 +143,20 @@ def ratio_in(report: Report) -> Any:
     return math.inf if report.ratio is None else report.ratio
 
 
-def accepted(report: Report, as_greedy_dual: bool = True) -> Report:
-    if report.optimum is None or not report or (as_greedy_dual and report.verdict != "certified"):
+def accepted(report: Report) -> Report:
+    """A run of Greedy Dual, on which every claim must hold."""
+    if report.optimum is None or report.verdict != "certified":
         raise InputError(f"the checker rejects a worst case:\n{report}")
     return report
+
+
+def checked_run(witness: Instance, algorithm: AlgorithmLike) -> tuple[Report, tuple[str, ...]]:
+    """A fresh run, and notes on it. A ratio needs the matching and OPT, but no feasible duals."""
+    report, notes = certify(witness, algorithm), tuple[str, ...]()
+    if not report and not is_greedy_dual(resolve(algorithm)):
+        bare = Certificate.from_sets(witness, matches=report.certificate.matches, duals={})
+        report = certify(bare, claims=ANY_ALGORITHM)
+        notes = ("the run's duals are infeasible, and left out. The ratio needs none.",)
+    if report.optimum is None or not report:
+        raise InputError(f"the checker rejects a worst case:\n{report}")
+    return report, notes

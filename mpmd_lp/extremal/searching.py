@@ -17,7 +17,7 @@ from ..tracing.forests import Scope
 from ..tracing.peaks import is_close
 from ..tracing.search import Record, padded, search
 from .recorded_orders import recorded
-from .results import WorstCase, accepted, ratio_in
+from .results import WorstCase, accepted, checked_run, ratio_in
 from .steered_instances import following, steered_run
 
 FIRST_KIND = "worst-case search"  # of the journals in which a task's result is a certificate
@@ -29,13 +29,14 @@ def searched(
     records = search(contender, scope, budget, seed, pool)
     sketches = [padded(contender, each.witness, scope.pairs) for each in records]
     witness = max(reversed(sketches), key=contender.ratio).instance()
-    reports = [accepted(certify(witness, contender.algorithm), as_greedy_dual=False)]
+    fresh, remarks = checked_run(witness, contender.algorithm)
+    reports = [fresh]
     if is_greedy_dual(resolve(contender.algorithm)):
         reports += [_attained(contender, each, scope.pairs) for each in records if each.peak]
     limit = max(each.limit for each in records)
     # Steering ties can find more than fresh runs do, and the witness must keep its promise.
     report = max(
-        (each for each in reports if is_close(ratio_in(reports[0]), ratio_in(each))), key=ratio_in
+        (each for each in reports if is_close(ratio_in(fresh), ratio_in(each))), key=ratio_in
     )
     notes = [
         f"searched on plain numbers, more slowly. {each.plain}" for each in records if each.plain
@@ -47,7 +48,7 @@ def searched(
         line=scope.space == "line",
         algorithm=contender.name,
         witness=witness,
-        notes=tuple(notes[:1]),
+        notes=(*notes[:1], *remarks),
         _limit=limit,
     )
 

@@ -8,7 +8,6 @@ from proofs_check.toolkit import FilePath, limits, progress_by_default, quote, w
 from ..algorithms.greedy_dual import MoatRules, rules_of
 from ..algorithms.registry import AlgorithmLike, resolve
 from ..algorithms.rules import rule_of
-from ..certification import certify
 from ..errors import NotLinearError
 from ..parallel.journal import stored_job
 from ..parallel.tasks import Pool
@@ -16,7 +15,7 @@ from ..tracing.contender import Contender
 from ..tracing.exact_ratios import TRACE_UP_TO, exact_ratio
 from ..tracing.forests import Scope, scope_of
 from .greedy_dual import ORDERS_UP_TO, SHAPES_UP_TO, THEOREM_UP_TO, exact_worst_case
-from .results import WorstCase, accepted
+from .results import WorstCase, checked_run
 from .searching import FIRST_KIND, resumed_first_kind, searched
 
 MODES = ("auto", "exhaustive", "trace", "search")
@@ -128,8 +127,9 @@ def _method(contender: Contender, scope: Scope, mode: str, is_default: bool) -> 
 def _traced(contender: Contender, scope: Scope, method: str, pool: Pool) -> WorstCase:
     found = exact_ratio(contender, scope, pool, method)
     witness = found.witness.instance()
+    report, remarks = checked_run(witness, contender.algorithm)
     return WorstCase(
-        accepted(certify(witness, contender.algorithm), as_greedy_dual=False),
+        report,
         found.ratio,
         two_points=scope.space == "two-points",
         line=scope.space == "line",
@@ -137,6 +137,6 @@ def _traced(contender: Contender, scope: Scope, method: str, pool: Pool) -> Wors
         witness=witness,
         method=method,
         proof=found.proof,
-        notes=tuple(found.notes),
+        notes=(*found.notes, *remarks),
         _limit=found.ratio,
     )

@@ -44,7 +44,10 @@ _CLOCKS = (
     rf"(?P<hour>\d\d?)(?:{_HALF}|(?<=\d\d)(?![-+]))",
 )
 _OFFSET = r"(?P<sign>[-+]) ?(?P<hours>\d\d?)(?::?(?P<minutes>\d\d)(?::(?P<seconds>\d\d))?)?"
-_ZONE = rf"(?: ?(?P<zone>[A-Z]{{1,5}}|[A-Z]+(?:/[A-Z_-]+)+))?(?: ?{_OFFSET}(?: [A-Z]{{2,5}}| ?\([A-Z ]+\)|\[[\w/+-]+\])?)?"
+_ZONE = (
+    r"(?: ?(?P<zone>[A-Z]{1,5}|[A-Z]+(?:/[A-Z_-]+)+))?"
+    rf"(?: ?{_OFFSET}(?: [A-Z]{{2,5}}| ?\([A-Z ]+\)|\[[\w/+-]+\])?)?"
+)
 _WEEKDAY = rf"(?:(?P<weekday>{'|'.join(_DAY_OF)})\.?,? )?"
 _UNITS: dict[str, Seconds] = {
     "w": 604_800,
@@ -54,7 +57,11 @@ _UNITS: dict[str, Seconds] = {
     "s": 1,
     "ms": Fraction(1, 1000),
 }
-_AMOUNT = r"(\d{1,18}(?:\.\d{1,18})?) ?(ms|w(?:eeks?)?|d(?:ays?)?|h(?:ours?|rs?)?|m(?:in(?:ute)?s?)?|s(?:ec(?:ond)?s?)?)(?![a-z]),? ?"
+_AMOUNT = (
+    r"(\d{1,18}(?:\.\d{1,18})?) ?"
+    r"(ms|w(?:eeks?)?|d(?:ays?)?|h(?:ours?|rs?)?|m(?:in(?:ute)?s?)?|s(?:ec(?:ond)?s?)?)"
+    r"(?![a-z]),? ?"
+)
 
 
 class Spelled(NamedTuple):

@@ -36,7 +36,7 @@ _YES = {"true", "yes", "1", "y", "t"}
 def read_graph(
     source: Any, options: MetricFile, columns: Any, length: str | None, two_way: bool
 ) -> Any:
-    """A networkx graph. It is directed where the file says so, or lists edges in both directions."""
+    """A networkx graph. It is directed where the file says so, or lists edges both ways."""
     import networkx as nx
 
     found = options.load(source)
@@ -69,7 +69,8 @@ def read_graph(
             or any(is_blank(cells[at]) for at in (a, b))
         ):
             raise InstanceError(
-                f"{grid.source}, {grid.unit} {line}: expected two points and a length, like the other rows, not {quote(cells)}"
+                f"{grid.source}, {grid.unit} {line}: expected two points and a length, like the "
+                f"other rows, not {quote(cells)}"
             )
     rows = [(line, [*cells, *[None] * (width - len(cells))]) for line, cells in rows]
     places = [f"{grid.source}, {grid.unit} {line}, the length" for line, _ in rows]
@@ -161,7 +162,8 @@ def _without_count(
                 and int(cells[0]) >= len({c for _, r in rows[1:] for c in r})
             ):
                 raise InstanceError(
-                    f"{grid.source}, line {line} may count the points and edges, or be an edge. Put # before it, or give --edge-columns 1,2"
+                    f"{grid.source}, line {line} may count the points and edges, or be an edge. "
+                    "Put # before it, or give --edge-columns 1,2"
                 )
             break
         edges = sum(len(row) >= len(rows[-1][1]) for _, row in rows[1:])
@@ -274,7 +276,8 @@ def _columns(
         else f"has the length in column {quote(header.names[weight])}"
     )
     notes.append(
-        f"an edge joins columns {quote(header.names[ends[0]])} and {quote(header.names[ends[1]])}, and {how}"
+        f"an edge joins columns {quote(header.names[ends[0]])} and {quote(header.names[ends[1]])}, "
+        f"and {how}"
     )
     return ends[0], ends[1], weight
 

@@ -1,4 +1,4 @@
-"""Any file of cells, as numbered rows. Requests, matrices and edge lists are all read through it."""
+"""Any file of cells, as numbered rows. Requests, matrices and edge lists all go through it."""
 
 import bz2
 import csv
@@ -75,7 +75,7 @@ def filled(rows: Iterable[Row]) -> Iterator[Row]:
 def load(
     source: Any, fitness: Fitness, encoding: str | None, part: tuple[str, str | None]
 ) -> Grid | Document:
-    """By content, not by name. `part` is the option that chooses a sheet or a member, and its value."""
+    """By content, not by name. `part` is the option for a sheet or a member, and its value."""
     name = "standard input" if source == "-" else str(source)
     data = read_stream(sys.stdin.buffer, name) if source == "-" else read_bytes(source)
     return _from_bytes(data, name, fitness, encoding, part)

@@ -122,7 +122,8 @@ class Layout:
             gaps |= odd.keys()
         if not gaps:
             return self
-        note = f"left out {len(gaps)} incomplete row(s): {listing(table.unit, [table.numbers[row] for row in sorted(gaps)])}"
+        where = listing(table.unit, [table.numbers[row] for row in sorted(gaps)])
+        note = f"left out {len(gaps)} incomplete row(s): {where}"
         if self.id is None:  # the rows keep their numbers
             ids, whole = list(range(len(table.numbers))), table
             table = replace(

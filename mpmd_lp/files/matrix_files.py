@@ -61,7 +61,8 @@ def _from_json(document: Document, options: MetricFile) -> NamedRows:
         chosen = [options.part] if options.part else tables
         if len(chosen) != 1 or chosen[0] not in value:
             raise InstanceError(
-                f"{document.source} holds the matrices {', '.join(map(quote, tables)) or 'none'}; choose with --metric-part"
+                f"{document.source} holds the matrices {', '.join(map(quote, tables)) or 'none'}; "
+                "choose with --metric-part"
             )
         value = value[chosen[0]]
     if isinstance(value, list) and value and all(isinstance(row, dict) for row in value):
@@ -110,7 +111,8 @@ def _from_grid(grid: Grid, options: MetricFile, used: set[str]) -> NamedRows:
             for at, cell in enumerate(cells[1:], 2):
                 if not _is_entry(cell) and len(cells) != 3:
                     raise InstanceError(
-                        f"{grid.source}, {grid.unit} {line}, entry {at}: {quote(cell)} is not a number"
+                        f"{grid.source}, {grid.unit} {line}, entry {at}: {quote(cell)} is not a "
+                        "number"
                     )
         raise InstanceError(
             f"{grid.source} is not a square matrix, nor a triangle, whose header and rows name the "

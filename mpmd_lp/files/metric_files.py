@@ -53,7 +53,8 @@ class MetricFile:
         for number, cells in marked if self.comments is None else ():
             if cells[0].strip() in names or (not rows and len(cells) > 2):
                 raise InstanceError(
-                    f"{grid.source}, {grid.unit} {number} starts with {quote(cells[0])}, and may be a "
+                    f"{grid.source}, {grid.unit} {number} starts with {quote(cells[0])}, and may "
+                    "be a "
                     "comment or a point. --comments skip or --comments keep settles it"
                 )
         return rows, leading

@@ -136,7 +136,8 @@ def from_grid(grid: Grid, wanted: Wanted, comments: str | None) -> Sheet:
         names.pop()
     if title := [n for n, cells in top[: max(at, 0)] if not isinstance(cells, Comment)]:
         notes.append(
-            f"the header is {unit} {top[at][0]}; the {len(title)} {unit}(s) above it were read as a title"
+            f"the header is {unit} {top[at][0]}; the {len(title)} {unit}(s) above it were read as "
+            "a title"
         )
     body: list[Row] = []
     for row in track(itertools.chain(top[at + 1 :], rows), "reading"):
@@ -181,7 +182,8 @@ def _without_comments(
         plain, marked = full, [row for row in marked if row not in full]
     elif full and comments is None and not all(is_datum(cells[0]) for _, cells in plain):
         raise InstanceError(
-            f"{grid.source}, {grid.unit} {full[0][0]} starts with {quote(full[0][1][0])}, and may be a "
+            f"{grid.source}, {grid.unit} {full[0][0]} starts with {quote(full[0][1][0])}, and may "
+            "be a "
             "comment or a request. --comments skip or --comments keep settles it"
         )
     if marked:

@@ -101,7 +101,8 @@ def time_columns(table: Sheet, name: str | None, form: str | None) -> tuple[list
             table.names[at] for at in (pair if is_day or len(calendar) < 3 else [*calendar, own])
         )
         return InstanceError(
-            f"{table.source}: {quote(table.names[own])} {problem} {', '.join(quote(table.names[at]) for at in partners)}. "
+            f"{table.source}: {quote(table.names[own])} {problem} "
+            f"{', '.join(quote(table.names[at]) for at in partners)}. "
             f"--time-column {quote(joined)} joins them; {alone}"
         )
 
@@ -161,7 +162,8 @@ def time_columns(table: Sheet, name: str | None, form: str | None) -> tuple[list
         and any(re.fullmatch(r"0\d+", str(c)) for c in cells)
     ):
         raise InstanceError(
-            f"{table.place(own)(0)}: these may be hours and minutes. --time-format hhmm reads them so; {alone}"
+            f"{table.place(own)(0)}: these may be hours and minutes. --time-format hhmm reads them "
+            f"so; {alone}"
         )
     return columns, [
         f"the days in {quote(table.names[days[0]])} are not used; see --time-column"
@@ -231,7 +233,8 @@ class TimeReader:
             for at, (day, clock) in enumerate(zip(moments, clocks)):
                 if clock.dated or (part is parts[1] and day.seconds % 86_400):
                     raise InstanceError(
-                        f"{part[1](at)}: to be joined, one column must hold only days and the other only times of day"
+                        f"{part[1](at)}: to be joined, one column must hold only days and the "
+                        "other only times of day"
                     )
                 moments[at] = Spelled(
                     day.seconds + clock.seconds,
@@ -325,7 +328,8 @@ class TimeReader:
             )
         else:
             raise InstanceError(
-                f"{place(0)}: the unit of this time of day is unclear. --time-format hhmm reads 830 "
+                f"{place(0)}: the unit of this time of day is unclear. --time-format hhmm reads "
+                "830 "
                 "or 8.30 as 8:30; otherwise head the column hour, minute or second"
             )
         notes.append(f"the time of day in {quote(name)} is {how}")

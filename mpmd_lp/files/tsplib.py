@@ -105,7 +105,8 @@ def as_matrix(text: str, source: str) -> NamedRows:
     ]
     if len(cells) != len(places) or not layout.startswith(("FULL", "LOWER", "UPPER")):
         raise InstanceError(
-            f"{source} has {len(cells)} distances, where {layout or 'no format'} needs {len(places)}"
+            f"{source} has {len(cells)} distances, where {layout or 'no format'} needs "
+            f"{len(places)}"
         )
     rows: list[list[Any]] = [[None] * size for _ in range(size)]
     for (a, b), cell in zip(places, cells):

@@ -31,7 +31,8 @@ def length_among(
     if wanted is not None:
         if wanted not in names and wanted != HOPS:
             raise MetricError(
-                f"no {what} is named {quote(wanted)}; there are {', '.join(map(quote, names)) or 'none'}"
+                f"no {what} is named {quote(wanted)}; there are "
+                f"{', '.join(map(quote, names)) or 'none'}"
             )
         return wanted if wanted in names else None
     likely = [name for name in names if could_be_length(name)]

@@ -58,7 +58,8 @@ def squared(rows: Rows, size: int | None = None) -> tuple[Rows, str | None] | No
             ]
             return (
                 padded,
-                f"the matrix is {'a lower' if rising else 'an upper'} triangle{'' if diagonal else ' without its diagonal'}",
+                f"the matrix is {'a lower' if rising else 'an upper'} "
+                f"triangle{'' if diagonal else ' without its diagonal'}",
             )
     side = (1 + math.isqrt(1 + 8 * sum(lengths))) // 2
     if (

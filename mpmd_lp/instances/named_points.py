@@ -104,7 +104,8 @@ def as_metric(
     if reading.symmetrize and (table.numerators != table.numerators.T).any():
         table = symmetrized(table, reading.symmetrize)
         owner.note(
-            f"distances differ by direction; the {reading.symmetrize.replace('undirected', 'least')} of the two is used"
+            "distances differ by direction; the "
+            f"{reading.symmetrize.replace('undirected', 'least')} of the two is used"
         )
     if fault_of(given := table.numerators) is None:
         return table

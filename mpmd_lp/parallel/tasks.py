@@ -49,7 +49,7 @@ class Pool:
         until: Callable[[Any], bool] = lambda result: False,
         first: int | None = None,
     ) -> list[Any]:
-        """Each task's result, which must be JSON data, in order, up to the first that meets `until`.
+        """Each task's result (JSON data), in order, up to the first that meets `until`.
 
         `job` identifies the tasks to a journal, and `revive` vets each result read from one.
         `shared`, which may hold a user's code, goes before each task's arguments. A job in

@@ -85,7 +85,8 @@ def space_time(
     if best:
         u, v = np.array(best).T
         total, least = facts.waiting + facts.connection, sum(facts.costs.cost(u, v).tolist())
-        title = f"The run costs {canvas.short(facts.value(total))}, and OPT {canvas.short(facts.value(least))}"
+        costs = [canvas.short(facts.value(each)) for each in (total, least)]
+        title = f"The run costs {costs[0]}, and OPT {costs[1]}"
     ax.set_title(title + canvas.window(shown, facts), fontsize=10)
     entries = {
         **canvas.request_key(facts, "arrival"),

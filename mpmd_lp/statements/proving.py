@@ -156,7 +156,8 @@ def prove(
     if not found and not counterexample:
         notes = [
             *notes,
-            "it fails only under ties, an optimal matching or exact decimals that a fresh run does not use",
+            "it fails only under ties, an optimal matching or exact decimals that a fresh run does "
+            "not use",
         ]
     about = scope(contender.name, size.pairs, size.bipartite, size.space)
     return Lemma(found, counterexample, tuple(notes), about)

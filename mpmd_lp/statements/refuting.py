@@ -53,7 +53,8 @@ class Counterexample:
         sides = "" if self.sides is None else f": {self.sides} is false"
         dual = f", D = {report.dual}" * report.certificate.has_run
         values = f"total = {report.total}{dual}, OPT = {report.optimum}"
-        return f"Counterexample with m = {report.pairs}{sides}\n{values}\n{Sketch.of(self.instance).code()}"
+        code = Sketch.of(self.instance).code()
+        return f"Counterexample with m = {report.pairs}{sides}\n{values}\n{code}"
 
 
 @dataclass(frozen=True, repr=False)

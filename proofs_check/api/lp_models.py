@@ -32,8 +32,9 @@ Form = Literal["primal", "dual"]
 class LinearProgram:
     """The primal and the dual of Section 2 over one family, without its sets of surplus 0.
 
-    `edges` goes with `costs`, and `sets` with `surpluses`. Edge (u, v) is named `x_u_v`. A set is named after its members (`y_0_1_4`), or after its
-    number in the certificate or the family (`y_set57`) if it has more than 18.
+    `edges` goes with `costs`, and `sets` with `surpluses`. Edge (u, v) is named `x_u_v`. A set is
+    named after its members (`y_0_1_4`), or after its number in the certificate or the family
+    (`y_set57`) if it has more than 18.
     """
 
     edges: tuple[tuple[int, int], ...]

@@ -53,7 +53,10 @@ class LPSolution:
             return (
                 f"{about}: feasible, and optimal" if self.optimal else f"{about}: feasible{known}"
             )
-        return f"{about}: NOT feasible. {self.witness}\n(Only a simplex solver, such as HiGHS, is accurate enough for an exact check.)"
+        return (
+            f"{about}: NOT feasible. {self.witness}\n"
+            "(Only a simplex solver, such as HiGHS, is accurate enough for an exact check.)"
+        )
 
 
 def simplest(values: Sequence[float], scale: int) -> list[Fraction]:

@@ -88,13 +88,15 @@ def assembled(requests: Requests, matches: Any, duals: Any, merges: Any, snap: b
         raise CertificateError(f"{error}. That is float noise; {_ADVICE}") from None
     if snap and snapper.moves:
         notes.append(
-            f"{ABOUT_FLOATS} were snapped to the exact grid: {len(snapper.moves)} moved, the largest by {largest}"
+            f"{ABOUT_FLOATS} were snapped to the exact grid: {len(snapper.moves)} moved, the "
+            f"largest by {largest}"
         )
     elif snapper.moves and not _passes(found) and _passes(record(moved)):
         notes.append(f"{ABOUT_FLOATS} fail only by float noise, of at most {largest}; {_ADVICE}")
     if snapper.astray and requests.space.formula == "euclidean" and merges is not None:
         notes.append(
-            f"{ABOUT_FLOATS} lie off the grid by more than noise; note that instance.distance rounds Euclidean distances up"
+            f"{ABOUT_FLOATS} lie off the grid by more than noise; note that instance.distance "
+            "rounds Euclidean distances up"
         )
     return replace(found, requests=replace(found.requests, notes=(*found.requests.notes, *notes)))
 

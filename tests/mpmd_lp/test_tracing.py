@@ -66,7 +66,7 @@ TABLE = {
 }
 
 
-@pytest.mark.parametrize(("name", "pairs"), itertools.product(TABLE, (1, 2)))
+@pytest.mark.parametrize(("name", "pairs"), list(itertools.product(TABLE, (1, 2))))
 def test_known_ratios_are_proven(name, pairs):
     if (expected := TABLE[name][pairs - 1]) is None:
         expected = mp.certify(mp.Instance([0, 0], [0, 1]), name).ratio
@@ -335,3 +335,11 @@ def test_the_simplex_method_always_answers_with_evidence(largest):
         assert contains(rows, point) if point else refutes(rows, multipliers)
         found.add(point is None)
     assert found == {True, False}
+
+
+def test_a_ratio_does_not_need_feasible_duals():
+    found = mp.worst_case(2, algorithm=mp.MoatGrowth(rate=2), mode="search", budget=100, workers=1)
+    assert found.lower_bound == 5
+    assert found.report
+    assert "duals are infeasible, and left out" in str(found)
+    assert mp.certify(found.witness, mp.MoatGrowth(rate=2))["dual-feasible"].status == "fails"

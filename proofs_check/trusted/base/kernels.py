@@ -81,7 +81,8 @@ def _compiled(function: Any) -> Any:
         compiled = numba.njit(cache=True, _nrt=False)(copy)
     except RuntimeError:
         _say_once(
-            "compiling, up to half a minute on each run, as no cache can be written; see NUMBA_CACHE_DIR"
+            "compiling, up to half a minute on each run, as no cache can be written; see "
+            "NUMBA_CACHE_DIR"
         )
         return numba.njit(_nrt=False)(copy)
     _watch_cache(compiled._cache)  # noqa: SLF001
@@ -99,7 +100,8 @@ def _watch_cache(cache: Any) -> None:
             found = cache.flush()
         if found is None:
             _say_once(
-                "compiling for speed, up to half a minute. This happens only once: the result is cached"
+                "compiling for speed, up to half a minute. This happens only once: the result is "
+                "cached"
             )
         return found
 

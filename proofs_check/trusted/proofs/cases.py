@@ -69,7 +69,7 @@ class Case:
 
     @functools.cached_property
     def rows(self) -> tuple[Row, ...]:
-        """The unit is positive, and d(a, c) ≤ d(a, b) + d(b, c) where the space does not imply it."""
+        """The unit is positive, and d(a, c) ≤ d(a, b) + d(b, c) unless the space implies it."""
         d, everyone = self.distance, range(len(self.signs) if self.space == "any" else 0)
         triples = (each for each in itertools.permutations(everyone, 3) if each[0] < each[2])
         detours = (combined((1, d(a, b)), (1, d(b, c)), (-1, d(a, c))) for a, b, c in triples)

@@ -33,7 +33,7 @@ lab: $(VENV)/.has-jupyter
 	$(BIN)/jupyter lab notebooks
 
 notebooks: $(VENV)/.has-dev
-	$(BIN)/jupyter execute --inplace notebooks/*.ipynb
+	TQDM_DISABLE=1 $(BIN)/jupyter execute --inplace notebooks/*.ipynb
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

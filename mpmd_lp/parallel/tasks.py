@@ -102,6 +102,8 @@ class Pool:
         from joblib import Parallel, cpu_count, delayed
 
         workers = min(self.workers or cpu_count(), len(calls))
+        # A worker that has grown is replaced between tasks, and loses nothing.
+        warnings.filterwarnings("ignore", "A worker stopped while some jobs")
         parallel = Parallel(workers, return_as="generator_unordered", batch_size=1)
         results = parallel(delayed(_numbered)(*call, os.getpid()) for call in calls)
         try:

@@ -14,6 +14,7 @@ from .canvas import MATCHED, Subject, floats
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+Arc = tuple[int, int, tuple[float, float]]  # two requests, and the times of the arc's ends
 SHOWN = 40
 WAITING: dict[str, Any] = {"color": "0.72", "linewidth": 2.6, "solid_capstyle": "butt"}
 OPTIMAL: dict[str, Any] = {"color": "black", "linewidth": 1.3, "linestyle": (0, (1, 1.2))}
@@ -46,13 +47,7 @@ def space_time(
     lane = _lanes(ax, facts, shown)
     near = np.isin(matches.u, shown) | np.isin(matches.v, shown)
     times = floats(facts, matches.time[near])
-    span, height = (times.max() - arrival[begin]) or 1, max(*lane.values(), 1)
-
-    def join(u: int, v: int, at: tuple[float, float], side: int, kind: str, style: Any) -> None:
-        bulge = side * span * (0.012 + 0.1 * abs(lane[u] - lane[v]) / height)
-        curve = canvas.arc((at[0], lane[u]), (at[1], lane[v]), (bulge * (at[0] == at[1] or 0.4), 0))
-        ax.plot(*curve, gid=f"{kind} {u} {v}", zorder=3, **style)
-
+    made, wanted = list[Arc](), list[Arc]()
     for u, v, when in zip(matches.u[near].tolist(), matches.v[near].tolist(), times):
         for own, other in ((u, v), (v, u)):
             if own in lane:
@@ -61,10 +56,10 @@ def space_time(
                 ax.plot(when, lane[own], gid=f"omitted {own} {other}", **LEAVES)
                 canvas.label(ax, f"with {other}", (when, lane[own]), (5, 0), ha="left", va="center")
         if u in lane and v in lane:
-            join(u, v, (when, when), 1, "match", MATCHED)
+            made.append((u, v, (when, when)))
     for u, v in best:
         if u in lane and v in lane:
-            join(u, v, (arrival[u], arrival[v]), -1, "optimal", OPTIMAL)
+            wanted.append((u, v, (arrival[u], arrival[v])))
         elif own := [w for w in (u, v) if w in lane]:
             canvas.label(
                 ax,
@@ -74,6 +69,9 @@ def space_time(
                 ha="right",
                 va="center",
             )
+    span = (times.max() - arrival[begin]) or 1
+    _draw_arcs(ax, made, lane, span, "match", MATCHED)
+    _draw_arcs(ax, wanted, lane, -span, "optimal", OPTIMAL)
     canvas.draw_requests(
         ax, facts, shown, np.array([(arrival[u], lane[u]) for u in shown.tolist()])
     )
@@ -98,6 +96,27 @@ def space_time(
     return ax
 
 
+def _draw_arcs(
+    ax: "Axes", arcs: list[Arc], lane: dict[int, float], span: float, kind: str, style: Any
+) -> None:
+    """Each bulges further than the shorter ones beside it, so that no two run together."""
+    height, drawn = max(*lane.values(), 1), list[tuple[float, float, float, float]]()
+    for u, v, at in sorted(arcs, key=lambda arc: abs(lane[arc[0]] - lane[arc[1]])):
+        low, high = sorted((lane[u], lane[v]))
+        bulge = 0.012 + 0.1 * (high - low) / height
+        if at[0] == at[1]:
+            beside = (
+                size + min(0.035, 0.25 / len(arcs))
+                for time, bottom, top, size in drawn
+                if abs((time - at[0]) / span) < 0.01 and bottom < high and low < top
+            )
+            drawn.append((at[0], low, high, bulge := max([bulge, *beside])))
+        else:
+            bulge *= 0.4
+        curve = canvas.arc((at[0], lane[u]), (at[1], lane[v]), (bulge * span, 0))
+        ax.plot(*curve, gid=f"{kind} {u} {v}", zorder=3, **style)
+
+
 def _optimal_pairs(run: Subject) -> list[tuple[int, int]]:
     certificate, claims = as_certificate(run, "a picture"), ["weak-duality"]
     if (
@@ -114,7 +133,8 @@ def _lanes(ax: "Axes", facts: Evidence, shown: Array) -> dict[int, float]:
     along = canvas.layout(facts, shown)[:, 0]
     place = (facts.costs.distance(shown[:, None], shown) == 0).argmax(axis=1)
     along = along[place]
-    order = np.lexsort((place, along))
+    outward = np.where(2 * along < along.min() + along.max(), -shown, shown)  # so that arcs nest
+    order = np.lexsort((outward, place, along))
     stretch = (0.5 if len(shown) <= 20 else 0.1) * len(shown) / (np.ptp(along) or 1)
     heights = np.arange(len(shown)) + (along[order] - along.min()) * stretch
     size = 8 if len(shown) <= 20 else 6

@@ -54,8 +54,7 @@ class MetricFile:
             if cells[0].strip() in names or (not rows and len(cells) > 2):
                 raise InstanceError(
                     f"{grid.source}, {grid.unit} {number} starts with {quote(cells[0])}, and may "
-                    "be a "
-                    "comment or a point. --comments skip or --comments keep settles it"
+                    "be a comment or a point. --comments skip or --comments keep settles it"
                 )
         return rows, leading
 
@@ -73,7 +72,7 @@ def _evenness(rows: list[Row], delimiter: str) -> tuple[bool, int, int]:
     cells = [str(cell).strip() for row in plain for cell in row if not is_blank(cell)]
     numbers = sum(map(is_numeral, cells))
     broken = sum(bool(re.search(r"[;\t|]|,.*,|\D,|,\D|,$", cell)) for cell in cells)
-    if delimiter == " " and plain and str(plain[0][2:3]).startswith("['{"):  # networkx's attributes
+    if delimiter == " " and plain and "".join(plain[0][2:3]).startswith("{"):  # from networkx
         return True, 1, 0
     split = max(map(len, plain), default=0) > 1
     return (

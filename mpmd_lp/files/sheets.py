@@ -183,8 +183,7 @@ def _without_comments(
     elif full and comments is None and not all(is_datum(cells[0]) for _, cells in plain):
         raise InstanceError(
             f"{grid.source}, {grid.unit} {full[0][0]} starts with {quote(full[0][1][0])}, and may "
-            "be a "
-            "comment or a request. --comments skip or --comments keep settles it"
+            "be a comment or a request. --comments skip or --comments keep settles it"
         )
     if marked:
         notes.append(

@@ -329,8 +329,7 @@ class TimeReader:
         else:
             raise InstanceError(
                 f"{place(0)}: the unit of this time of day is unclear. --time-format hhmm reads "
-                "830 "
-                "or 8.30 as 8:30; otherwise head the column hour, minute or second"
+                "830 or 8.30 as 8:30; otherwise head the column hour, minute or second"
             )
         notes.append(f"the time of day in {quote(name)} is {how}")
         return [

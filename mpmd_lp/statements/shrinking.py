@@ -54,6 +54,7 @@ def _simpler(sketch: Sketch, pairs: Sequence[int]) -> Iterator[Sketch]:
         # A gap that only settles a tie should shrink to 1, not to 0.
         steps = np.maximum((2 * gaps * target + largest) // (2 * largest), 1 * (gaps > 0))
         yield replace(sketch, times=steps.cumsum(), distances=rounded)
+    yield from _on_finer_grids(sketch)
     for u in range(1, count):
         for cut in _cuts(int(gaps[u])):
             yield replace(sketch, times=times - cut * (np.arange(count) >= u).astype(object))
@@ -63,6 +64,22 @@ def _simpler(sketch: Sketch, pairs: Sequence[int]) -> Iterator[Sketch]:
             nearer = distances.copy()
             nearer[u, v] = nearer[v, u] = distances[u, v] - cut
             yield replace(sketch, distances=shortest_paths(nearer))
+
+
+def _on_finer_grids(sketch: Sketch) -> Iterator[Sketch]:
+    """Values are often multiples of one step, plus offsets that settle ties. Keep the offsets."""
+    times, distances = sketch.times.astype(object), sketch.distances.astype(object)
+    values = {*times.tolist(), *distances.ravel().tolist()}
+    steps = {each // parts for each in values for parts in (1, 2, 3, 4)} - {0, 1}
+
+    def misfit(step: int) -> float:
+        return sum(min(each % step, -each % step) for each in values) / step
+
+    for step in sorted(steps, key=misfit)[:3]:
+        whole_times, whole_distances = ((2 * x + step) // (2 * step) for x in (times, distances))
+        for less in (step - 2**power for power in range((step - 1).bit_length())):
+            nearer = shortest_paths((distances - less * whole_distances).clip(0))
+            yield replace(sketch, times=times - less * whole_times, distances=nearer)
 
 
 def _cuts(value: int) -> list[int]:

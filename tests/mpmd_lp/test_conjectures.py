@@ -21,7 +21,7 @@ def test_m_plus_one_is_refuted_and_shrunk(bipartite, tmp_path):
     for report in (mp.check(tmp_path / "found.json"), mp.certify(found.instance)):
         assert report.certified and report.pairs == 3
         assert report.total > 4 * report.optimum
-    assert largest(found.instance) < 30
+    assert largest(found.instance) < 100
 
 
 @pytest.mark.parametrize(

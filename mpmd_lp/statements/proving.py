@@ -33,7 +33,7 @@ from ..tracing.forests import Question, Scope, scope_of
 from ..tracing.linear import FLOATS
 from . import totals
 from .claims import claims_of, failing
-from .outcomes import Statement, require_statement
+from .outcomes import Judgement, Statement, require_statement
 from .refuting import Counterexample, Tester
 from .traced_runs import TracedRun
 
@@ -148,8 +148,11 @@ def prove(
     with progress_by_default():
         decide = totals.decide if by_orders else _decide
         found, sketch, notes = decide(tester, size, pool, _text(statement))
-        if found and FLOATS not in notes and (sketch := _spot_check(tester, size)):
-            found = None  # it acts otherwise on plain numbers, and plain numbers are what count
+        samples = _samples(tester, size) if found else []
+        if samples and not any(outcome.asserted for _, outcome in samples):
+            notes = [*notes, f"it asserted nothing on {len(samples)} sample instances"]
+        if FLOATS not in notes and (false := [x for x, outcome in samples if not outcome.holds]):
+            found, sketch = None, false[0]  # it acts otherwise on plain numbers, and those count
         counterexample = tester.counterexample(sketch, [size.pairs], size.space) if sketch else None
     if found and proof is not None:
         found.save(proof)
@@ -180,12 +183,12 @@ def _decide(
     return forests.checked(theorem, contender), None, forest.remarks
 
 
-def _spot_check(tester: Tester, size: Scope) -> Sketch | None:
+def _samples(tester: Tester, size: Scope) -> list[tuple[Sketch, Judgement]]:
     draw = np.random.default_rng(0)
     sketches = (
         random_sketch(draw, size.pairs, size.bipartite, size.space) for _ in range(SPOT_CHECKS)
     )
-    return next((each for each in sketches if not tester(each).holds), None)
+    return [(each, tester(each)) for each in sketches]
 
 
 def _text(statement: Statement) -> str:

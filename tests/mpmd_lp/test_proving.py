@@ -181,3 +181,8 @@ def test_assert_certified_on_a_rival():
 def test_a_conjecture_about_an_lp_names_the_option():
     with pytest.raises(mp.ConjectureError, match="lp=True"):
         mp.refute(lambda run: run.full_lp.dual == run.optimum)
+
+
+def test_a_statement_that_asserts_nothing_is_pointed_out():
+    assert "asserted nothing" in str(mp.prove(lambda run: [], pairs=1, workers=1))
+    assert "asserted nothing" not in str(mp.prove(lambda run: [True], pairs=1, workers=1))

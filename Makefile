@@ -18,7 +18,7 @@ test-lowest:
 	.venv-lowest/bin/pytest -q -n auto --maxprocesses 4
 
 docs: $(VENV)/.has-dev
-	$(BIN)/mkdocs build --strict
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
 
 lint: $(VENV)/.has-dev
 	$(BIN)/ruff check .

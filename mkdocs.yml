@@ -18,6 +18,7 @@ plugins:
             preload_modules: [proofs_check]
             inherited_members: true
             filters: ["!^_"]
+            show_if_no_docstring: true
             show_source: false
             show_bases: false
             merge_init_into_class: true

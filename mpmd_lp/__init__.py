@@ -1,10 +1,12 @@
 """Online min-cost perfect matching with delays: certify a run, prove a lemma, find a worst case.
 
+Only the names in `__all__` are public, here and in `mpmd_lp.plots` and `mpmd_lp.testing`.
+
+Examples
+--------
 >>> import mpmd_lp as mp
 >>> mp.certify(mp.random_instance(pairs=6, seed=1)).certified
 True
-
-Only the names in `__all__` are public, here and in `mpmd_lp.plots` and `mpmd_lp.testing`.
 """
 
 from proofs_check import (

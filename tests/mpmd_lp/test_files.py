@@ -192,18 +192,25 @@ DROP_OFFS = " --negative-time-column tpep_dropoff_datetime --negative-position-c
 
 
 @pytest.mark.parametrize(
-    ("name", "options", "requests", "dual"),
+    ("name", "options", "requests", "dual", "optimum"),
     [
-        ("nyc-taxis.csv", TAXIS, 6500, "10669355"),
-        ("nyc-taxis.csv", TAXIS + DROP_OFFS, 13000, "17774621"),
-        ("earthquakes.csv", "--time-column Date --time-unit days", 23412, "2428817.588"),
+        ("nyc-taxis.csv", TAXIS, 6500, "10669355", "10779139"),
+        ("nyc-taxis.csv", TAXIS + DROP_OFFS, 13000, "17774621", "24139463"),
+        (
+            "earthquakes.csv",
+            "--time-column Date --time-unit days",
+            23412,
+            "2428817.588",
+            "2747648.226",
+        ),
     ],
     ids=["taxis", "bipartite taxis", "earthquakes"],
 )
-def test_real_files(cli, real_data, name, options, requests, dual):
+def test_real_files(cli, real_data, name, options, requests, dual, optimum):
     for command in (["certify", real_data / name, *options.split(), "--out"], ["check"]):
         status, output, _ = cli(*command, "run.json.gz", "--json")
         result = json.loads(output)
+        assert Fraction(result["optimum"]) == Fraction(optimum)
         assert (status, result["requests"], Fraction(result["dual"])) == (
             0,
             requests,

@@ -82,7 +82,7 @@ def test_each_solved_program_has_its_solutions(seed):
     program = mp.linear_program(report)
     for form in ("primal", "dual"):
         (model := program.to_pulp(form)).solve(pulp.HiGHS(msg=False))
-        (problem := program.to_cvxpy(form)).solve(solver="HIGHS")
+        (problem := program.to_cvxpy(form)).solve(solver="SCIPY")
         for solution in map(program.read, (model, problem)):
             assert solution.optimal and (solution.form, solution.value) == (form, report.optimum)
 
@@ -96,10 +96,10 @@ def test_a_changed_model_is_checked_against_the_program():
     model.solve(pulp.HiGHS(msg=False))
     assert (solution := program.read(model)).feasible and not solution.optimal
     x = program.to_cvxpy("primal").variables()[0]
-    (loose := cp.Problem(cp.Minimize(cp.sum(x)), [x[0] >= 0.5])).solve(solver="HIGHS")
+    (loose := cp.Problem(cp.Minimize(cp.sum(x)), [x[0] >= 0.5])).solve(solver="SCIPY")
     assert not program.read(loose) and "must reach sur(S)" in repr(program.read(loose))
     y = program.to_cvxpy("dual").variables()[0]
-    (greedy := cp.Problem(cp.Maximize(cp.sum(y)), [y <= 9])).solve(solver="HIGHS")
+    (greedy := cp.Problem(cp.Maximize(cp.sum(y)), [y <= 9])).solve(solver="SCIPY")
     assert "load must not exceed" in str(program.read(greedy).witness)
     with pytest.raises(mp.InputError, match="variables"):
         mp.linear_program(GAP, "all").read(model)

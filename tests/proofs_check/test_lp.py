@@ -24,7 +24,7 @@ def test_pulp_cvxpy_and_the_checker_agree(seed, sets):
         problem = program.to_pulp(form)
         problem.solve(pulp.HiGHS(msg=False))
         assert pulp.value(problem.objective) == pytest.approx(float(exact.primal))
-        assert program.to_cvxpy(form).solve(solver="HIGHS") == pytest.approx(float(exact.dual))
+        assert program.to_cvxpy(form).solve(solver="SCIPY") == pytest.approx(float(exact.dual))
 
 
 def test_names_can_be_read():

@@ -13,6 +13,7 @@ from proofs_check.toolkit import Array, Pair
 from ..instances.sketches import Sketch
 
 Random = np.random.Generator
+REACH = 2.0**56  # a move towards a very late match stops here, within 64 bits
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,8 @@ class Mover:
 
     def sketch(self) -> Sketch:
         order = self.times.argsort(kind="stable")
-        times, points = np.rint(self.times[order]), np.rint(self.points[order]).astype(np.int64)
+        times, points = (np.rint(x[order].clip(-REACH, REACH)) for x in (self.times, self.points))
+        points = points.astype(np.int64)
         distances = abs(points[:, None] - points).max(axis=2)
         times = (times - min(0, times[0])).astype(np.int64)
         return Sketch(tuple(self.signs[order].tolist()), times, distances, self._unit)

@@ -105,7 +105,9 @@ def _method(contender: Contender, scope: Scope, mode: str, is_default: bool) -> 
     if mode == "trace":
         limits.require_at_most(pairs, TRACE_UP_TO, "pairs for tracing")
         return "tree"
-    if mode == "exhaustive" or (mode == "auto" and pairs <= TRACE_UP_TO):
+    no_theorem = is_default and scope.space == "two-points"
+    by_programs = ORDERS_UP_TO if no_theorem else TRACE_UP_TO
+    if mode == "exhaustive" or (mode == "auto" and pairs <= by_programs):
         by_shapes = not scope.bipartite and scope.space != "two-points"
         most = RULES_UP_TO if is_rule else TRACE_UP_TO
         most = (SHAPES_UP_TO if by_shapes else ORDERS_UP_TO) if is_default else most
@@ -117,7 +119,7 @@ def _method(contender: Contender, scope: Scope, mode: str, is_default: bool) -> 
         if is_default:
             return "orders" if pairs <= ORDERS_UP_TO else "shapes"
         return "tree" if pairs <= TRACE_UP_TO else "rule"
-    if mode == "auto" and is_default and scope.space != "two-points":
+    if mode == "auto" and is_default and not no_theorem:
         limits.require_at_most(pairs, THEOREM_UP_TO, "pairs")
         return "theorem"
     limits.require_at_most(pairs, SEARCH_UP_TO, "pairs for a search")

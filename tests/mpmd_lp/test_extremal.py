@@ -278,3 +278,9 @@ def test_a_damaged_journal_is_bad_input(cli, data, task):
     Path("damaged").write_text(text.replace('"task":0', f'"task":{task}'))
     status, _, errors = cli("worst-case", "--pairs", 3, "--budget", 800, "--journal", "damaged")
     assert status == 2 and "damaged" in errors
+
+
+def test_programs_stand_in_where_the_theorem_does_not_reach(monkeypatch):
+    monkeypatch.setattr("mpmd_lp.extremal.worst_cases.exact_worst_case", lambda _, how, __: how)
+    assert mp.worst_case(3) == "theorem"
+    assert mp.worst_case(3, two_points=True) == "orders"

@@ -74,6 +74,7 @@ class _Plan:
             *(f"{n}.{field}" for n in judged_names for field in FIELDS),
         ]
 
+    @functools.cached_property
     def own_code(self) -> dict[str, Any]:
         """For a journal's job: whatever differs from a plain sweep of Greedy Dual."""
         algorithm = resolve(self.algorithm)
@@ -155,7 +156,7 @@ def _vetted(plan: _Plan, task: Task, rows: list[list[Any]]) -> list[list[Any]]:
             _add_exact_ratio(row)
         if len(row) != len(plan.columns):
             raise ValueError(f"the row of seed {row[3]} has other columns")
-    if plan.own_code() and _rows(plan, *task[:3], task[3][:1]) != rows[:1]:  # type: ignore[call-arg]
+    if plan.own_code and _rows(plan, *task[:3], task[3][:1]) != rows[:1]:  # type: ignore[call-arg]
         raise ValueError("its first row comes out differently now; has the code changed?")
     return rows
 
@@ -261,13 +262,13 @@ def sweep(
         "pairs": sizes,
         "variants": list(variants),
     }
-    job |= {"seeds": [seeds.start, seeds.stop, seeds.step], "lp": plan.lp, **plan.own_code()}
+    job |= {"seeds": [seeds.start, seeds.stop, seeds.step], "lp": plan.lp, **plan.own_code}
     pool = Pool(workers, scheduler, journal)
     if instances * max(sizes, default=0) < BRIEF:
         pool = pool.alone()
     elif (
         not lp
-        and not plan.own_code()
+        and not plan.own_code
         and max(sizes) <= BATCH_UP_TO
         and all(name == each for name, each in plan.generators.items())
     ):

@@ -23,11 +23,9 @@ THEOREM_UP_TO = 1000
 
 def exact_worst_case(scope: Scope, method: str, pool: Pool) -> WorstCase:
     """The method is "theorem", "orders" or "shapes"."""
-    depth = 1 if scope.space == "two-points" else None
-    witness = nested_instance(scope.pairs, depth, bipartite=scope.bipartite)
+    witness = nested_in(scope)
     report = _at_the_limit(witness)
-    restriction = {"two_points": scope.space == "two-points", "line": scope.space == "line"}
-    result = WorstCase(report, witness=witness, method=method, **restriction)  # type: ignore[arg-type]
+    result = WorstCase(report, witness=witness, method=method, **scope.restriction)
     if method == "theorem":
         return replace(result, upper_bound=worst_ratio(scope.pairs))
     bound = (by_orders if method == "orders" else by_shapes)(scope, result.ratio, pool)
@@ -39,6 +37,12 @@ def exact_worst_case(scope: Scope, method: str, pool: Pool) -> WorstCase:
     }
     proof = Proof(scope.theorem("greedy-dual", method, [bound.lines], **stated))
     return replace(result, proof=proof if result.exhaustive else None)
+
+
+def nested_in(scope: Scope) -> Instance:
+    """The family's worst member. On two points there is room for only one nested pair."""
+    depth = 1 if scope.space == "two-points" else None
+    return nested_instance(scope.pairs, depth, bipartite=scope.bipartite)
 
 
 def _at_the_limit(witness: Instance) -> Report:

@@ -1,9 +1,7 @@
 """The event order of a run that has happened."""
 
-import itertools
-
 from proofs_check import Certificate
-from proofs_check.toolkit import Order, Pair, Signs, Step, requests_of
+from proofs_check.toolkit import Order, Pair, Step, requests_of
 
 
 def steps_of(count: int, marked: list[Pair], matched: list[Pair]) -> list[Step]:
@@ -17,26 +15,6 @@ def steps_of(count: int, marked: list[Pair], matched: list[Pair]) -> list[Step]:
         steps.append(Step(min(u, v), max(u, v), tuple(pairs)))
         group = [min(ends) if each in ends else each for each in group]
     return steps
-
-
-def canonical(signs: Signs, steps: list[Step]) -> Order:
-    """The form in which `all_orders` lists a run.
-
-    Merges of resting sets that no later match builds on are dropped: they cost nothing. Signs
-    are flipped, if need be, to make the first one positive.
-    """
-    group = list(range(len(signs)))
-    trees: dict[int, list[list[Step]]] = {u: [[]] for u in group}  # finished trees of each set
-    whole: dict[int, list[Step]] = {u: [] for u in group}
-    for step in steps:
-        low, high = sorted((group[step.u], group[step.v]))
-        whole[low] = [*whole[low], *whole.pop(high), step]
-        parts = trees[low] + trees.pop(high)
-        trees[low] = [whole[low]] if step.pairs else parts
-        group = [low if each == high else each for each in group]
-    kept = sorted((tree for parts in trees.values() for tree in parts if tree), key=min)
-    flip = -1 if signs and signs[0] < 0 else 1
-    return Order(tuple(flip * sign for sign in signs), tuple(itertools.chain(*kept)))
 
 
 def recorded(certificate: Certificate) -> Order:

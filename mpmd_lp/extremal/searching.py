@@ -9,13 +9,13 @@ from ..algorithms.greedy_dual import is_greedy_dual
 from ..algorithms.registry import resolve
 from ..algorithms.running import run
 from ..certification import certify
-from ..instances.families import nested_instance
 from ..instances.sketches import Sketch
 from ..parallel.tasks import Pool, Task
 from ..tracing.contender import Contender
 from ..tracing.forests import Scope
 from ..tracing.peaks import is_close
 from ..tracing.search import Record, padded, search
+from .greedy_dual import nested_in
 from .recorded_orders import recorded
 from .results import WorstCase, accepted, checked_run, ratio_in
 from .steered_instances import following, steered_run
@@ -44,8 +44,7 @@ def searched(
     return WorstCase(
         report,
         math.inf if limit == math.inf else None,
-        two_points=scope.space == "two-points",
-        line=scope.space == "line",
+        **scope.restriction,
         algorithm=contender.name,
         witness=witness,
         notes=(*notes[:1], *remarks),
@@ -69,8 +68,6 @@ def resumed_first_kind(scope: Scope, budget: int | None, seed: int, pool: Pool) 
         "pairs": pairs,
         "bipartite": scope.bipartite,
         "two_points": scope.space == "two-points",
-    }
-    job |= {
         "kind": FIRST_KIND,
         "seed": seed,
         "budget": moves,
@@ -79,9 +76,7 @@ def resumed_first_kind(scope: Scope, budget: int | None, seed: int, pool: Pool) 
     tasks = [(scope, -(-moves // climbs), seed * climbs + number) for number in range(climbs)]
     found = pool.map(_one_certificate, tasks, job, _certified_again)
     report = max((accepted(certify(Certificate.from_json(text))) for text in found), key=ratio_in)
-    fresh = nested_instance(
-        pairs, 1 if scope.space == "two-points" else None, bipartite=scope.bipartite
-    )
+    fresh = nested_in(scope)
     close = fresh if is_close(ratio_in(certify(fresh)), ratio_in(report)) else None
     return WorstCase(report, two_points=scope.space == "two-points", witness=close)
 

@@ -133,8 +133,7 @@ def _traced(contender: Contender, scope: Scope, method: str, pool: Pool) -> Wors
     return WorstCase(
         report,
         found.ratio,
-        two_points=scope.space == "two-points",
-        line=scope.space == "line",
+        **scope.restriction,
         algorithm=contender.name,
         witness=witness,
         method=method,

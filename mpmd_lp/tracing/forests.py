@@ -30,6 +30,11 @@ class Scope:
     bipartite: bool
     space: str
 
+    @property
+    def restriction(self) -> dict[str, Any]:
+        """The arguments that `scope_of` made `space` from."""
+        return {"two_points": self.space == "two-points", "line": self.space == "line"}
+
     def cases(self) -> list[Case]:
         return all_cases(self.pairs, self.bipartite, self.space)
 

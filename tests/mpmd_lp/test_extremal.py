@@ -15,9 +15,29 @@ from mpmd_lp.extremal import greedy_dual, recorded_orders
 from mpmd_lp.extremal.order_solving import Loaded
 from mpmd_lp.testing import assert_certified
 from mpmd_lp.tracing.cells import guess_rationals
-from proofs_check.toolkit import Program, Rationals, worst_ratio
+from proofs_check.toolkit import Order, Program, Rationals, worst_ratio
 from proofs_check.trusted.proofs import orders, shapes
 from proofs_check.trusted.proofs.order_bounds import proven_bound
+
+
+def canonical(signs, steps):
+    """The form in which `all_orders` lists a run.
+
+    Merges of resting sets that no later match builds on are dropped: they cost nothing. Signs
+    are flipped, if need be, to make the first one positive.
+    """
+    group = list(range(len(signs)))
+    trees = {u: [[]] for u in group}  # finished trees of each set
+    whole = {u: [] for u in group}
+    for step in steps:
+        low, high = sorted((group[step.u], group[step.v]))
+        whole[low] = [*whole[low], *whole.pop(high), step]
+        parts = trees[low] + trees.pop(high)
+        trees[low] = [whole[low]] if step.pairs else parts
+        group = [low if each == high else each for each in group]
+    kept = sorted((tree for parts in trees.values() for tree in parts if tree), key=min)
+    flip = -1 if signs and signs[0] < 0 else 1
+    return Order(tuple(flip * sign for sign in signs), tuple(itertools.chain(*kept)))
 
 
 @pytest.mark.parametrize("two_points", [False, True])
@@ -54,7 +74,7 @@ def test_any_run_is_enumerated_and_satisfies_its_program(pairs, bipartite):
             lp=False,
         )
         order = recorded_orders.recorded(report.certificate)
-        short = recorded_orders.canonical(order.signs, list(order.steps))
+        short = canonical(order.signs, list(order.steps))
         assert (short.signs, frozenset(short.steps), nesting(short)) in listed
         born = {each.marked_edge: each.born for each in report.certificate.duals}
         lengths = itertools.starmap(instance.distance, itertools.combinations(range(2 * pairs), 2))
@@ -96,7 +116,7 @@ def total_orders(count, arrived=0, sets=(), steps=()):
 def test_the_orders_are_the_total_orders_up_to_interleaving():
     sequences = list(total_orders(4))
     assert len(sequences) == 154
-    shortened = [recorded_orders.canonical((0,) * 4, list(steps)) for steps in sequences]
+    shortened = [canonical((0,) * 4, list(steps)) for steps in sequences]
     assert {(frozenset(o.steps), nesting(o)) for o in shortened} == {
         (frozenset(o.steps), nesting(o)) for o in orders.all_orders(2, False)
     }
@@ -199,9 +219,7 @@ def test_any_run_is_a_forest_of_listed_shapes_and_obeys_their_programs():
     for seed in (seed for seed in range(400) if not seed // 6 % 2):
         report = mp.certify(varied_instance(seed, 4), mp.GreedyDual(tie_seed=seed), lp=False)
         order, instance = recorded_orders.recorded(report.certificate), report.instance
-        edges = [
-            step[:2] for step in recorded_orders.canonical(order.signs, list(order.steps)).steps
-        ]
+        edges = [step[:2] for step in canonical(order.signs, list(order.steps)).steps]
         born, total, dual = {each.marked_edge: each.born for each in report.certificate.duals}, 0, 0
         for members in map(sorted, nx.connected_components(nx.Graph(edges))):
             own = [edge for edge in edges if edge[0] in members]

@@ -44,18 +44,18 @@ from .experiments.sweep_instances import sweep_instance
 from .experiments.sweeps import summarize, sweep
 from .exports.latex import to_latex
 from .exports.writing import export
-from .extremal.results import WorstCase
-from .extremal.same_order import worst_instance
-from .extremal.worst_cases import worst_case
 from .files.reading import read_instance
 from .instances.families import chain_instance, nested_instance, tight_instance
 from .instances.generators import GENERATORS, random_instance
 from .instances.instance import Instance
 from .online.interface import OnlineAlgorithm, Past
+from .questions.proving import Lemma, prove
+from .questions.refuting import Counterexample, Trial, refute, stress
+from .questions.results import WorstCase
+from .questions.same_order import worst_instance
+from .questions.worst_cases import worst_case
 from .session import Session
-from .statements.outcomes import ConjectureError, at_most, equal
-from .statements.proving import Lemma, prove
-from .statements.refuting import Counterexample, Trial, refute, stress
+from .study.statements import ConjectureError, at_most, equal
 
 __all__ = [
     "ALGORITHMS",

@@ -15,7 +15,7 @@ from .errors import InstanceError, import_extra
 from .instances.instance import Instance
 from .instances.metric import METRICS
 from .instances.named_points import shortest_paths
-from .statements.outcomes import by_name, judged
+from .study.statements import by_name, judged
 
 if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy

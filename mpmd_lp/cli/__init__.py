@@ -11,7 +11,7 @@ from proofs_check import InputError, show_progress
 from proofs_check.toolkit import SolverError, spell_out_errors
 
 from ..errors import MissingExtraError
-from ..tracing.user_code import raised_at, where
+from ..study.user_code import raised_at, where
 from . import certifying, outputs, research
 from .user_files import is_users_fault
 

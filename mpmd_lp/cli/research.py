@@ -11,9 +11,8 @@ from ..algorithms.registry import ALGORITHMS
 from ..experiments import comparison, reproduction, sweeps
 from ..experiments.sweep_instances import VARIANTS
 from ..exports.spreadsheet import csv_text
-from ..extremal import worst_cases
 from ..instances.generators import GENERATORS
-from ..statements import proving
+from ..questions import proving, worst_cases
 from . import options
 from .user_files import named, split_list
 

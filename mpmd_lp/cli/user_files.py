@@ -12,7 +12,7 @@ from proofs_check import InputError
 
 from ..algorithms.registry import called, split_call
 from ..online.interface import OnlineAlgorithm
-from ..tracing.user_code import raised_at, where
+from ..study.user_code import raised_at, where
 
 _RUN_NAME = "user_file_"
 

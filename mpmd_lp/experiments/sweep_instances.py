@@ -14,7 +14,7 @@ from proofs_check.toolkit import limits, quote, whole
 
 from ..instances.generators import GENERATORS, Drawn, draw, random_instance
 from ..instances.instance import Instance
-from ..tracing.user_code import raised_at, where
+from ..study.user_code import raised_at, where
 
 VARIANTS = ("mpmd", "bipartite")
 MOST_INSTANCES = 20_000_000

@@ -28,8 +28,8 @@ from ..instances.generators import GENERATORS
 from ..online.interface import name_of
 from ..parallel.shipping import fingerprint
 from ..parallel.tasks import Pool, Task
-from ..statements.outcomes import Statement, by_name, judged
-from ..tracing.user_code import raised_at, where
+from ..study.statements import Statement, by_name, judged
+from ..study.user_code import raised_at, where
 from .batching import certified_together
 from .sweep_instances import (
     MOST_INSTANCES,

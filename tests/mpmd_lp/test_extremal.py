@@ -11,10 +11,11 @@ import pytest
 from oracles import varied_instance
 
 import mpmd_lp as mp
-from mpmd_lp.extremal import greedy_dual, recorded_orders
-from mpmd_lp.extremal.order_solving import Loaded
+from mpmd_lp.provers import greedy_dual
+from mpmd_lp.provers.order_solving import Loaded
+from mpmd_lp.search import recorded_orders
+from mpmd_lp.search.cells import guess_rationals
 from mpmd_lp.testing import assert_certified
-from mpmd_lp.tracing.cells import guess_rationals
 from proofs_check.toolkit import Order, Program, Rationals, worst_ratio
 from proofs_check.trusted.proofs import orders, shapes
 from proofs_check.trusted.proofs.order_bounds import proven_bound
@@ -299,6 +300,6 @@ def test_a_damaged_journal_is_bad_input(cli, data, task):
 
 
 def test_programs_stand_in_where_the_theorem_does_not_reach(monkeypatch):
-    monkeypatch.setattr("mpmd_lp.extremal.worst_cases.exact_worst_case", lambda _, how, __: how)
+    monkeypatch.setattr("mpmd_lp.questions.worst_cases.exact_worst_case", lambda _, how, __: how)
     assert mp.worst_case(3) == "theorem"
     assert mp.worst_case(3, two_points=True) == "orders"

@@ -7,12 +7,12 @@ import pytest
 
 import mpmd_lp as mp
 from mpmd_lp.parallel.tasks import Pool
-from mpmd_lp.statements import totals
-from mpmd_lp.statements.outcomes import judged
-from mpmd_lp.statements.refuting import Tester as Judge
+from mpmd_lp.provers import totals
+from mpmd_lp.provers.forests import Scope
+from mpmd_lp.questions.refuting import Tester as Judge
+from mpmd_lp.study.contender import Contender
+from mpmd_lp.study.statements import judged
 from mpmd_lp.testing import assert_certified
-from mpmd_lp.tracing.contender import Contender
-from mpmd_lp.tracing.forests import Scope
 
 HAIR = Fraction(1, 10**9)
 

@@ -11,8 +11,8 @@ import numpy as np
 import pytest
 
 import mpmd_lp as mp
-from mpmd_lp.tracing import user_code
-from mpmd_lp.tracing.simplex import Region
+from mpmd_lp.study import user_code
+from mpmd_lp.symbolic.simplex import Region
 from proofs_check.toolkit import Row, contains
 from proofs_check.trusted.proofs.lines import refutes
 
@@ -78,7 +78,7 @@ def test_known_ratios_are_proven(name, pairs):
 
 @pytest.mark.parametrize("name", ["greedy", "budget", "hemisphere", "hemisphere(2)"])
 def test_the_method_for_rules_agrees_with_tracing(name, monkeypatch):
-    from mpmd_lp.extremal import worst_cases
+    from mpmd_lp.questions import worst_cases
 
     monkeypatch.setattr(worst_cases, "TRACE_UP_TO", 1)
     result = mp.worst_case(2, algorithm=name, workers=1)

@@ -23,13 +23,13 @@ from proofs_check.toolkit import (
 from ..errors import NotLinearError
 from ..instances.sketches import Sketch
 from ..parallel.tasks import Pool, Task
-from ..tracing.branching import Explorer, line
-from ..tracing.contender import needing_plain_numbers
-from ..tracing.forests import Scope
-from ..tracing.simplex import Region, warm_up
-from .claims import claims_of, failing
-from .refuting import Tester, stress
-from .traced_runs import TracedTotals
+from ..questions.refuting import Tester, stress
+from ..study.contender import needing_plain_numbers
+from ..symbolic.branching import Explorer, line
+from ..symbolic.claims import claims_of, failing
+from ..symbolic.simplex import Region, warm_up
+from ..symbolic.stand_ins import TracedTotals
+from .forests import Scope
 
 ORDERS_A_TASK = 500
 

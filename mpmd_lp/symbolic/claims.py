@@ -6,9 +6,9 @@ from typing import Any
 from proofs_check.toolkit import Form, negated
 
 from ..instances.sketches import Sketch
-from ..tracing.linear import Oracle, Quotient, as_form
-from .outcomes import Sides, Statement, outcomes
-from .refuting import Tester
+from ..questions.refuting import Tester
+from ..study.statements import Sides, Statement, outcomes
+from .linear import Oracle, Quotient, as_form
 
 
 def claims_of(statement: Statement, run: Any, oracle: Oracle) -> list[Form]:

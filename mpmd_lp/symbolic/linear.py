@@ -19,7 +19,7 @@ from proofs_check.toolkit import Array, Form, exact
 
 from ..errors import NotLinearError
 from ..online.interface import Symbolic
-from .user_code import user_frame, where
+from ..study.user_code import user_frame, where
 
 NEGATIVE, ZERO, POSITIVE = 1, 2, 4  # a set of signs is a sum of these
 MOST_COMPARISONS = 2000  # in one run, for each request squared

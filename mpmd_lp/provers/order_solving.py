@@ -25,10 +25,10 @@ from proofs_check.toolkit import (
 
 from ..parallel.journal import stored_job
 from ..parallel.tasks import Pool, Task
-from ..tracing.branching import line
-from ..tracing.cells import add_rows, empty_solver, guess_rationals, set_objective
-from ..tracing.forests import Scope
-from ..tracing.simplex import Region
+from ..search.cells import add_rows, empty_solver, guess_rationals, set_objective
+from ..symbolic.branching import line
+from ..symbolic.simplex import Region
+from .forests import Scope
 
 ORDERS_A_TASK = 250
 SHAPES_A_TASK = 2000

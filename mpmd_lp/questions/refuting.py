@@ -26,13 +26,13 @@ from ..errors import AlgorithmError
 from ..instances.instance import Instance
 from ..instances.sketches import Sketch, random_sketch
 from ..parallel.tasks import Pool
-from ..tracing.contender import Contender
-from ..tracing.forests import Scope, scope_of
-from ..tracing.moves import Mover, Random
-from ..tracing.search import padded, search
-from ..tracing.user_code import Pulse, watched
-from .outcomes import Judgement, Sides, Statement, judged, require_statement
-from .shrinking import shrink
+from ..provers.forests import Scope, scope_of
+from ..search.moves import Mover, Random
+from ..search.records import padded, search
+from ..search.shrinking import shrink
+from ..study.contender import Contender
+from ..study.statements import Judgement, Sides, Statement, judged, require_statement
+from ..study.user_code import Pulse, watched
 
 
 @dataclass(frozen=True, repr=False)

@@ -14,9 +14,9 @@ from proofs_check.toolkit import SolverError
 
 from ..errors import NotLinearError
 from ..instances.sketches import Sketch, random_sketch
+from ..provers.forests import Scope
+from ..study.contender import Contender, optimum, ratio_of
 from .cells import Cell
-from .contender import Contender, optimum, ratio_of
-from .forests import Scope
 from .moves import Mover, Random, Spot, neighbour, with_a_pair
 
 LOSS = 0.01  # of the height, given up to stand clear of the walls

@@ -20,13 +20,13 @@ from proofs_check.toolkit import (
 from ..certification import certify
 from ..instances.named_points import shortest_paths
 from ..instances.sketches import Sketch
-from ..tracing.cells import guess_rationals
-from ..tracing.contender import Contender
-from ..tracing.peaks import approach
-from .order_solving import Loaded
-from .recorded_orders import recorded
+from ..provers.order_solving import Loaded
+from ..search.cells import guess_rationals
+from ..search.recorded_orders import recorded
+from ..search.steered_instances import steered_run
+from ..study.contender import Contender
+from ..symbolic.peaks import approach
 from .results import WorstCase, accepted, ratio_in
-from .steered_instances import steered_run
 
 MOST_PAIRS = 20
 ALL_MATCHINGS_UP_TO = 5  # pairs

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from proofs_check.toolkit import Case, Form, trees, value
 
 from ..instances.sketches import Sketch
-from .contender import Contender, ratio_of
+from ..study.contender import Contender, ratio_of
 from .simplex import Region
 
 CLOSE = Fraction(9995, 10_000)  # a witness reaches this share of the value

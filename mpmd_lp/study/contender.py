@@ -19,8 +19,8 @@ from ..instances.sketches import Sketch, random_sketch
 from ..offline.blossom import complete_matcher
 from ..online.clock import Clock
 from ..online.interface import Past, name_of
-from .branching import Explorer, Unrepeatable
-from .linear import Oracle, as_form
+from ..symbolic.branching import Explorer, Unrepeatable
+from ..symbolic.linear import Oracle, as_form
 from .user_code import Pulse, raised_at, watched, where
 
 

@@ -9,10 +9,10 @@ from proofs_check import Proof
 from ..errors import NotLinearError
 from ..instances.sketches import Sketch
 from ..parallel.tasks import Pool
+from ..study.contender import Contender
+from ..symbolic.peaks import Peak, witness_of
 from . import forests, rule_proofs
-from .contender import Contender
 from .forests import Question, Scope
-from .peaks import Peak, witness_of
 
 TRACE_UP_TO = 2  # pairs; with 3 there are millions of paths
 

@@ -18,12 +18,12 @@ from proofs_check.toolkit import SolverError, integers
 from ..errors import NotLinearError
 from ..instances.sketches import Sketch
 from ..parallel.tasks import Pool, Task
+from ..provers.forests import Scope
+from ..study.contender import Contender
+from ..symbolic.peaks import approach
 from .cells import Cell, exact_limit, guess_rationals, located
 from .climbing import Climb
-from .contender import Contender
-from .forests import Scope
 from .moves import Spot
-from .peaks import approach
 
 CLIMBS = 4
 SEEDS = 3

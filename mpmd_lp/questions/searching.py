@@ -11,14 +11,14 @@ from ..algorithms.running import run
 from ..certification import certify
 from ..instances.sketches import Sketch
 from ..parallel.tasks import Pool, Task
-from ..tracing.contender import Contender
-from ..tracing.forests import Scope
-from ..tracing.peaks import is_close
-from ..tracing.search import Record, padded, search
-from .greedy_dual import nested_in
-from .recorded_orders import recorded
+from ..provers.forests import Scope
+from ..provers.greedy_dual import nested_in
+from ..search.recorded_orders import recorded
+from ..search.records import Record, padded, search
+from ..search.steered_instances import following, steered_run
+from ..study.contender import Contender
+from ..symbolic.peaks import is_close
 from .results import WorstCase, accepted, checked_run, ratio_in
-from .steered_instances import following, steered_run
 
 FIRST_KIND = "worst-case search"  # of the journals in which a task's result is a certificate
 

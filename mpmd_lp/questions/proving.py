@@ -25,17 +25,16 @@ from ..algorithms.greedy_dual import MoatRules, rules_of
 from ..algorithms.registry import AlgorithmLike, resolve
 from ..instances.sketches import Sketch, random_sketch
 from ..parallel.tasks import Pool
-from ..tracing import forests
-from ..tracing.branching import Explorer, line
-from ..tracing.contender import Contender, matches_of
-from ..tracing.exact_ratios import TRACE_UP_TO
-from ..tracing.forests import Question, Scope, scope_of
-from ..tracing.linear import FLOATS
-from . import totals
-from .claims import claims_of, failing
-from .outcomes import Judgement, Statement, require_statement
+from ..provers import forests, totals
+from ..provers.exact_ratios import TRACE_UP_TO
+from ..provers.forests import Question, Scope, scope_of
+from ..study.contender import Contender, matches_of
+from ..study.statements import Judgement, Statement, require_statement
+from ..symbolic.branching import Explorer, line
+from ..symbolic.claims import claims_of, failing
+from ..symbolic.linear import FLOATS
+from ..symbolic.stand_ins import TracedRun
 from .refuting import Counterexample, Tester
-from .traced_runs import TracedRun
 
 SPOT_CHECKS = 100
 

@@ -10,8 +10,8 @@ from proofs_check.toolkit import Case, CertificateViews, Pair, RunViews, cost_ra
 from ..algorithms.greedy_dual import moats_of
 from ..online.clock import Clock
 from ..online.interface import Symbolic, as_exact
-from ..tracing.contender import unknowns
-from ..tracing.linear import Oracle
+from ..study.contender import unknowns
+from .linear import Oracle
 
 
 class _Partial(Symbolic):

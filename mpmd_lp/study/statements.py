@@ -13,7 +13,7 @@ from proofs_check.toolkit import Number, exact, printable, quote, readable
 from ..instances.instance import Instance
 from ..instances.sketches import Sketch
 from ..online.interface import Symbolic
-from ..tracing.user_code import raised_at, where
+from .user_code import raised_at, where
 
 Statement = Callable[[Report], Any]
 

@@ -12,9 +12,9 @@ from ..certification import certify
 from ..instances.families import nested_instance
 from ..instances.instance import STEERED, Instance, noted
 from ..parallel.tasks import Pool
-from ..tracing.forests import Scope
+from ..questions.results import WorstCase, accepted
+from .forests import Scope
 from .order_solving import by_orders, by_shapes
-from .results import WorstCase, accepted
 
 ORDERS_UP_TO = 3
 SHAPES_UP_TO = 5

@@ -13,11 +13,11 @@ from proofs_check.toolkit import Case, Form, Theorem, all_cases, trees, whole
 from ..errors import NotLinearError
 from ..instances.sketches import Sketch, random_sketch
 from ..parallel.tasks import Pool, Task
-from .branching import Explorer, Turn, Unrepeatable, line
-from .contender import Contender, matches_of
-from .linear import FLOATS
-from .peaks import Peak, highest
-from .simplex import warm_up
+from ..study.contender import Contender, matches_of
+from ..symbolic.branching import Explorer, Turn, Unrepeatable, line
+from ..symbolic.linear import FLOATS
+from ..symbolic.peaks import Peak, highest
+from ..symbolic.simplex import warm_up
 
 SPOT_CHECKS = 300
 

@@ -11,10 +11,10 @@ from ..algorithms.rules import rule_of
 from ..errors import NotLinearError
 from ..parallel.journal import stored_job
 from ..parallel.tasks import Pool
-from ..tracing.contender import Contender
-from ..tracing.exact_ratios import TRACE_UP_TO, exact_ratio
-from ..tracing.forests import Scope, scope_of
-from .greedy_dual import ORDERS_UP_TO, SHAPES_UP_TO, THEOREM_UP_TO, exact_worst_case
+from ..provers.exact_ratios import TRACE_UP_TO, exact_ratio
+from ..provers.forests import Scope, scope_of
+from ..provers.greedy_dual import ORDERS_UP_TO, SHAPES_UP_TO, THEOREM_UP_TO, exact_worst_case
+from ..study.contender import Contender
 from .results import WorstCase, checked_run
 from .searching import FIRST_KIND, resumed_first_kind, searched
 

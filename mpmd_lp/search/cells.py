@@ -25,8 +25,8 @@ from proofs_check.toolkit import (
 from ..errors import NotLinearError
 from ..instances.named_points import shortest_paths
 from ..instances.sketches import Sketch
-from .contender import Contender, matches_of, needing_plain_numbers, optimum, ratio_of
-from .linear import NEGATIVE, POSITIVE, ZERO, Oracle
+from ..study.contender import Contender, matches_of, needing_plain_numbers, optimum, ratio_of
+from ..symbolic.linear import NEGATIVE, POSITIVE, ZERO, Oracle
 
 FAR = 2000.0  # no coordinate exceeds this, where the offline cost is 1
 GRAIN = 10**9

@@ -21,13 +21,13 @@ from ..errors import NotLinearError
 from ..instances.sketches import Sketch
 from ..online.interface import OnlineAlgorithm, Past, ledger_of
 from ..parallel.tasks import Pool, Task
-from .branching import Explorer, line
-from .contender import Contender, unknowns
+from ..study.contender import Contender, unknowns
+from ..study.user_code import Pulse
+from ..symbolic.branching import Explorer, line
+from ..symbolic.linear import as_form
+from ..symbolic.peaks import Peak, highest
+from ..symbolic.simplex import Region, warm_up
 from .forests import Forest, Scope
-from .linear import as_form
-from .peaks import Peak, highest
-from .simplex import Region, warm_up
-from .user_code import Pulse
 
 SCENARIOS_A_TASK = 30
 SAMPLES = 400

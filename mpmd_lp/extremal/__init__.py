@@ -1,1 +1,0 @@
-"""The worst case: of any algorithm, and of Greedy Dual under any ties."""

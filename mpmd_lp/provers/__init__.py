@@ -1,0 +1,1 @@
+"""The methods that prove a ratio or a lemma for all instances of one size."""

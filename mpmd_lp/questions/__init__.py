@@ -1,0 +1,1 @@
+"""What users ask, and the answers that they get."""

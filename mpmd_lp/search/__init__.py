@@ -1,0 +1,1 @@
+"""Look for bad instances. What a search reports comes from real runs."""

@@ -1,1 +1,0 @@
-"""Run an algorithm on unknown numbers, so that one run stands for a polyhedron of instances."""

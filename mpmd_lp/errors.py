@@ -1,7 +1,9 @@
-"""The exceptions that this package adds to those of the checker."""
+"""The exceptions that this package adds to those of the checker, and how arguments are taken."""
 
 import importlib
+from collections.abc import Iterable
 from types import ModuleType
+from typing import Any
 
 from proofs_check import InputError
 
@@ -24,6 +26,11 @@ class NotLinearError(AlgorithmError):
 
 class MissingExtraError(ImportError):
     """An optional dependency is not installed. The message gives the command."""
+
+
+def one_or_several(given: Any) -> list[Any]:
+    """Wherever a list is taken, so is one item."""
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
 
 
 def import_extra(module: str, extra: str) -> ModuleType:

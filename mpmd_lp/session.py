@@ -20,6 +20,7 @@ from .instances.metric import Metric
 from .instances.named_points import Reading
 from .instances.signs import one_sign
 from .online.clock import Clock
+from .online.exact import as_given
 from .online.interface import Past, ledger_of
 
 
@@ -59,7 +60,9 @@ class Session:
         self._ids: list[str] = []
         self._started = False
         self._reported = 0
-        self._past = Past(bipartite, lambda u, v: chosen.between(self._points[u], self._points[v]))
+        self._past = Past(
+            bipartite, lambda u, v: as_given(chosen.between(self._points[u], self._points[v]))
+        )
         self._clock = Clock(resolve(algorithm), self._past)
 
     @property
@@ -158,7 +161,7 @@ class Session:
         moment = exact(time, where)
         if self._started and moment < self.now:
             raise OnlineError(f"{where} is {moment}, which is past: the clock is at {self.now}")
-        return moment
+        return as_given(moment)
 
     def _news(self) -> list[Match]:
         news = self._matches_from(self._reported)

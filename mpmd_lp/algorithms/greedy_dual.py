@@ -18,6 +18,7 @@ from ..online.interface import (
     describe,
     is_built_in,
     ledger_of,
+    runs_as,
 )
 from .moats import Moats
 from .pairing import Delayed, LeastFirst, OldestFirst, Pair
@@ -87,6 +88,8 @@ class MoatGrowth(OnlineAlgorithm):
     ) -> None:
         if not callable(pairing) and pairing not in ("oldest", "nearest"):
             raise AlgorithmError(f"the pairing {quote(pairing)} is not 'oldest' or 'nearest'")
+        if ready is not None and not callable(ready):
+            raise AlgorithmError(f"`ready` is a function of (u, v, past), not {quote(ready)}")
         if ready is not None and pairing != "oldest":
             raise AlgorithmError("give either `pairing` or `ready`, not both")
         rate = rate if callable(rate) else divide(positive(rate, "the rate"), 1)
@@ -117,9 +120,8 @@ class MoatGrowth(OnlineAlgorithm):
 
 def rules_of(algorithm: OnlineAlgorithm) -> MoatRules | None:
     """The rules of a moat algorithm; None for any other, and for a user's subclass."""
-    return (
-        algorithm._rules if isinstance(algorithm, MoatGrowth) and is_built_in(algorithm) else None
-    )
+    is_ours = is_built_in(algorithm) and runs_as(algorithm, MoatGrowth)
+    return algorithm._rules if isinstance(algorithm, MoatGrowth) and is_ours else None
 
 
 def moats_of(algorithm: OnlineAlgorithm) -> Moats | None:
@@ -136,6 +138,11 @@ def is_greedy_dual(algorithm: OnlineAlgorithm) -> bool:
 def as_time(value: Any, u: int, v: int) -> Time:
     if type(value) is int or type(value) is Fraction:
         return value
+    if isinstance(value, bool):
+        raise AlgorithmError(
+            f"the rule returned {value}, but a rule says when, not whether: return the time at "
+            "which u and v may be matched, such as past.arrival(u) + past.distance(u, v)"
+        )
     return as_exact(value, f"the time that the rule gave for requests {u} and {v}")
 
 

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
+from proofs_check import InputError
 from proofs_check.toolkit import exact, quote
 
 from ..errors import AlgorithmError
@@ -38,6 +39,14 @@ def resolve(algorithm: AlgorithmLike) -> OnlineAlgorithm:
     raise AlgorithmError(
         f"{quote(algorithm)} is none of {', '.join(_BUILT_IN)}, nor an OnlineAlgorithm or a rule"
     )
+
+
+def built_in_named(label: str) -> OnlineAlgorithm | None:
+    """The algorithm that a label such as "hemisphere(epsilon=2)" names, if it names one."""
+    try:
+        return resolve(label)
+    except InputError:
+        return None
 
 
 def split_call(text: str) -> tuple[str, str]:

@@ -6,7 +6,7 @@ from fractions import Fraction
 from proofs_check.toolkit import Number, divide, positive, quote
 
 from ..errors import AlgorithmError
-from ..online.interface import OnlineAlgorithm, Past, Time, describe
+from ..online.interface import OnlineAlgorithm, Past, Time, describe, runs_as
 from .greedy_dual import Rule, as_time
 from .pairing import Appointments, Pair
 
@@ -91,6 +91,5 @@ class Hemisphere(PairRule):
 
 def rule_of(algorithm: OnlineAlgorithm) -> Rule | None:
     """The rule, if the algorithm is nothing but one."""
-    methods = "start", "on_arrival", "next_time", "act"
-    plain = all(getattr(type(algorithm), name) is getattr(PairRule, name) for name in methods)
-    return algorithm._ready if isinstance(algorithm, PairRule) and plain else None
+    is_plain = isinstance(algorithm, PairRule) and runs_as(algorithm, PairRule)
+    return vars(algorithm)["_ready"] if is_plain else None

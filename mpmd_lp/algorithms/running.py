@@ -11,6 +11,7 @@ from proofs_check.toolkit import Matches, Record, Run, integers, quote, requests
 from ..errors import AlgorithmError, InstanceError
 from ..instances.instance import Instance, distances_of
 from ..online.clock import Clock
+from ..online.exact import as_given
 from ..online.interface import OnlineAlgorithm, Past, Time, ledger_of
 from . import indexed_moats
 from .greedy_dual import MoatRules, rules_of
@@ -43,13 +44,14 @@ def run(
             return run_indexed(instance, rules, slowdown)
     elif engine == "compiled":
         raise AlgorithmError("the compiled engine does not serve this algorithm or tie order")
-    tick = 1 if is_scale_free(chosen) else requests_of(instance).scale
-    clock = Clock(chosen, _past(instance, tick))
-    times = requests_of(instance).arrival.tolist() if tick == 1 else instance.times
+    in_ticks = is_scale_free(chosen)
+    clock = Clock(chosen, _past(instance, in_ticks))
+    times = requests_of(instance).arrival.tolist() if in_ticks else [*map(as_given, instance.times)]
     arrivals = zip(times, distances_of(instance).sign.tolist())
     for time, sign in track(arrivals, "running", len(times)) if len(times) > 100 else arrivals:
         clock.arrive(time, sign)
     clock.serve()
+    tick = 1 if in_ticks else requests_of(instance).scale
     return Certificate(record(clock, requests_of(instance), tick))
 
 
@@ -69,8 +71,8 @@ def _slowdown(algorithm: OnlineAlgorithm, rules: MoatRules, instance: Instance) 
     return rate.denominator if algorithm.serves_bipartite or not instance.bipartite else None
 
 
-def _past(instance: Instance, tick: int) -> Past:
-    """An empty past whose distances are in units of `tick` ticks."""
+def _past(instance: Instance, in_ticks: bool) -> Past:
+    """An empty past, whose distances are whole ticks or else in the user's units."""
     distances, everyone = distances_of(instance), np.arange(len(instance))
     one: Callable[[int, int], Time]
     if len(instance) <= TABLE_UP_TO:
@@ -81,9 +83,10 @@ def _past(instance: Instance, tick: int) -> Past:
             distances.one_at_a_time(),
             lambda v: distances.between(everyone[:v], everyone[v : v + 1]).tolist(),
         )
-    if tick == 1:
+    if in_ticks:
         return Past(instance.bipartite, one, row)
-    return Past(instance.bipartite, lambda u, v: Fraction(one(u, v), tick))
+    scale = requests_of(instance).scale
+    return Past(instance.bipartite, lambda u, v: as_given(Fraction(one(u, v), scale)))
 
 
 def run_indexed(
@@ -94,7 +97,7 @@ def run_indexed(
     growth = indexed_moats.grow(distances_of(instance), slowdown, compiled)
     by_age = rules.pairing == "oldest" and rules.ready is None
     # Pairing by age reads no distance, and a million points as lists would be costly.
-    past = Past(instance.bipartite, lambda u, v: 0) if by_age else _past(instance, 1)
+    past = Past(instance.bipartite, lambda u, v: 0) if by_age else _past(instance, True)
     ledger = ledger_of(past)
     ledger.arrival += requests.arrival.tolist()
     ledger.sign += distances_of(instance).sign.tolist()

@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 from proofs_check.toolkit import exact
 
 from ..errors import OnlineError
+from .exact import Exact
 
 Time: TypeAlias = Fraction | int
 
@@ -20,7 +21,7 @@ class Symbolic:
 
 def as_exact(value: Any, where: str) -> Any:
     """A number that a user's code gave. `where` names it in a complaint."""
-    return value if type(value) is int or isinstance(value, Symbolic) else exact(value, where)
+    return value if type(value) is int or isinstance(value, Exact) else exact(value, where)
 
 
 @dataclass(slots=True)
@@ -92,6 +93,14 @@ def ledger_of(past: Past) -> Ledger:
     return past._ledger
 
 
+def added_to(past: Past) -> dict[str, Any]:
+    """The attributes that a user's code has put on it."""
+    return {name: value for name, value in vars(past).items() if name not in _OWN_ATTRIBUTES}
+
+
+_OWN_ATTRIBUTES = set(vars(Past(False, max)))
+
+
 class OnlineAlgorithm:
     """Subclass this to write an algorithm. It learns about the input through `self.past`.
 
@@ -122,6 +131,14 @@ def is_built_in(algorithm: OnlineAlgorithm) -> bool:
     return type(algorithm).__module__.startswith("mpmd_lp.")
 
 
+def runs_as(algorithm: OnlineAlgorithm, kind: type) -> bool:
+    """Whether it has the methods of this class, with none replaced in a subclass or on itself."""
+    return all(
+        getattr(getattr(algorithm, name), "__func__", None) is getattr(kind, name)
+        for name in ("start", "on_arrival", "next_time", "act")
+    )
+
+
 def describe(algorithm: OnlineAlgorithm, name: str | None, **parameters: tuple[Any, Any]) -> None:
     """For a constructor: keep the name, if one is given, and each (value, default) for display."""
     algorithm.name = name or algorithm.name
@@ -131,6 +148,22 @@ def describe(algorithm: OnlineAlgorithm, name: str | None, **parameters: tuple[A
 
 
 def name_of(algorithm: OnlineAlgorithm) -> str:
+    """A user's subclass is another algorithm than its base, and does not go by that one's name."""
+    kind = type(algorithm)
+    is_inherited = algorithm.name == kind.name and "name" not in vars(kind)
+    return kind.__name__ if is_inherited and not is_built_in(algorithm) else label_of(algorithm)
+
+
+def distinct_names(algorithms: list[OnlineAlgorithm]) -> list[str]:
+    """Namesakes are numbered."""
+    names = list(map(name_of, algorithms))
+    return [
+        f"{name} #{names[: at + 1].count(name)}" if names.count(name) > 1 else name
+        for at, name in enumerate(names)
+    ]
+
+
+def label_of(algorithm: OnlineAlgorithm) -> str:
     """With its parameters, where they are not the defaults: "hemisphere(epsilon=2)"."""
     name, parameters = algorithm._labelled
     if parameters and name == algorithm.name:

@@ -1,0 +1,355 @@
+"""One fingerprint of all that a user's code reaches.
+
+It covers bytecode, constants, defaults, closures, globals, attributes and the state of
+generators, and stops at installed libraries. It needs no source text. Equal fingerprints mean the
+same code in the same state: from one run to the next, in a worker, or when a journal is resumed.
+"""
+
+import contextlib
+import copyreg
+import functools
+import gc
+import hashlib
+import importlib
+import importlib.util
+import io
+import itertools
+import os
+import random
+import sys
+import types
+import weakref
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from ..online.exact import Exact
+from ..online.interface import OnlineAlgorithm, Past, Symbolic, added_to
+from .bytecode import outline
+from .user_code import OURS, is_library_file, is_users, package_of
+
+CACHE = type(functools.cache(abs))
+ATOMS = {type(None), bool, int, float, complex, str, bytes, range, Fraction, Exact, type(...)}
+GLOBAL_GENERATORS = random.random.__self__, np.random.random.__self__  # type: ignore[attr-defined]
+_GENERATORS = random.Random, np.random.Generator, np.random.RandomState, np.random.BitGenerator
+_OPAQUE_BUILT_INS = {"eval", "exec", "globals", "__import__"}  # what they reach cannot be seen
+_HEAP_TYPE, _IMMUTABLE = 1 << 9, 1 << 8  # flags of a class
+_SLOTS = types.MemberDescriptorType, types.GetSetDescriptorType
+
+
+@dataclass
+class Fingerprint:
+    """`entries` are (name, text): what was found, under the name through which it was reached.
+
+    With an `obstacle`, which says what could not be looked into, they are incomplete.
+    """
+
+    entries: list[tuple[str, str]] = field(default_factory=list)
+    obstacle: tuple[str, str] | None = None  # a name, and what it is
+    definitions: list[Any] = field(default_factory=list)  # the user's functions and classes
+    values: dict[str, Any] = field(default_factory=dict)  # their parameters and constants
+    caches: list[Any] = field(default_factory=list)
+    generators: set[str] = field(default_factory=set)  # the names that lead to random ones
+    packages: set[str] = field(default_factory=set)  # installed, and yet the user's own
+    words: set[str] = field(default_factory=set)
+
+    @property
+    def digest(self) -> str | None:
+        if self.obstacle:
+            return None
+        return hashlib.sha256(repr(self.entries).encode(errors="replace")).hexdigest()[:24]
+
+    @property
+    def codes(self) -> list[types.CodeType]:
+        return [each.__code__ for each in self.definitions if not isinstance(each, type)]
+
+    def change_since(self, earlier: "Fingerprint") -> str | None:
+        """The name of the first thing that differs."""
+        if self.entries == earlier.entries:
+            return None
+        pairs = itertools.zip_longest(self.entries, earlier.entries)
+        now, then = next((now, then) for now, then in pairs if now != then)
+        return str((now or then)[0])
+
+    def empty_caches(self) -> None:
+        for cache in self.caches:
+            cache.cache_clear()
+
+    def __repr__(self) -> str:
+        return f"Fingerprint({self.digest})"
+
+
+def fingerprint(*roots: Any) -> Fingerprint:
+    walk = _Walk(roots)
+    try:
+        for root in roots:
+            walk.visit(root, "")
+        walk.finish()
+    except RecursionError:
+        walk.found.obstacle = "", "data that is nested too deeply"
+    return walk.found
+
+
+def is_plain_data(value: Any) -> bool:
+    """Whether it can never change, and holds no number of a run."""
+    if isinstance(value, tuple | frozenset):
+        return all(map(is_plain_data, value))
+    is_a_caches_own = isinstance(value, type) or type(value).__name__ in (
+        "object",
+        "_lru_list_elem",
+    )
+    is_constant = type(value) in ATOMS - {Exact} or isinstance(value, np.generic)
+    return is_constant or is_a_caches_own
+
+
+class _Walk:
+    def __init__(self, roots: tuple[Any, ...]) -> None:
+        self.found = Fingerprint()
+        self._roots = roots
+        self._seen: dict[int, tuple[int, Any]] = {}  # keeps each alive, so that no id is reused
+        self._modules: list[types.ModuleType] = []
+        self._depth_in_users_code = 0
+
+    def note(self, name: str, text: str) -> None:
+        self.found.entries.append((name, text))
+
+    def visit(self, value: Any, name: str) -> None:
+        kind = type(value)
+        if kind in ATOMS:
+            self.note(name, hex(value) if kind is int else repr(value))
+        elif kind is tuple:
+            self._items(value, name)
+        elif kind in (types.MethodType, types.BuiltinMethodType, types.MethodWrapperType):
+            self.visit(getattr(value, "__func__", value.__name__), name)
+            self.visit(value.__self__, name)
+        elif id(value) in self._seen:
+            self.note(name, f"the same as {self._seen[id(value)][0]}")
+        else:
+            self._seen[id(value)] = len(self._seen), value
+            self._first_visit(value, name)
+
+    def _first_visit(self, value: Any, name: str) -> None:
+        kind = type(value)
+        if kind is list:
+            self._items(value, name)
+        elif kind in (dict, types.MappingProxyType):
+            self._items([*value.keys(), *value.values()], name)
+        elif kind in (set, frozenset):
+            self._unordered(value, name)
+        elif kind is types.FunctionType:
+            self._function(value, name)
+        elif isinstance(value, type):
+            self._class(value, name)
+        elif isinstance(value, types.ModuleType):
+            self.note(name, f"module {value.__name__}")
+            self._modules.append(value)
+        elif (contents := self._contents(value, name)) is not None:
+            self.visit(contents, name)
+        else:
+            self._object(value, name)
+
+    def _items(self, items: Any, name: str) -> None:
+        self.note(name, f"{type(items).__name__} of {len(items)}")
+        if set(map(type, items)) <= ATOMS:  # a long table costs one step
+            with contextlib.suppress(ValueError):  # unless an integer is too long to print
+                return self.note(name, repr(items))
+        for item in items:
+            self.visit(item, name)
+        return None
+
+    def _unordered(self, items: Iterable[Any], name: str) -> None:
+        entries, seen, spelled = self.found.entries, self._seen, []
+        for item in items:
+            self.found.entries, self._seen = [], dict(seen)
+            self.visit(item, name)
+            spelled.append(repr(self.found.entries))
+        self.found.entries, self._seen = entries, seen
+        self.note(name, f"set {sorted(spelled)}")
+
+    def _named(self, values: Mapping[str, Any], owner: str = "") -> None:
+        for key in sorted(values, key=str):
+            name = f"{owner}.{key}" if owner else key
+            self.note(name, "is")
+            self.found.values.setdefault(name, values[key])
+            self.visit(values[key], name)
+
+    def _is_users(self, names: Mapping[str, Any], may_be_a_root: bool) -> bool:
+        """An installed package is the user's too if the algorithm or statement lives there."""
+        package = package_of(names)
+        if is_users(names) or package in self.found.packages:
+            return True
+        is_third_party = package not in OURS and package not in sys.stdlib_module_names
+        if may_be_a_root and is_third_party and not self._depth_in_users_code:
+            self.found.packages.add(package)
+        return package in self.found.packages
+
+    def _function(self, function: Any, name: str) -> None:
+        code, names = function.__code__, function.__globals__
+        if hasattr(function, "registry") and hasattr(function, "dispatch"):  # singledispatch
+            return self.visit(function.registry, name)
+        cells = {}
+        for key, cell in zip(code.co_freevars, function.__closure__ or ()):
+            with contextlib.suppress(ValueError):  # it is still empty
+                cells[key] = cell.cell_contents
+        if not self._is_users(names, may_be_a_root=True):
+            self.note(name, f"function {names.get('__name__')}.{code.co_qualname}")
+            return self.visit(tuple(cells.values()), name)
+        summary = outline(code)
+        self.note(function.__name__, summary.digest)
+        self.found.definitions.append(function)
+        self.found.words |= summary.words
+        for opaque in _OPAQUE_BUILT_INS.intersection(summary.globals) - names.keys():
+            self.found.obstacle = opaque, "a function that can reach anything"
+        given = reversed(function.__defaults__ or ())
+        defaults = dict(zip(reversed(code.co_varnames[: code.co_argcount]), given))
+        self._depth_in_users_code += 1
+        self._named({**cells, **defaults, **(function.__kwdefaults__ or {})})
+        self._named({key: names[key] for key in summary.globals if key in names})
+        self._named(_without_dunders(vars(function)), function.__name__)
+        for module, dots in summary.imports:
+            self._imported("." * dots + module, names.get("__package__"))
+        self._depth_in_users_code -= 1
+        return None
+
+    def _imported(self, module: str, package: str | None) -> None:
+        """An import inside a function. A module of the user's is loaded now, to be looked into."""
+        with contextlib.suppress(Exception):  # then the import fails in a run too
+            module = importlib.util.resolve_name(module, package)
+            top = module.partition(".")[0]
+            spec: Any = importlib.util.find_spec(top)
+            path = spec.origin or next(iter(spec.submodule_search_locations))
+            is_file = path not in ("built-in", "frozen")
+            if top in self.found.packages or (is_file and not is_library_file(path)):
+                self.visit(importlib.import_module(module), module)
+
+    def _is_users_class(self, kind: type) -> bool:
+        home: Any = sys.modules.get(kind.__module__)
+        found = functools.reduce(_attribute, kind.__qualname__.split("."), home)
+        if found is not kind:  # it is local, was sent by value, or was made by `exec`
+            is_written_in_python = kind.__flags__ & _HEAP_TYPE and not kind.__flags__ & _IMMUTABLE
+            return bool(is_written_in_python)
+        return self._is_users(vars(home), may_be_a_root=issubclass(kind, OnlineAlgorithm))
+
+    def _class(self, kind: type, name: str) -> None:
+        if not self._is_users_class(kind):
+            return self.note(name, f"class {kind.__module__}.{kind.__qualname__}")
+        self.note(name, f"class {kind.__name__}")
+        self.found.definitions.append(kind)
+        self._depth_in_users_code += 1
+        self.visit(kind.__bases__, name)
+        members = {key: each for key, each in vars(kind).items() if not isinstance(each, _SLOTS)}
+        members.pop("_abc_impl", None)
+        self._named(_without_dunders(members), kind.__name__)
+        self._depth_in_users_code -= 1
+        return None
+
+    def _contents(self, value: Any, name: str) -> tuple[Any, ...] | None:
+        """What there is in an object that pickling would misjudge. None for any other."""
+        if isinstance(value, Symbolic):
+            return ("an unknown number",)
+        if isinstance(value, Past):
+            self._named(added_to(value), "past")
+            return ()
+        if type(value) is CACHE:
+            self.found.caches.append(value)
+            return (value.__wrapped__,)
+        if any(value is each for each in GLOBAL_GENERATORS):  # a draw is seen when it happens
+            return ("a global generator",)
+        if isinstance(value, io.IOBase) and value in (sys.stdout, sys.stderr):
+            return ("a standard stream",)
+        if isinstance(value, weakref.WeakKeyDictionary):
+            return tuple(each for each in value.items() if not self._is_of_a_past_run(each[0]))
+        if isinstance(value, np.ndarray) and not value.dtype.hasobject:
+            return str(value.dtype), value.shape, hashlib.sha256(value.tobytes()).hexdigest()
+        return _unwrapped(value)
+
+    def _is_of_a_past_run(self, key: Any) -> bool:
+        is_of_a_run = isinstance(key, Past | OnlineAlgorithm)
+        return is_of_a_run and not any(key is root for root in self._roots)
+
+    def _object(self, value: Any, name: str) -> None:
+        kind = type(value)
+        self.visit(kind, name)
+        if isinstance(value, _GENERATORS):
+            self.found.generators.add(name)
+        try:
+            reducer = copyreg.dispatch_table.get(kind)
+            recipe = reducer(value) if reducer else value.__reduce_ex__(4)
+        except Exception:  # pickling runs arbitrary code
+            self.found.obstacle = name, f"a {kind.__name__}"
+            return None
+        if isinstance(recipe, str):
+            return self.note(name, recipe)
+        _, arguments, state, items, entries = (*recipe, None, None, None)[:5]
+        is_own = self._is_users_class(kind)
+        if hasattr(value, "__dict__") and (is_own or isinstance(value, OnlineAlgorithm)):
+            self._named(vars(value), name or "self")
+            state = None if isinstance(state, dict) else state
+        elif isinstance(state, dict):  # what a library caches is no change
+            state = tuple(each for each in state.items() if not _is_cached(kind, each[0]))
+        return self.visit((arguments, state, tuple(items or ()), tuple(entries or ())), name)
+
+    def finish(self) -> None:
+        """Of each module of the user's, take the attributes that any of the code mentions."""
+        taken: set[tuple[int, str]] = set()
+        while fresh := [
+            (module, key)
+            for module in self._modules
+            if self._is_users(vars(module), may_be_a_root=False)
+            for key in sorted(_without_dunders(vars(module)))
+            if (id(module), key) not in taken and {key, "getattr", "vars"} & self.found.words
+        ]:
+            self._depth_in_users_code += 1
+            for module, key in fresh:
+                taken.add((id(module), key))
+                self._named({key: vars(module)[key]}, module.__name__)
+        if self.found.words & {"environ", "getenv"}:
+            self._named({key: os.environ[key] for key in self.found.words & os.environ.keys()})
+
+
+def _unwrapped(value: Any) -> tuple[Any, ...] | None:
+    """The parts of Python's own wrappers, which cannot be pickled."""
+    if isinstance(value, property):
+        return value.fget, value.fset
+    if isinstance(value, staticmethod | classmethod):
+        return (value.__func__,)
+    if isinstance(value, functools.cached_property):
+        return (value.func,)
+    if isinstance(value, functools.singledispatchmethod):
+        return (value.dispatcher,)
+    if isinstance(value, weakref.ref):
+        return (value(),)
+    if isinstance(value, itertools.count):
+        return (repr(value),)
+    if isinstance(value, types.GeneratorType):
+        return value.gi_frame and value.gi_frame.f_lasti, *gc.get_referents(value)
+    if isinstance(value, types.CellType):
+        return tuple(gc.get_referents(value))
+    if isinstance(value, types.CodeType):
+        return (outline(value).digest,)
+    if isinstance(value, types.FrameType | type(os.environ)):
+        return ()
+    if hasattr(type(value), "get_compile_result"):  # compiled by numba
+        return (value.py_func,)
+    return None
+
+
+def _attribute(owner: Any, name: str) -> Any:
+    return getattr(owner, "__dict__", {}).get(name)
+
+
+def _without_dunders(names: Mapping[str, Any]) -> dict[str, Any]:
+    """Python keeps its own records under such names. A method is the user's."""
+    return {
+        key: value
+        for key, value in names.items()
+        if not key.startswith("__") or not key.endswith("__") or type(value) is types.FunctionType
+    }
+
+
+def _is_cached(kind: type, key: Any) -> bool:
+    is_lazy = isinstance(getattr(kind, str(key), None), functools.cached_property)
+    return is_lazy or key == "__networkx_cache__"

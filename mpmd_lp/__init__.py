@@ -24,7 +24,6 @@ from proofs_check import (
     Proof,
     ProofReport,
     Report,
-    check,
     linear_program,
     show_progress,
 )
@@ -40,8 +39,9 @@ from .errors import AlgorithmError, InstanceError, MissingExtraError, NotLinearE
 from .experiments.adversary import ring_adversary
 from .experiments.comparison import Comparison, compare
 from .experiments.reproduction import reproduce
+from .experiments.summaries import summarize
 from .experiments.sweep_instances import sweep_instance
-from .experiments.sweeps import summarize, sweep
+from .experiments.sweeps import sweep
 from .exports.latex import to_latex
 from .exports.writing import export
 from .files.reading import read_instance
@@ -49,6 +49,7 @@ from .instances.families import chain_instance, nested_instance, tight_instance
 from .instances.generators import GENERATORS, random_instance
 from .instances.instance import Instance
 from .online.interface import OnlineAlgorithm, Past
+from .questions.checking import check
 from .questions.proving import Lemma, prove
 from .questions.refuting import Counterexample, Trial, refute, stress
 from .questions.results import WorstCase

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from proofs_check import Certificate, ProofReport, Report, check
+from proofs_check import Certificate, ProofReport, Report
 from proofs_check.toolkit import ABOUT_FLOATS, FilePath, requests_of
 
 from .algorithms.greedy_dual import is_greedy_dual
@@ -15,6 +15,7 @@ from .errors import InstanceError, import_extra
 from .instances.instance import Instance
 from .instances.metric import METRICS
 from .instances.named_points import shortest_paths
+from .questions.checking import check
 from .study.statements import by_name, judged
 
 if TYPE_CHECKING:
@@ -73,7 +74,7 @@ def assert_certified(
     lines += [note for note in notes if note.startswith(ABOUT_FLOATS)]
     for name, statement in own.items():
         if not (found := judged(statement, report)).holds:
-            lines.append(f"{name} fails" + f": {found.sides} is false" * (found.sides is not None))
+            lines.append(f"{name} fails{found.detail}")
     if lines or not report.certified:
         raise AssertionError("\n".join(["not certified", *(lines or ["no claim was checked"])]))
     return report

@@ -21,19 +21,24 @@ from .trusted.batches import Part, judge_parts
 from .trusted.findings import cost_ratio
 
 # Files
-from .trusted.base.budget import budgeted
+from .trusted.base.budget import budgeted, foresee, grant
 from .trusted.record.unpacking import FilePath, read_bytes, read_stream
 from .api.certificate import as_certificate, naming, requests_from_json
 from .api.snapping import ABOUT_FLOATS
-from .api.saving import replacing, requests_json, write_text
+from .api.saving import replacing, requests_json, write_from, write_text
 
 # The language of proof files, which a prover must speak exactly as the checker does
-from .trusted.proofs import order_bounds, pair_rules, shapes, trees
-from .trusted.proofs.cases import Case, Form, Pair, Row, Signs, all_cases, matchings, negated
-from .trusted.proofs.lines import Gap, Lines, contains, value
-from .trusted.proofs.order_program import Program, same_side
+from .trusted.proofs import order_bounds, pair_rules, runs, shapes, totals, trees
+from .trusted.proofs.cases import AnyGeometry, Geometry, LineGeometry, TwoPointGeometry
+from .trusted.proofs.cases import Case, Places, Signs, all_cases, matchings, triangles
+from .trusted.proofs.files import ProofFile
+from .trusted.proofs.forms import Form, Row, contains, negated, value
+from .trusted.proofs.lines import Gap, Lines, refutes
+from .trusted.proofs.order_program import Program
 from .trusted.proofs.orders import Order, Step, all_orders
-from .trusted.proofs.theorem import Theorem
+from .trusted.proofs.runs import Leaf, TimedPair, Total
+from .trusted.proofs.verifying import Tally, verify
+from .api.proof import file_of, parts_of
 
 # Speed, and solvers
 from .trusted.base.kernels import Cells, apart, cells, filled, kernel, prepared
@@ -45,9 +50,9 @@ from .solvers.highs import new_solver, run_solver
 # Display. Pictures draw what the checker recomputes, in `Evidence`.
 from .trusted.base.progress import announce, progress_by_default, track
 from .trusted.claims.evidence import Evidence
-from .trusted.edges.marked_paths import path_between
+from .trusted.edges.marked_paths import Pair, path_between
 from .display.run_views import CertificateViews, RunViews
-from .display.rows import DualTable
+from .display.rows import DualTable, MatchTable
 from .display.spelling import (
     exact_text,
     printable,
@@ -55,7 +60,7 @@ from .display.spelling import (
     json_text,
     note_lines,
     readable,
-    scope,
+    scope_text,
 )
 from .display.tables import Table, render, rows_of
 from .api.report import make_instances_with, report_tables

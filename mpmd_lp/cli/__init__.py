@@ -11,8 +11,8 @@ from proofs_check import InputError, show_progress
 from proofs_check.toolkit import SolverError, spell_out_errors
 
 from ..errors import MissingExtraError
-from ..study.user_code import raised_at, where
-from . import certifying, outputs, research
+from ..study.user_code import failure, raised_at, where
+from . import certifying, outputs, research, sweeping
 from .user_files import is_users_fault
 
 
@@ -26,7 +26,7 @@ def command() -> None:
     """
 
 
-for module in (certifying, research, outputs):
+for module in (certifying, sweeping, research, outputs):
     for subcommand in module.COMMANDS:
         command.add_command(subcommand)
 
@@ -49,7 +49,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
             return 70
         click.echo("interrupted", err=True)
         return 130
-    except SystemExit:  # click's answer to a closed pipe; its status 1 would mean "a claim fails"
+    except SystemExit as error:
+        if is_users_fault(error):
+            click.echo(f"error: your code {failure(error)}", err=True)
+            return 2
+        # This is click's answer to a closed pipe. Its status 1 would mean "a claim fails".
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
     except Exception as error:  # nor may a fault of ours pass for a failed claim

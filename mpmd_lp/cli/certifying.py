@@ -20,6 +20,7 @@ from ..instances.families import chain_instance, nested_instance, tight_instance
 from ..instances.generators import GENERATORS, random_instance
 from ..instances.instance import Instance
 from ..instances.metric import METRICS
+from ..questions import checking
 from . import options
 
 FAMILIES: dict[str, Any] = {
@@ -110,13 +111,17 @@ def certify(
     help="Check only this claim, which must hold. Repeat it for several.",
 )
 @options.switch("--require-full", "Exit with 1 unless the verdict is certified, not partial.")
+@options.code("--algorithm", "For a proof: the algorithm that it should be about.")
+@options.code("--statement", "For the proof of a lemma: the statement that it should be about.")
+@options.workers
 @options.work_limit
 def check(
     cert: str, as_json: bool, no_lp: bool, claims: tuple[str, ...], require_full: bool, **rest: Any
 ) -> int:
     """Judge every claim of the certificate CERT, or a proof file, trusting nothing in it."""
     certificate = options.load_either(cert, rest["work_limit"])
-    report = proofs_check.check(certificate, lp=not no_lp, claims=claims or None, **rest)
+    with options.only_results():
+        report = checking.check(certificate, lp=not no_lp, claims=claims or None, **rest)
     options.show(report, as_json)
     if require_full and report.verdict == "partial":
         click.echo("the verdict is partial, and --require-full asks for a full one", err=True)

@@ -26,6 +26,7 @@ from ..instances.instance import Instance
 from ..instances.metric import METRICS
 from ..instances.named_points import SYMMETRIZE
 from ..instances.numbered_dates import TIME_FORMATS
+from .user_files import named, split_list
 
 Decorator = Callable[[Any], Any]
 
@@ -41,6 +42,42 @@ def together(*decorators: Decorator) -> Decorator:
 
 def _text(flag: str, metavar: str, text: str) -> Decorator:
     return click.option(flag, metavar=metavar, help=text)
+
+
+def code(flag: str, text: str, default: str | None = None) -> Decorator:
+    """A built-in's name, or FILE.py:NAME."""
+    return click.option(
+        flag,
+        default=default,
+        callback=lambda context, parameter, given: given and named(given),
+        show_default=True,
+        metavar="NAME",
+        help=text,
+    )
+
+
+def listing(flag: str, default: tuple[str, ...], text: str = "") -> Decorator:
+    """Several of what `code` takes."""
+    return click.option(
+        flag,
+        default=",".join(default),
+        callback=lambda context, parameter, given: list(map(named, split_list(given))),
+        show_default=True,
+        metavar="A,B",
+        help=text,
+    )
+
+
+def sizes(default: str, text: str) -> Decorator:
+    def parsed(context: click.Context, parameter: click.Parameter, given: str) -> list[int]:
+        try:
+            return [int(size) for size in given.split(",")]
+        except ValueError:
+            raise click.BadParameter("expected whole numbers, such as 2,4,8") from None
+
+    return click.option(
+        "--pairs", default=default, callback=parsed, show_default=True, metavar="M,M", help=text
+    )
 
 
 def switch(flag: str, text: str) -> Decorator:
@@ -188,8 +225,9 @@ check_options = together(
     switch("--all-pairs", "Check each edge one by one, with no spatial bounds."),
 )
 
+workers = number("--workers", None, "Local processes.  [default: all cores]", least=1)
 pool_options = together(
-    number("--workers", None, "Local processes.  [default: all cores]", least=1),
+    workers,
     _text("--scheduler", "ADDRESS", "Run on the Dask cluster with this scheduler."),
     _text("--journal", "FILE", "Save results here as they come; the same command resumes from it."),
 )

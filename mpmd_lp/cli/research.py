@@ -1,34 +1,20 @@
-"""compare, sweep, worst-case, prove and reproduce."""
+"""compare, worst-case, prove, refute and reproduce."""
 
-from pathlib import Path
 from typing import Any
 
 import click
 
-from proofs_check.toolkit import render, write_text
-
 from ..algorithms.registry import ALGORITHMS
-from ..experiments import comparison, reproduction, sweeps
-from ..experiments.sweep_instances import VARIANTS
-from ..exports.spreadsheet import csv_text
-from ..instances.generators import GENERATORS
-from ..questions import proving, worst_cases
+from ..experiments import comparison, reproduction
+from ..questions import proving, refuting, worst_cases
 from . import options
-from .user_files import named, split_list
+from .user_files import named
 
-
-def _names(context: click.Context, parameter: click.Parameter, text: str) -> list[Any]:
-    return list(map(named, split_list(text)))
-
-
-_algorithm = click.option(
+_algorithm = options.code(
     "--algorithm",
-    default="greedy-dual",
-    callback=lambda context, parameter, text: named(text),
-    show_default=True,
-    metavar="NAME",
-    help=f"{', '.join(ALGORITHMS)}; with parameters, as in 'hemisphere(epsilon=1/2)'; "
+    f"{', '.join(ALGORITHMS)}; with parameters, as in 'hemisphere(epsilon=1/2)'; "
     "or FILE.py:NAME, a rule or a class of your own.",
+    "greedy-dual",
 )
 _restrictions = options.together(
     options.switch("--bipartite", "The bipartite variant."),
@@ -38,28 +24,10 @@ _restrictions = options.together(
 _proof = options.destination("--proof", "Save the proof here, for `check`.")
 
 
-def _sizes(context: click.Context, parameter: click.Parameter, text: str) -> list[int]:
-    try:
-        return [int(size) for size in text.split(",")]
-    except ValueError:
-        raise click.BadParameter("expected whole numbers, such as 2,4,8") from None
-
-
-def _listing(flag: str, default: tuple[str, ...], text: str = "") -> options.Decorator:
-    return click.option(
-        flag,
-        default=",".join(default),
-        callback=_names,
-        show_default=True,
-        metavar="A,B",
-        help=text,
-    )
-
-
 @click.command()
 @click.argument("file")
 @options.as_json
-@_listing("--algorithms", ALGORITHMS)
+@options.listing("--algorithms", ALGORITHMS)
 @options.input_options
 @options.optimum_limit
 @options.switch("--no-lp", "Leave out OPT, and give ratios to D.")
@@ -87,60 +55,6 @@ def compare(
     return 0 if result.certified else 1
 
 
-@click.command()
-@_listing(
-    "--generators",
-    GENERATORS,
-    "grid-TxP is every instance on T instants and P points of a line; FILE.py:NAME is your own.",
-)
-@click.option(
-    "--pairs", default="2,4,8", callback=_sizes, show_default=True, metavar="M,M", help="The sizes."
-)
-@click.option("--variants", metavar="A,B", help="mpmd, bipartite.  [default: all that apply]")
-@_algorithm
-@click.option(
-    "--statement",
-    "statements",
-    multiple=True,
-    metavar="FILE.py:NAME",
-    help="A statement of your own. Repeat it for several.",
-)
-@options.number("--seeds", 20, "Instances for each generator, size and variant.")
-@options.number("--first-seed", 0, "With --seeds 1, this repeats one row.")
-@options.switch("--no-lp", "Leave out the two LPs. OPT is still proven.")
-@options.out("Write the CSV here. Until it is whole, results are kept in OUT.journal.")
-@options.pool_options
-def sweep(
-    seeds: int, first_seed: int, no_lp: bool, out: str | None, journal: str | None, **rest: Any
-) -> int:
-    """Check all claims on many instances, and write a CSV row for each.
-
-    A summary of each claim goes to standard error. With --out or --journal, a killed sweep
-    resumes when the same command is given again.
-    """
-    scratch = f"{out}.journal" if out and not journal and not out.startswith("/dev/") else None
-    numbers = range(first_seed, first_seed + seeds)
-    rest["variants"] = split_list(rest["variants"]) if rest["variants"] else VARIANTS
-    rest["statements"] = list(map(named, rest["statements"]))
-    with options.only_results():
-        rows = sweeps.sweep(seeds=numbers, lp=not no_lp, journal=journal or scratch, **rest)
-    if rows.empty:  # status 0 would say that claims hold
-        raise click.UsageError("there is no instance to check; --seeds must be at least 1")
-    text = csv_text(list(rows.columns), rows.itertuples(index=False))
-    if out:
-        write_text(out, text)
-        options.wrote(out)
-    else:
-        click.echo(
-            text.encode(errors="backslashreplace"), nl=False
-        )  # as bytes, its CRLF stays as it is
-    for leftover in (scratch, f"{scratch}.lock") if scratch else ():
-        Path(leftover).unlink(missing_ok=True)
-    summary = sweeps.summarize(rows)
-    click.echo(render(list(summary.columns), summary.itertuples(index=False)), err=True)
-    return 0 if rows["certified"].all() and not summary["fails"].any() else 1
-
-
 @click.command("worst-case")
 @click.option(
     "--pairs", type=click.IntRange(1), required=True, metavar="M", help="m; there are 2m requests."
@@ -165,10 +79,7 @@ def worst_case(out: str | None, witness: str | None, as_json: bool, **settings: 
     """Find an algorithm's worst ratio on M pairs, exactly where that is possible."""
     with options.only_results():
         result = worst_cases.worst_case(**settings)
-    for path, part in ((out, result.certificate), (witness, result.witness)):
-        if path and part is not None:
-            part.save(path)
-            options.wrote(path)
+    _save((out, result.certificate), (witness, result.witness))
     if settings["proof"] and result.proof:
         options.wrote(settings["proof"])
     options.show(result, as_json)
@@ -180,19 +91,50 @@ def worst_case(out: str | None, witness: str | None, as_json: bool, **settings: 
 @_algorithm
 @_restrictions
 @_proof
+@options.out("Save the counterexample's certificate here.")
 @options.destination("--witness", "Save the counterexample's instance here.")
 @options.pool_options
-def prove(statement: str, witness: str | None, **settings: Any) -> int:
+def prove(statement: str, out: str | None, witness: str | None, **settings: Any) -> int:
     """Decide your statement for all instances of M pairs. Exit with 0 only if it is proved."""
     with options.only_results():
         lemma = proving.prove(named(statement), **settings)
-    if lemma.counterexample and witness:
-        lemma.counterexample.instance.save(witness)
-        options.wrote(witness)
+    if found := lemma.counterexample:
+        _save((out, found.certificate), (witness, found.instance))
     if lemma.proved and settings["proof"]:
         options.wrote(settings["proof"])
     click.echo(repr(lemma))
     return 0 if lemma.proved else 1
+
+
+@click.command()
+@click.argument("statement", metavar="FILE.py:NAME")
+@options.sizes("1,2,3,4", "The sizes to search, in turn.")
+@_algorithm
+@_restrictions
+@options.number("--budget", 6000, "The number of instances to try.", least=1)
+@options.number("--seed", 0, "For the search.")
+@options.switch("--lp", "Solve the LPs, for a statement that reads them.")
+@options.out("Save the counterexample's certificate here.")
+@options.destination("--witness", "Save the counterexample's instance here.")
+@options.workers
+def refute(statement: str, out: str | None, witness: str | None, **settings: Any) -> int:
+    """Search for a counterexample to your statement. Exit with 1 if there is one.
+
+    Any Python will do. That none is found proves nothing.
+    """
+    with options.only_results():
+        trial = refuting.stress(named(statement), **settings)
+    if found := trial.counterexample:
+        _save((out, found.certificate), (witness, found.instance))
+    click.echo(repr(trial))
+    return 1 if found else 0
+
+
+def _save(*parts: tuple[str | None, Any]) -> None:
+    for path, part in parts:
+        if path and part is not None:
+            part.save(path)
+            options.wrote(path)
 
 
 @click.command()
@@ -204,4 +146,4 @@ def reproduce(as_json: bool) -> int:
     return 0 if result.agrees else 1
 
 
-COMMANDS = [compare, sweep, worst_case, prove, reproduce]
+COMMANDS = [compare, worst_case, prove, refute, reproduce]

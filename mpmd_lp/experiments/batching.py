@@ -15,6 +15,10 @@ from ..offline.optimum import prove_optimum
 MATRIX_POINTS = 200  # in one batch, since a matrix is checked in cubic time
 
 
+def batches_pay(instances: int) -> bool:
+    return True
+
+
 def certified_together(drawn: Sequence[Drawn]) -> list[Part] | None:
     """Greedy Dual's findings on instances of one generator. None unless all are certified."""
     size, metric = len(drawn[0].times), drawn[0].options["metric"]

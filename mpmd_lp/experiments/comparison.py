@@ -22,9 +22,10 @@ from ..algorithms.registry import ALGORITHMS, AlgorithmLike, resolve
 from ..algorithms.running import require_instance, run
 from ..algorithms.vrm import VRM
 from ..certification import certify
+from ..errors import one_or_several
 from ..instances.instance import Instance
 from ..online.clock import Overdue, deadline
-from ..online.interface import name_of
+from ..online.interface import distinct_names
 
 TIME_LIMIT = 120.0  # seconds
 VRM_UP_TO = 2000  # requests; it keeps a weight for every edge
@@ -133,17 +134,8 @@ def compare(
     so. By default that is two minutes, and VRM is not started on over 2,000 requests.
     """
     require_instance(instance)
-    listed = (
-        algorithms
-        if isinstance(algorithms, Iterable) and not isinstance(algorithms, str)
-        else [algorithms]
-    )
-    chosen = list(map(resolve, listed))
-    names = list(map(name_of, chosen))
-    names = [
-        f"{name} #{names[: at + 1].count(name)}" if names.count(name) > 1 else name
-        for at, name in enumerate(names)
-    ]
+    chosen = list(map(resolve, one_or_several(algorithms)))
+    names = distinct_names(chosen)
     seconds = TIME_LIMIT if time_limit is None else float(positive(time_limit, "the time limit"))
     yardstick = certify(
         instance,

@@ -14,14 +14,14 @@ from proofs_check.toolkit import limits, quote, whole
 
 from ..instances.generators import GENERATORS, Drawn, draw, random_instance
 from ..instances.instance import Instance
-from ..study.user_code import raised_at, where
+from ..study.user_code import FAILURES, failure
 
 VARIANTS = ("mpmd", "bipartite")
 MOST_INSTANCES = 20_000_000
-Generator = str | Callable[..., Instance]
+InstanceSource = str | Callable[..., Instance]
 
 
-def grid_of(generator: Generator) -> tuple[int, int] | None:
+def grid_of(generator: InstanceSource) -> tuple[int, int] | None:
     """(instants, points), from a name such as "grid-3x4"."""
     if callable(generator) or generator in GENERATORS:
         return None
@@ -51,7 +51,7 @@ def _grid_parts(instants: int, pairs: int) -> tuple[list[tuple[int, ...]], list[
     return list(later), list(itertools.combinations(range(1, 2 * pairs), pairs))
 
 
-def sweep_instance(generator: Generator, pairs: int, variant: str, seed: int) -> Instance:
+def sweep_instance(generator: InstanceSource, pairs: int, variant: str, seed: int) -> Instance:
     """The instance behind a row of a sweep. On a grid, `seed` is its number."""
     if variant not in VARIANTS:
         raise InputError(f"the variant {quote(variant)} is none of {', '.join(VARIANTS)}")
@@ -83,7 +83,7 @@ def drawn(generator: str, pairs: int, variant: str, seed: int) -> Drawn:
     return Drawn(np.array([0, *times[when]]), np.array(positions), signs, {"metric": "euclidean"})
 
 
-def takes_variant(generator: Generator) -> bool:
+def takes_variant(generator: InstanceSource) -> bool:
     return not callable(generator) or _third(generator) is not None
 
 
@@ -104,9 +104,9 @@ def _generated(generator: Callable[..., Any], pairs: int, variant: str, seed: in
     wanted = {third: variant if third == "variant" else variant == "bipartite"} if third else {}
     try:
         instance = generator(pairs, seed, **wanted)
-    except Exception as error:
+    except FAILURES as error:
         raise InputError(
-            f"{name}({pairs}, {seed}) raised {error!r} at {where(raised_at(error))}. "
+            f"{name}({pairs}, {seed}) {failure(error)}. "
             "A generator takes (pairs, seed), or (pairs, seed, bipartite)"
         ) from error
     if not isinstance(instance, Instance):

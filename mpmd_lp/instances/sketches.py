@@ -52,15 +52,10 @@ class Sketch:
         )
         return Sketch(self.signs, times, distances, self.unit)
 
-    def line(self) -> Array | None:
-        """Positions, if the requests lie on a line."""
+    def positions_on_a_line(self) -> Array | None:
+        """None unless the requests lie on one."""
         positions = self.distances[self.distances[0].argmax()]
         return positions if (abs(positions[:, None] - positions) == self.distances).all() else None
-
-    def lies_in(self, space: str) -> bool:
-        if space == "any":
-            return True
-        return (line := self.line()) is not None and (space == "line" or len(set(line)) <= 2)
 
     def arguments(self) -> dict[str, Any]:
         """For `Instance`: positions on a line where that is possible, and otherwise a matrix."""
@@ -71,7 +66,7 @@ class Sketch:
             return np.vectorize(lambda x: str(Fraction(int(x), self.unit)))(values).tolist()
 
         given: dict[str, Any] = {"times": real(self.times)}
-        if (line := self.line()) is not None:
+        if (line := self.positions_on_a_line()) is not None:
             given["positions"] = real(line)
         else:  # requests 0 apart share one point
             points, numbers = np.unique((self.distances == 0).argmax(axis=1), return_inverse=True)
@@ -101,14 +96,3 @@ class Sketch:
         if times != sorted(times) or min(unit - 1, *times) < 0:
             raise ValueError("an instance's times are not in order from 0 on")
         return sketch
-
-
-def random_sketch(random: np.random.Generator, pairs: int, bipartite: bool, space: str) -> Sketch:
-    """Of varied spread. Coarse grids come often, since they bring ties."""
-    count, (side, span) = 2 * pairs, random.choice([3, 10, 50, 1000], size=2)
-    points = random.integers(side, size=(count, 1 if space != "any" else random.choice([1, 2, 5])))
-    if space == "two-points":
-        points = side * (points % 2)
-    signs = random.permutation(np.resize([1, -1], count)) * bipartite
-    times = np.sort(random.integers(span if random.random() < 0.5 else side * pairs, size=count))
-    return Sketch(tuple(signs.tolist()), times, abs(points[:, None] - points).sum(axis=2))

@@ -1,15 +1,54 @@
-"""Finished tasks, one JSON line each, so that a killed job resumes where it stopped."""
+"""Finished tasks, one JSON line each, so that a killed job resumes where it stopped.
+
+There is one policy. A journal resumes only the same job on the same code, and each stored result
+goes through the job's `revive` before it is used.
+"""
 
 import json
 import os
-from collections.abc import Iterator
+import sys
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from typing import IO, Any
 
 from proofs_check import InputError
 from proofs_check.toolkit import FilePath
 
-FORMAT, VERSION = "mpmd-lp/journal", 1
+from ..algorithms.registry import resolve
+from ..online.interface import label_of
+from ..study.fingerprints import Fingerprint
+from ..study.scope import Scope
+from ..study.subject import Subject
+
+FORMAT, VERSION = "mpmd-lp/journal", 2  # version 2 adds `code`, and is written only with it
+Task = tuple[Any, ...]
+_MALFORMED = (ValueError, TypeError, LookupError, ArithmeticError, AttributeError, RecursionError)
+
+
+@dataclass(frozen=True)
+class Job:
+    """What a list of tasks is for.
+
+    `fields`, which include a `kind`, and the user's `code` tell one job from another. `revive`
+    takes a task and its stored result. It returns the result to use, or None to have the task done
+    again, and raises if the result is malformed. Version 1 has no fingerprints: there the job went
+    by `released_fields`, and `unchecked` says what a change of the code would then spoil.
+    """
+
+    fields: dict[str, Any]
+    revive: Callable[[Task, Any], Any]
+    code: dict[str, Fingerprint] = field(default_factory=dict)
+    released_fields: dict[str, Any] = field(default_factory=dict)
+    unchecked: str = "Its results are verified again on the code as it is now"
+
+
+def job_about(
+    subject: Subject, scope: Scope, kind: str, revive: Callable[[Task, Any], Any], **more: Any
+) -> Job:
+    fields = {"kind": kind, **scope.fields, "algorithm": subject.contender.name, **more}
+    released = {"algorithm": label_of(resolve(subject.contender.algorithm))}
+    return Job(fields, revive, subject.own_code(scope.bipartite), released)
 
 
 def _line(value: Any) -> bytes:
@@ -17,32 +56,74 @@ def _line(value: Any) -> bytes:
 
 
 class Journal:
-    def __init__(self, stream: IO[bytes], name: str, job: dict[str, Any]) -> None:
-        self._stream = stream
-        self.results: dict[int, Any] = {}
-        header = _line({"format": FORMAT, "version": VERSION, "job": job})
+    """`offsets` says where each task's result is. Results are read only when they are needed."""
+
+    def __init__(self, stream: IO[bytes], name: str, job: Job) -> None:
+        self._stream, self._name, self._job = stream, name, job
+        self.offsets: dict[int, int] = {}
+        header = {"format": FORMAT, "version": 1, "job": job.fields}
+        if job.code:
+            header |= {"version": VERSION, "code": _digests(job)}
+        first_line = _line(header)
         stream.seek(0)
-        opening = stream.readline(len(header) + 2**20)
-        if opening != header and header.startswith(opening):  # new, or killed in its first line
+        opening = stream.readline(len(first_line) + 2**20)
+        if opening != first_line and first_line.startswith(opening):  # new, or killed at once
             stream.truncate(0)
-            self._append(header)
+            self._append(first_line)
             return
-        _require_same_job(opening, name, json.loads(header)["job"])
+        self._require_same_job(_header(opening, name))
         end = stream.tell()
         for number, line in enumerate(stream, 2):
             if not line.endswith(b"\n"):  # cut short by a kill: its task is done again
                 break
             try:
-                entry = json.loads(line)
-                if type(entry["task"]) is not int or entry["task"] < 0:
+                task = (entry := json.loads(line))["task"]
+                if type(task) is not int or task < 0 or "result" not in entry:
                     raise ValueError
-                self.results.setdefault(entry["task"], entry["result"])
-            except (ValueError, KeyError, TypeError, RecursionError):
+            except _MALFORMED:
                 raise InputError(
                     f"{name}, line {number}: damaged; delete it to redo its task"
                 ) from None
+            self.offsets.setdefault(task, end)
             end += len(line)
         stream.truncate(end)
+
+    def _require_same_job(self, header: dict[str, Any]) -> None:
+        job, is_released = self._job, header["version"] == 1
+        fields = job.fields | job.released_fields if is_released and job.code else job.fields
+        for key in {**fields, **header["job"]}:
+            if _line(stored := header["job"].get(key)) != _line(fields.get(key)):
+                raise self._another_job(f"its {key} is {stored}, not {fields.get(key)}")
+        if is_released:
+            if job.code:
+                _warn_once(f"{self._name} has no fingerprint of the code. {job.unchecked}")
+            return
+        for role, found in job.code.items():
+            if found.obstacle:
+                raise InputError(
+                    f"{self._name} cannot be resumed: the {role} reaches `{found.obstacle[0]}`, "
+                    f"{found.obstacle[1]}, so a change of the code would go unseen. Choose another "
+                    "name, or delete it"
+                )
+        now, then = _digests(job), header["code"]
+        if changed := [role for role in {**now, **then} if now.get(role) != then.get(role)]:
+            raise self._another_job(
+                f"the code changed since it was written ({', '.join(changed)}), or Python did"
+            )
+
+    def _another_job(self, difference: str) -> InputError:
+        return InputError(
+            f"{self._name} belongs to another job: {difference}. Choose another name, or delete it"
+        )
+
+    def revived(self, number: int, task: Task | None) -> Any:
+        self._stream.seek(self.offsets[number])
+        try:
+            if task is None:
+                raise ValueError("the job has no such task")
+            return self._job.revive(task, json.loads(self._stream.readline())["result"])
+        except _MALFORMED as error:
+            raise InputError(f"{self._name}: task {number} is damaged: {error}") from None
 
     def add(self, task: int, result: Any) -> None:
         self._append(_line({"task": task, "result": result}))
@@ -53,24 +134,34 @@ class Journal:
         os.fsync(self._stream.fileno())
 
 
-def _require_same_job(opening: bytes, name: str, job: dict[str, Any]) -> None:
+_warned: list[str] = []
+
+
+def _warn_once(text: str) -> None:
+    """A search opens its journal once for each size."""
+    if _warned[-1:] != [text]:
+        print(f"note: {text}", file=sys.stderr)
+    _warned[:] = [text]
+
+
+def _digests(job: Job) -> dict[str, str | None]:
+    return {role: found.digest for role, found in job.code.items()}
+
+
+def _header(opening: bytes, name: str) -> dict[str, Any]:
     try:
         header = json.loads(opening)
-        version, stored = header["version"], dict(header["job"])
-        ours = header["format"] == FORMAT and opening.endswith(b"\n")
-        ours = ours and type(version) is int and version >= 1
-    except (ValueError, KeyError, TypeError, RecursionError):
-        ours = False
-    if not ours:
+        version, header["job"] = header["version"], dict(header["job"])
+        is_ours = header["format"] == FORMAT and type(version) is int and version >= 1
+    except _MALFORMED:
+        is_ours = False
+    if not is_ours or not opening.endswith(b"\n"):
         raise InputError(f"{name} exists and is not a journal of mpmd-lp; choose another name")
     if version > VERSION:
         raise InputError(f"{name} has format version {version}; this release reads {VERSION}")
-    for key in {**job, **stored}:
-        if _line(stored.get(key)) != _line(job.get(key)):
-            raise InputError(
-                f"{name} belongs to another job: its {key} is {stored.get(key)}, not "
-                f"{job.get(key)}. Choose another name, or delete it"
-            )
+    if version == VERSION and not isinstance(header.get("code"), dict):
+        raise InputError(f"{name} is damaged: version 2 needs the fingerprints of the code")
+    return dict(header)
 
 
 def stored_job(path: FilePath | None) -> dict[str, Any]:
@@ -78,12 +169,12 @@ def stored_job(path: FilePath | None) -> dict[str, Any]:
     try:
         with open(path or "", "rb") as stream:
             return dict(json.loads(stream.readline(2**20))["job"])
-    except (OSError, ValueError, LookupError, TypeError, RecursionError):
+    except (OSError, *_MALFORMED):
         return {}
 
 
 @contextmanager
-def open_journal(path: FilePath, job: dict[str, Any]) -> Iterator[Journal]:
+def open_journal(path: FilePath, job: Job) -> Iterator[Journal]:
     from filelock import FileLock, Timeout
 
     try:

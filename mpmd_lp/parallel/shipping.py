@@ -1,62 +1,107 @@
 """Send a user's functions and classes to workers, which may be unable to import them."""
 
 import functools
-import hashlib
-import inspect
+import io
 import os
 import pickle
 import sys
-import sysconfig
 import threading
 import time
-from typing import Any
+from collections.abc import Callable
+from contextlib import nullcontext
+from types import FunctionType
+from typing import Any, NamedTuple
 
-_INSTALLED = tuple(sysconfig.get_paths()[key] for key in ("stdlib", "purelib", "platlib"))
+from proofs_check import InputError
+
+from ..study.fingerprints import CACHE, fingerprint
+from ..study.user_code import FAILURES, OURS, failure, is_library_file
+
+OTHER_CODE = "the worker does not have the same code"  # in place of a result
+_ONE_AT_A_TIME = threading.Lock()  # a worker's threads share a user's classes
 
 
-def packed(value: Any) -> bytes | None:
+class Parcel(NamedTuple):
+    """`digest` is the sender's fingerprint, if there is any code of the user's."""
+
+    data: bytes
+    digest: str | None
+
+
+def packed(value: Any) -> Parcel | None:
     """With the code of every module that is not installed. None if it cannot be pickled."""
     import cloudpickle
 
-    ours = ("mpmd_lp", "proofs_check", "__main__", "__mp_main__")
+    class Pickler(cloudpickle.Pickler):
+        def reducer_override(self, each: Any) -> Any:
+            return _by_value(each) or super().reducer_override(each)
+
     modules = [
         module
         for name, module in list(sys.modules.items())
         if str(file := getattr(module, "__dict__", {}).get("__file__")).endswith(".py")
-        and not str(file).startswith(_INSTALLED)
-        and "site-packages" not in str(file)
+        and not is_library_file(str(file))
         and name == module.__name__
-        and name.partition(".")[0] not in ours
+        and name.partition(".")[0] not in (*OURS, "__main__", "__mp_main__")
         and name not in cloudpickle.list_registry_pickle_by_value()
     ]
     for module in modules:
         cloudpickle.register_pickle_by_value(module)
     try:
-        return bytes(cloudpickle.dumps(value))
+        Pickler(stream := io.BytesIO()).dump(value)
     except Exception:  # pickling runs arbitrary code
         return None
     finally:
         for module in modules:
             cloudpickle.unregister_pickle_by_value(module)
+    found = fingerprint(value)
+    return Parcel(stream.getvalue(), found.digest if found.definitions else None)
 
 
-def unpacked(data: bytes) -> Any:
-    return pickle.loads(data)
+def _by_value(value: Any) -> tuple[Any, ...] | None:
+    """Wrappers from `functools` would go by name, and find an old module or none."""
+    if type(value) is CACHE:
+        return _cached, (value.__wrapped__, value.cache_parameters())
+    if type(value) is FunctionType and hasattr(value, "registry") and hasattr(value, "dispatch"):
+        return _dispatching, (dict(value.registry),)
+    return None
 
 
-def fingerprint(value: Any) -> str:
-    """Of a function's or a class's source, to tell a journal of an earlier version of it."""
-    try:
-        source = inspect.getsource(
-            value if inspect.isroutine(value) or isinstance(value, type) else type(value)
-        )
-    except (OSError, TypeError):
-        source = ""
-    return hashlib.sha256(source.encode()).hexdigest()[:12]
+def _cached(function: Callable[..., Any], parameters: dict[str, Any]) -> Any:
+    return functools.lru_cache(**parameters)(function)
+
+
+def _dispatching(registry: dict[type, Callable[..., Any]]) -> Any:
+    function = functools.singledispatch(registry[object])
+    for kind, each in registry.items():
+        function.register(kind, each)
+    return function
+
+
+def in_a_worker(
+    function: Callable[..., Any],
+    parcel: Parcel,
+    number: int,
+    task: tuple[Any, ...],
+    parent: int | None = None,
+) -> tuple[int, Any]:
+    if parent is not None:
+        _leave_with(parent)
+    with _ONE_AT_A_TIME if parcel.digest else nullcontext():
+        try:
+            shared = pickle.loads(parcel.data)
+        except FAILURES:  # such as a module that the worker lacks
+            return number, OTHER_CODE
+        if parcel.digest and fingerprint(shared).digest != parcel.digest:
+            return number, OTHER_CODE
+        try:
+            return number, function(shared, *task)
+        except SystemExit as error:  # it would pass for the worker's death
+            raise InputError(f"your code {failure(error)}") from None
 
 
 @functools.cache
-def leave_with(parent: int) -> None:
+def _leave_with(parent: int) -> None:
     """End this worker once the process that started it is gone, even if it was killed."""
 
     def watch() -> None:

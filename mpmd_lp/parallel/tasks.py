@@ -1,6 +1,7 @@
 """Run a function over a list of tasks. The results never depend on who computed them."""
 
 import os
+import re
 import time
 import warnings
 from collections.abc import Callable, Generator, Sequence
@@ -12,12 +13,10 @@ from proofs_check import InputError
 from proofs_check.toolkit import FilePath, announce, track, whole
 
 from ..errors import import_extra
-from .journal import open_journal
-from .shipping import leave_with, packed, unpacked
+from .journal import Job, Task, open_journal
+from .shipping import OTHER_CODE, in_a_worker, packed
 
-Task = tuple[Any, ...]
 Numbered = Generator[tuple[int, Any], None, None]
-Pending = list[tuple[int, Task]]
 
 
 @dataclass(frozen=True)
@@ -41,60 +40,74 @@ class Pool:
     def map(
         self,
         function: Callable[..., Any],
+        shared: Any,
         tasks: Sequence[Task],
-        job: dict[str, Any],
-        revive: Callable[[Task, Any], Any],
-        *,
-        shared: Any = None,
+        job: Job,
         until: Callable[[Any], bool] = lambda result: False,
         first: int | None = None,
     ) -> list[Any]:
-        """Each task's result (JSON data), in order, up to the first that meets `until`.
+        """The results of `each`, up to the first that meets `until`."""
+        results = []
+        with closing(self.each(function, shared, tasks, job, first)) as arriving:
+            for result in arriving:
+                results.append(result)
+                if until(result):
+                    break
+        return results
 
-        `job` identifies the tasks to a journal, and `revive` vets each result read from one.
-        `shared`, which may hold a user's code, goes before each task's arguments. A job in
-        several stages numbers the tasks of each from `first`.
+    def each(
+        self,
+        function: Callable[..., Any],
+        shared: Any,
+        tasks: Sequence[Task],
+        job: Job,
+        first: int | None = None,
+    ) -> Generator[Any, None, None]:
+        """`function(shared, *task)`, which is JSON data, for each task in order.
+
+        `shared` may hold a user's code. A job in several stages numbers the tasks of each from
+        `first`.
         """
+        numbered = dict(enumerate(tasks, first or 0))
         with ExitStack() as stack:
             saved = stack.enter_context(open_journal(self.journal, job)) if self.journal else None
-            results, numbered = {}, dict(enumerate(tasks, first or 0))
-            stored = [n for n in (saved.results if saved else ()) if first is None or n in numbered]
-            for number in track(sorted(stored), "reading the journal"):
-                try:
-                    results[number] = revive(numbered[number], saved and saved.results.pop(number))
-                except (
-                    ValueError,
-                    TypeError,
-                    LookupError,
-                    ArithmeticError,
-                    AttributeError,
-                ) as error:
-                    raise InputError(f"{self.journal}: task {number} is damaged: {error}") from None
-            pending = [each for each in numbered.items() if each[0] not in results]
+            stored = saved.offsets.keys() if saved else set[int]()
+            if saved and first is None and (strays := stored - numbered.keys()):
+                saved.revived(min(strays), None)
+            pending = {number: task for number, task in numbered.items() if number not in stored}
             arriving = stack.enter_context(closing(self._run(function, shared, pending)))
-            shown, ordered = iter(track(arriving, job["kind"], len(pending))), []
-            for wanted in numbered:
-                while wanted not in results:
-                    number, result = next(shown)
-                    results[number] = result
+            early: dict[int, Any] = {}
+            for wanted in track(numbered, job.fields["kind"]):
+                if saved and wanted in stored:
+                    result = saved.revived(wanted, numbered[wanted])
+                    yield function(shared, *numbered[wanted]) if result is None else result
+                    continue
+                while wanted not in early:
+                    number, result = next(arriving)
+                    early[number] = result
                     if saved:
-                        saved.add(number, results[number])
-                ordered.append(results[wanted])
-                if until(results[wanted]):
-                    return ordered
-            next(shown, None)
-        return ordered
+                        saved.add(number, result)
+                if wanted == next(reversed(pending)):
+                    next(arriving, None)  # the workers end in peace, and are kept
+                yield early.pop(wanted)
 
-    def _run(self, function: Callable[..., Any], shared: Any, pending: Pending) -> Numbered:
-        remote = bool(pending) if self.scheduler else self.workers != 1 and len(pending) > 1
-        if remote and (parcel := packed(shared)) is not None:
-            calls = [(function, parcel, *each) for each in pending]
-            yield from self._on_cluster(calls) if self.scheduler else self._on_cores(calls)
-            return
-        if remote:
-            announce("your code cannot be pickled for other processes, so it runs in this one")
-        for number, task in pending:
-            yield number, function(*task) if shared is None else function(shared, *task)
+    def _run(self, function: Callable[..., Any], shared: Any, pending: dict[int, Task]) -> Numbered:
+        left = dict(pending)
+        if self.scheduler or (self.workers != 1 and len(pending) > 1):
+            if (parcel := packed(shared)) is None:
+                announce("your code cannot be pickled for other processes, so it runs in this one")
+            else:
+                calls = [(function, parcel, *each) for each in pending.items()]
+                remote = self._on_cluster(calls) if self.scheduler else self._on_cores(calls)
+                with closing(remote):
+                    for number, result in remote:
+                        if result == OTHER_CODE:
+                            announce("a worker's copy of your code differs, so the code runs here")
+                            break
+                        del left[number]
+                        yield number, result
+        for number, task in left.items():
+            yield number, function(shared, *task)
 
     def _on_cores(self, calls: list[Task]) -> Numbered:
         from concurrent.futures import BrokenExecutor
@@ -105,19 +118,12 @@ class Pool:
         # A worker that has grown is replaced between tasks, and loses nothing.
         warnings.filterwarnings("ignore", "A worker stopped while some jobs")
         parallel = Parallel(workers, return_as="generator_unordered", batch_size=1)
-        results = parallel(delayed(_numbered)(*call, os.getpid()) for call in calls)
+        results = parallel(delayed(in_a_worker)(*call, os.getpid()) for call in calls)
         try:
             for result in results:  # noqa: UP028 (closing it must wait for the block below)
                 yield result
-        except BrokenExecutor:
-            kept = (
-                f"the same command resumes from {self.journal}"
-                if self.journal
-                else "--journal keeps results for another try"
-            )
-            raise InputError(
-                f"a worker process was killed, perhaps for lack of memory; {kept}"
-            ) from None
+        except BrokenExecutor as error:
+            raise self._lost(f"a worker process {_fate(str(error))}") from None
         finally:
             with warnings.catch_warnings(action="ignore"):  # that tasks are cancelled is intended
                 results.close()
@@ -131,8 +137,8 @@ class Pool:
                 f"cannot reach a Dask scheduler at {self.scheduler}: {error}"
             ) from None
         with client:
-            futures = [client.submit(_numbered, *call, pure=False) for call in calls]
             # Dask computes again whatever a lost worker held.
+            futures = (client.submit(in_a_worker, *call, pure=False) for call in calls)
             finished, said = distributed.as_completed(futures, loop=client.loop), False
             try:
                 while not finished.is_empty():
@@ -143,14 +149,27 @@ class Pool:
                     else:
                         announce(f"the cluster at {self.scheduler} has no workers; waiting for one")
                         said = True
-            except (distributed.KilledWorker, distributed.CancelledError, OSError) as error:
-                raise InputError(f"the cluster at {self.scheduler} failed: {error}") from None
+            except distributed.KilledWorker:
+                raise self._lost(
+                    f"every worker of the cluster at {self.scheduler} that took one task died of "
+                    "it, from a crash, os._exit or lack of memory"
+                ) from None
+            except (distributed.CancelledError, OSError) as error:
+                raise self._lost(f"the cluster at {self.scheduler} failed: {error}") from None
+
+    def _lost(self, cause: str) -> InputError:
+        if self.journal:
+            return InputError(f"{cause}; the same command resumes from {self.journal}")
+        return InputError(f"{cause}; --journal keeps results for another try")
 
 
-def _numbered(
-    function: Callable[..., Any], parcel: bytes, number: int, task: Task, parent: int | None = None
-) -> tuple[int, Any]:
-    if parent is not None:
-        leave_with(parent)
-    shared = unpacked(parcel)
-    return number, function(*task) if shared is None else function(shared, *task)
+def _fate(message: str) -> str:
+    """From joblib's message, which lists the workers' exit codes."""
+    found = re.search(r"exit codes of the workers are \{(\w+)\((-?\d+)\)", message)
+    if found is None:
+        return "died"
+    if found[1] == "SIGKILL":
+        return "was killed, perhaps for lack of memory"
+    if found[1].startswith("SIG"):
+        return f"died of the signal {found[1]}"
+    return f"died with the exit status {found[2]}, as os._exit would make it"

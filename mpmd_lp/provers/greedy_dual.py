@@ -1,47 +1,61 @@
 """Greedy Dual's exact ratio: a family attains it, and a theorem or programs bound it."""
 
 import json
-from dataclasses import replace
+from collections.abc import Callable
 from fractions import Fraction
 
 from proofs_check import Certificate, Proof, Report
-from proofs_check.toolkit import worst_ratio
+from proofs_check.toolkit import ProofFile, worst_ratio
 
 from ..algorithms.running import run
 from ..certification import certify
 from ..instances.families import nested_instance
 from ..instances.instance import STEERED, Instance, noted
 from ..parallel.tasks import Pool
-from ..questions.results import WorstCase, accepted
-from .forests import Scope
-from .order_solving import by_orders, by_shapes
-
-ORDERS_UP_TO = 3
-SHAPES_UP_TO = 5
-THEOREM_UP_TO = 1000
+from ..study.checked_runs import accepted, ratio_in
+from ..study.scope import Scope
+from ..study.subject import Subject
+from . import orders
+from .answers import Settled, verified
 
 
-def exact_worst_case(scope: Scope, method: str, pool: Pool) -> WorstCase:
-    """The method is "theorem", "orders" or "shapes"."""
-    witness = nested_in(scope)
-    report = _at_the_limit(witness)
-    result = WorstCase(report, witness=witness, method=method, **scope.restriction)
-    if method == "theorem":
-        return replace(result, upper_bound=worst_ratio(scope.pairs))
-    bound = (by_orders if method == "orders" else by_shapes)(scope, result.ratio, pool)
-    result = replace(result, upper_bound=bound.ratio, orders=bound.covered, programs=bound.programs)
-    stated = {
-        "ratio": str(bound.ratio),
-        "floor": bound.floor,
-        "run": json.loads(report.certificate.to_json()),
-    }
-    proof = Proof(scope.theorem("greedy-dual", method, [bound.lines], **stated))
-    return replace(result, proof=proof if result.exhaustive else None)
+def by_theorem(subject: Subject, scope: Scope, pool: Pool) -> Settled:
+    report = _at_the_limit(witness := nested_in(scope))
+    return Settled(worst_ratio(scope.pairs), ratio_in(report), witness, report)
+
+
+def by_orders(subject: Subject, scope: Scope, pool: Pool) -> Settled:
+    return _by_programs(scope, pool, "orders", orders.bound_orders)
+
+
+def by_shapes(subject: Subject, scope: Scope, pool: Pool) -> Settled:
+    return _by_programs(scope, pool, "shapes", orders.bound_shapes)
+
+
+def _by_programs(
+    scope: Scope, pool: Pool, method: str, bounding: Callable[[Scope, Fraction, Pool], orders.Bound]
+) -> Settled:
+    report = _at_the_limit(witness := nested_in(scope))
+    bound = bounding(scope, reached := ratio_in(report), pool)
+    file = ProofFile(
+        **scope.fields,
+        algorithm="greedy-dual",
+        built_in=True,
+        method=method,
+        parts=[bound.lines],
+        ratio=str(bound.ratio),
+        floor=bound.floor,
+        run=json.loads(report.certificate.to_json()),
+    )
+    if pool.journal:  # fresh lines were verified as they were found
+        verified(file)
+    proof = Proof(file) if bound.ratio == reached else None
+    return Settled(bound.ratio, reached, witness, report, proof, (), bound.covered, bound.programs)
 
 
 def nested_in(scope: Scope) -> Instance:
-    """The family's worst member. On two points there is room for only one nested pair."""
-    depth = 1 if scope.space == "two-points" else None
+    """The family's worst member, or where that has no room, the one with one nested pair."""
+    depth = None if scope.space.holds_every_line else 1
     return nested_instance(scope.pairs, depth, bipartite=scope.bipartite)
 
 

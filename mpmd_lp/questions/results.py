@@ -5,13 +5,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from proofs_check import Certificate, InputError, Proof, Report
-from proofs_check.toolkit import note_lines, printable, readable, scope
+from proofs_check import Certificate, Proof, Report
+from proofs_check.toolkit import note_lines, printable, readable
 
-from ..algorithms.greedy_dual import is_greedy_dual
-from ..algorithms.registry import AlgorithmLike, resolve
-from ..certification import ANY_ALGORITHM, certify
 from ..instances.instance import Instance
+from ..study.checked_runs import ratio_in
+from ..study.scope import Scope
 
 _BASES = {
     "theorem": "by the theorem of docs/proofs.md, which has had no peer review",
@@ -116,7 +115,7 @@ class WorstCase:
     @printable
     def __repr__(self) -> str:
         report, value = self.report, self.lower_bound
-        space = "two-points" if self.two_points else "line" if self.line else "any"
+        scope = Scope.of(report.pairs, report.bipartite, self.two_points, self.line)
         if value == math.inf:
             claim = "unbounded"
         else:
@@ -126,9 +125,8 @@ class WorstCase:
         optimum = readable(report.optimum or Fraction(0))
         run = f"a certified run with total {readable(report.total)} and OPT {optimum}"
         lines = [
-            f"{scope(self.algorithm, report.pairs, report.bipartite, space)}: the worst ratio is "
-            f"{claim}",
-            f"lower bound: {run}" + ", on the way to that limit" * (self.ratio != value),
+            f"{scope.text(self.algorithm)}: the worst ratio is {claim}",
+            f"lower bound: {run}{'' if self.ratio == value else ', on the way to that limit'}",
         ]
         if self.upper_bound not in (None, math.inf):
             lines.append(
@@ -137,26 +135,3 @@ class WorstCase:
         elif value != math.inf:
             lines.append("upper bound: none, since this was a search")
         return "\n".join([*lines, *(text for note in self.notes for text in note_lines(note))])
-
-
-def ratio_in(report: Report) -> Any:
-    return math.inf if report.ratio is None else report.ratio
-
-
-def accepted(report: Report) -> Report:
-    """A run of Greedy Dual, on which every claim must hold."""
-    if report.optimum is None or report.verdict != "certified":
-        raise InputError(f"the checker rejects a worst case:\n{report}")
-    return report
-
-
-def checked_run(witness: Instance, algorithm: AlgorithmLike) -> tuple[Report, tuple[str, ...]]:
-    """A fresh run, and notes on it. A ratio needs the matching and OPT, but no feasible duals."""
-    report, notes = certify(witness, algorithm), tuple[str, ...]()
-    if not report and not is_greedy_dual(resolve(algorithm)):
-        bare = Certificate.from_sets(witness, matches=report.certificate.matches, duals={})
-        report = certify(bare, claims=ANY_ALGORITHM)
-        notes = ("the run's duals are infeasible, and left out. The ratio needs none.",)
-    if report.optimum is None or not report:
-        raise InputError(f"the checker rejects a worst case:\n{report}")
-    return report, notes

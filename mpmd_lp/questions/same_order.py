@@ -20,15 +20,15 @@ from proofs_check.toolkit import (
 from ..certification import certify
 from ..instances.named_points import shortest_paths
 from ..instances.sketches import Sketch
-from ..provers.order_solving import Loaded
-from ..search.cells import guess_rationals
+from ..search.float_programs import Loaded, guess_rationals
 from ..search.recorded_orders import recorded
 from ..search.steered_instances import steered_run
+from ..study.checked_runs import accepted, ratio_in
 from ..study.contender import Contender
+from ..study.scope import MOST_PAIRS
 from ..symbolic.peaks import approach
-from .results import WorstCase, accepted, ratio_in
+from .results import WorstCase
 
-MOST_PAIRS = 20
 ALL_MATCHINGS_UP_TO = 5  # pairs
 
 

@@ -4,93 +4,32 @@ These only guide the search. What it reports comes from real runs, and from `exa
 """
 
 import functools
-import itertools
 import threading
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from proofs_check.toolkit import (
-    Array,
-    Case,
-    Pair,
-    Rationals,
-    SolverError,
-    new_solver,
-    run_solver,
-    trees,
-)
+from proofs_check.toolkit import Array, Case, Pair, SolverError, Total, run_solver, runs, triangles
 
-from ..errors import NotLinearError
-from ..instances.named_points import shortest_paths
 from ..instances.sketches import Sketch
-from ..study.contender import Contender, matches_of, needing_plain_numbers, optimum, ratio_of
-from ..symbolic.linear import NEGATIVE, POSITIVE, ZERO, Oracle
+from ..study.contender import Contender, optimum, ratio_of
+from ..study.spaces import Space
+from ..study.user_code import FAILURES
+from ..symbolic.linear import ANY_SIGN, NEGATIVE, POSITIVE, ZERO, Oracle
+from ..symbolic.tying import Tie
+from ..symbolic.unknowns import matches_of, needing_plain_numbers, unknowns
+from .float_programs import add_rows, empty_solver, set_objective
 
 FAR = 2000.0  # no coordinate exceeds this, where the offline cost is 1
 GRAIN = 10**9
-
-
-def guess_rationals(values: Array, largest: int = 10**5) -> Rationals:
-    """The simple fractions that these floats appear to be."""
-    return Rationals.of([_simple(round(value, 11), largest) for value in values.tolist()])
-
-
-@functools.lru_cache(maxsize=2**14)
-def _simple(value: float, largest: int) -> Fraction:
-    return Fraction(value).limit_denominator(largest)
-
-
-def empty_solver(size: int, upper: float = np.inf) -> Any:
-    """This thread's solver, cleared, to maximise over variables from 0 to `upper`."""
-    import highspy
-
-    highs = _solver_of(threading.get_ident())
-    highs.clearModel()
-    highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
-    highs.addVars(size, np.zeros(size), np.full(size, upper))
-    return highs
-
-
-@functools.cache
-def _solver_of(thread: int) -> Any:
-    """Making one costs as much as a small solve."""
-    return new_solver()
-
-
-def set_objective(highs: Any, gain: Array) -> None:
-    highs.changeColsCost(len(gain), np.arange(len(gain), dtype=np.int32), gain.astype(float))
-
-
-def add_rows(highs: Any, rows: Array, lower: Any, upper: Any) -> None:
-    row, column = rows.nonzero()
-    starts = row.searchsorted(np.arange(len(rows))).astype(np.int32)
-    bounds = (np.broadcast_to(each, len(rows)).astype(float) for each in (lower, upper))
-    entries = rows[row, column].astype(float)
-    highs.addRows(len(rows), *bounds, len(row), starts, column.astype(np.int32), entries)
-
-
-def located(sketch: Sketch, space: str) -> tuple[Case, list[int]]:
-    """A cone that holds the sketch, and its coordinates there."""
-    times, count = np.diff(sketch.times, prepend=0).tolist(), len(sketch.times)
-    if space == "any":
-        places, lengths = (), sketch.distances[np.tril_indices(count, -1)].tolist()
-    elif space == "line":
-        positions: Any = sketch.line()
-        places = tuple(positions.argsort(kind="stable").argsort().tolist())
-        lengths = np.diff(np.sort(positions)).tolist()
-    else:
-        places = tuple((sketch.distances[0] > 0).astype(int).tolist())
-        lengths = [int(sketch.distances.max())]
-    return Case(sketch.signs, space, places), [sketch.unit, *times, *lengths]
 
 
 class _Follower(Oracle):
     """Answers as one instance does, and keeps each form, turned so that it is ≥ 0 there."""
 
     def follow(self, point: list[int]) -> None:
-        self.point, self.comparisons, self.fault = np.array(point, dtype=self.unit.dtype), 0, None
+        self.point = np.array(point, dtype=self.unit.dtype)
         self.rows: list[Array] = []
         if len(self.unknowns) > 100:
             self.unknowns.clear()
@@ -99,7 +38,7 @@ class _Follower(Oracle):
         self.count()
         side = vector @ self.point
         sign = POSITIVE if side > 0 else NEGATIVE if side < 0 else ZERO
-        same = signs if signs & sign else NEGATIVE + ZERO + POSITIVE - signs
+        same = signs if signs & sign else ANY_SIGN - signs
         if side < 0 or (not side and not same & POSITIVE):
             self.rows.append(-vector)
         if side > 0 or (not side and not same & NEGATIVE):
@@ -113,34 +52,38 @@ def _follower(thread: int, width: int, dtype: type, requests: int) -> _Follower:
 
 
 def _traced(
-    contender: Contender, sketch: Sketch, space: str, dtype: type
-) -> tuple[Case, Array, Any]:
-    case, point = located(sketch, space)
-    oracle = _follower(threading.get_ident(), case.width, dtype, len(case.signs))
+    contender: Contender, sketch: Sketch, space: Space, dtype: type, tie: Tie | None = None
+) -> tuple[Case, Array, Total]:
+    """The walls around the sketch, and the total within them. A tie confirms the run."""
+    case, point = space.located(sketch)
+    oracle = _follower(threading.get_ident(), case.width, dtype, case.count)
     oracle.follow(point)
     try:
-        matches = matches_of(contender.traced_run(case, oracle), oracle)
-    except NotLinearError:
-        raise
-    except Exception as error:
-        raise oracle.fault or needing_plain_numbers(error) from error
-    if oracle.fault:
-        raise oracle.fault
-    return (
-        case,
-        np.array(oracle.rows, dtype=dtype).reshape(-1, case.width),
-        trees.total_cost(case, matches),
-    )
+        with oracle.running():
+            if tie is None:
+                arrivals = unknowns(case, oracle)
+                matches = matches_of(arrivals.feed(contender.started(arrivals.past())), oracle)
+            else:
+                matches = (trace := tie.trace(case, oracle)).matches
+    except FAILURES as error:
+        raise needing_plain_numbers(error) from error.__cause__ or error
+    if tie is not None:
+        tie.confirm(case, point, trace)
+    walls: Array = np.array(oracle.rows, dtype=dtype).reshape(-1, case.width)
+    return case, walls, runs.total_cost(case, matches)
 
 
-def exact_limit(contender: Contender, inner: Sketch, ray: list[int], space: str) -> Any:
+def exact_limit(
+    contender: Contender, inner: Sketch, ray: list[int], space: Space, tie: Tie | None = None
+) -> Any:
     """The limit of the ratio on inner + t·ray, if the run stays the same all the way; else 0."""
-    case, rows, (total, below) = _traced(contender, inner, space, object)
+    case, walls, total = _traced(contender, inner, space, object, tie)
     outer, point = Sketch.at(case, ray), np.array(ray, dtype=object)
     detours = outer.distances[:, :, None] + outer.distances
-    if min(ray) < 0 or (rows @ point < 0).any() or (detours.min(axis=1) < outer.distances).any():
+    if min(ray) < 0 or (walls @ point < 0).any() or (detours.min(axis=1) < outer.distances).any():
         return 0
-    return ratio_of(Fraction(np.array(total, dtype=object) @ point, below), optimum(outer)[1])
+    cost = Fraction(np.array(total.form, dtype=object) @ point, total.denominator)
+    return ratio_of(cost, optimum(outer)[1])
 
 
 @functools.lru_cache(maxsize=4)
@@ -149,8 +92,7 @@ def _triangles(count: int) -> Array:
     column = np.zeros((count, count), np.int64)
     column[np.tril_indices(count, -1)] = 1 + count + np.arange(count * (count - 1) // 2)
     column += column.T
-    triples = [each for each in itertools.permutations(range(count), 3) if each[0] < each[2]]
-    a, b, c = np.array(triples, dtype=np.int64).reshape(-1, 3).T
+    a, b, c = np.array(triangles(count), dtype=np.int64).reshape(-1, 3).T
     return np.stack((column[a, c], column[a, b], column[b, c]))
 
 
@@ -162,17 +104,13 @@ class Cell:
     """
 
     def __init__(
-        self, contender: Contender, sketch: Sketch, space: str, offline: list[Pair]
+        self, contender: Contender, sketch: Sketch, space: Space, offline: list[Pair]
     ) -> None:
         self.case, rows, (total, below) = _traced(contender, sketch, space, float)
         rows = rows[rows.min(axis=1, initial=0) < 0]
-        rows = np.array(
-            list(
-                {
-                    row.tobytes(): row for row in rows / abs(rows).max(axis=1, keepdims=True) + 0.0
-                }.values()
-            )
-        )
+        scaled = rows / abs(rows).max(axis=1, keepdims=True) + 0.0  # the sum turns −0.0 into 0.0
+        rows = np.array(list({row.tobytes(): row for row in scaled}.values()))
+        self._space = space
         self._walls, width = len(rows), self.case.width
         rows = rows.reshape(-1, width)
         self.scale_free = not (rows[:, 0].any() or total[0])
@@ -181,10 +119,10 @@ class Cell:
         add_rows(highs, np.hstack((rows, np.full((len(rows), 1), -1))), 0, np.inf)
         add_rows(highs, np.array([[*self.case.offline_cost(offline), 0]]), -np.inf, 1)
         add_rows(highs, self._gain[None], -np.inf, np.inf)
-        self._triangles = _triangles(len(sketch.times) * (space == "any"))
+        self._triangles = _triangles(self.case.count if space.has_triangles else 0)
         self._absent, self._margins = np.ones(self._triangles.shape[1], dtype=bool), False
         self._add_triangles(
-            np.array(located(sketch, space)[1], dtype=float),
+            np.array(space.located(sketch)[1], dtype=float),
             0.02 * float(sketch.distances.max()),
             6 * width,
         )
@@ -220,9 +158,8 @@ class Cell:
         """A higher vertex, found by taking away a few of the walls that hold this one."""
         removed, found = list[int](), None
         while len(removed) < 6 and found is None and self._duals.sum() > 1e-9:
-            removed.append(
-                int(random.choice(self._walls, p=(weights := self._duals**0.5) / weights.sum()))
-            )
+            weights = self._duals**0.5
+            removed.append(int(random.choice(self._walls, p=weights / weights.sum())))
             self._highs.changeRowBounds(removed[-1], -np.inf, np.inf)
             if self._gain @ (point := self._solve()) > self.height + 1e-6:
                 found = point
@@ -257,13 +194,7 @@ class Cell:
     def sketch(self, point: Array, grain: float = GRAIN) -> Sketch:
         """With the unit 1, unless the algorithm has constants of its own."""
         whole = np.rint(point[:-1].clip(0) * grain).astype(np.int64)
-        count, places = len(self.case.signs), np.array(self.case.places, dtype=np.int64)
-        lengths, distances = whole[1 + count :], np.zeros((count, count), np.int64)
-        if self.case.space == "any":
-            distances[np.tril_indices(count, -1)] = lengths
-            distances = shortest_paths(distances + distances.T)
-        else:
-            positions = np.concatenate(([0], lengths.cumsum()))[places]
-            distances = abs(positions[:, None] - positions)
+        count = self.case.count
+        distances = self._space.distances(self.case, whole[1 + count :])
         unit = 1 if self.scale_free else max(1, int(whole[0]))
         return Sketch(self.case.signs, whole[1 : 1 + count].cumsum(), distances, unit)

@@ -13,11 +13,12 @@ import numpy as np
 from proofs_check.toolkit import SolverError
 
 from ..errors import NotLinearError
-from ..instances.sketches import Sketch, random_sketch
-from ..provers.forests import Scope
+from ..instances.generators import Random
+from ..instances.sketches import Sketch
 from ..study.contender import Contender, optimum, ratio_of
+from ..study.scope import Scope
 from .cells import Cell
-from .moves import Mover, Random, Spot, neighbour, with_a_pair
+from .moves import Mover, Spot, neighbour, with_a_pair
 
 LOSS = 0.01  # of the height, given up to stand clear of the walls
 TEMPERATURE = 0.015
@@ -27,9 +28,11 @@ SIZE = 10**9  # of the integers
 
 
 class Climb:
-    def __init__(self, contender: Contender, scope: Scope, random: Random) -> None:
+    def __init__(
+        self, contender: Contender, scope: Scope, random: Random, plain: str | None
+    ) -> None:
         self._contender, self._scope, self._random = contender, scope, random
-        self.plain: str | None = None  # why the code cannot be traced, if it cannot
+        self.plain = plain  # why the code cannot be traced, if it cannot
         self.best: Spot | None = None
 
     def spot(self, sketch: Sketch, height: float | None = None, small: float | None = None) -> Spot:
@@ -45,7 +48,7 @@ class Climb:
     def fresh(self) -> Sketch:
         """A random instance in large integers, shaken free of ties."""
         scope = self._scope
-        rough = random_sketch(self._random, scope.pairs, scope.bipartite, scope.space)
+        rough = scope.random_sketch(self._random)
         factor = SIZE // (1 + int(max(rough.times.max(), rough.distances.max())))
         large = Sketch(rough.signs, rough.times * factor, rough.distances * factor, factor)
         mover = Mover(self._random, large, scope.space, SIZE / 1000)

@@ -10,9 +10,10 @@ import numpy as np
 
 from proofs_check.toolkit import Array, Pair
 
+from ..instances.generators import Random
 from ..instances.sketches import Sketch
+from ..study.spaces import Space
 
-Random = np.random.Generator
 REACH = 2.0**56  # a move towards a very late match stops here, within 64 bits
 
 
@@ -29,17 +30,16 @@ class Spot:
 
 
 class Mover:
-    def __init__(self, random: Random, sketch: Sketch, space: str, small: float) -> None:
+    def __init__(self, random: Random, sketch: Sketch, space: Space, small: float) -> None:
         self._random, self._space, self._unit, self._small = random, space, sketch.unit, small
         self.signs, self.times = np.array(sketch.signs), sketch.times.astype(float)
-        line = None if space == "any" else sketch.line()
-        self.points = (sketch.distances if line is None else line[:, None]).astype(float)
+        self.points = space.coordinates(sketch).astype(float)
 
     def noise(self, *shape: int, scale: float = 1) -> Array:
         return self._random.uniform(-1, 1, shape) * self._small * scale
 
     def shake(self, u: int | Array, scale: float) -> None:
-        if self._space != "two-points":
+        if self._space.is_continuous:
             self.points[u] += self.noise(*self.points[u].shape, scale=scale)
 
     def put(self, u: int, point: Array, time: float) -> None:
@@ -81,7 +81,7 @@ def _hosts(random: Random, spot: Spot) -> tuple[int, int]:
     return int(u), int(v)
 
 
-def with_a_pair(random: Random, spot: Spot, space: str) -> Sketch:
+def with_a_pair(random: Random, spot: Spot, space: Space) -> Sketch:
     """Two more requests, at the places of others, about when something happens."""
     mover, count = Mover(random, spot.sketch, space, spot.small), len(spot.served)
     mover.grow()
@@ -95,7 +95,7 @@ def with_a_pair(random: Random, spot: Spot, space: str) -> Sketch:
     return mover.sketch()
 
 
-def neighbour(random: Random, spot: Spot, space: str) -> Sketch:
+def neighbour(random: Random, spot: Spot, space: Space) -> Sketch:
     mover, count = Mover(random, spot.sketch, space, spot.small), len(spot.served)
     points, times, move = mover.points.copy(), spot.sketch.times, random.random()
     if move < 0.3:  # across a few walls, or many
@@ -107,7 +107,8 @@ def neighbour(random: Random, spot: Spot, space: str) -> Sketch:
         for _ in range(random.integers(1, 3)):
             u, a, b = random.integers(count, size=3)
             a = u if random.random() < 0.3 else a
-            share = 0 if space == "two-points" or random.random() < 0.5 else random.uniform(-1, 1)
+            between = space.is_continuous and random.random() >= 0.5
+            share = random.uniform(-1, 1) if between else 0
             time = times[u] if random.random() < 0.5 else _moment(random, spot, (a, b))
             mover.put(u, points[a] + share * (points[b] - points[a]), time)
     elif move < 0.65 and mover.signs.any():

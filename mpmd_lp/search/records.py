@@ -17,19 +17,26 @@ from proofs_check.toolkit import SolverError, integers
 
 from ..errors import NotLinearError
 from ..instances.sketches import Sketch
-from ..parallel.tasks import Pool, Task
-from ..provers.forests import Scope
+from ..parallel.journal import Task, job_about
+from ..parallel.tasks import Pool
 from ..study.contender import Contender
+from ..study.scope import Scope
+from ..study.spaces import Space
+from ..study.subject import Subject
+from ..study.watchdog import watched
 from ..symbolic.peaks import approach
-from .cells import Cell, exact_limit, guess_rationals, located
+from ..symbolic.tying import StateError, Tie
+from .cells import Cell, exact_limit
 from .climbing import Climb
+from .float_programs import guess_rationals
 from .moves import Spot
 
+SEARCH_KIND = "search"
 CLIMBS = 4
 SEEDS = 3
 
 
-class Record(NamedTuple):
+class Find(NamedTuple):
     """A real run on `witness` has the ratio `ratio`. Runs on the way from it to `peak`, if there
     is one, come as near as one likes to `limit`.
     """
@@ -47,95 +54,108 @@ def moves_at(pairs: int, budget: int | None) -> int:
 
 def search(
     contender: Contender, scope: Scope, budget: int | None, seed: int, pool: Pool
-) -> list[Record]:
-    """The best record at each size. It stops early if the ratio is unbounded."""
-    job = scope.job("search", algorithm=contender.name, seed=seed, budget=budget)
-    records, seeds, first = [], list[Any](), 0
+) -> list[Find]:
+    """The best find at each size. It stops early if the ratio is unbounded."""
+    subject = Subject(contender)
+    job = job_about(subject, scope, SEARCH_KIND, _stored_instances, seed=seed, budget=budget)
+    job = replace(job, unchecked="Its instances are run again, but may be bad only for other code")
+    unfit = _why_untraceable(subject, replace(scope, pairs=min(scope.pairs, 3)))
+    finds, seeds, first = [], list[Any](), 0
     for pairs in range(1, scope.pairs + 1):
         moves = moves_at(pairs, budget)
-        climbs, size = max(CLIMBS, moves // 3000), replace(scope, pairs=pairs)
-        tasks = [
-            (
-                size,
-                seeds * (number % 4 < 3 or pairs > 4),
-                [seed, pairs, number],
-                -(-moves // climbs),
-            )
-            for number in range(climbs)
-        ]
+        climbs, size, tasks = max(CLIMBS, moves // 3000), replace(scope, pairs=pairs), []
+        for number in range(climbs):
+            starts_afresh = pairs <= 4 and number % 4 == 3
+            key, share = [seed, pairs, number], math.ceil(moves / climbs)
+            tasks.append((size, [] if starts_afresh else seeds, key, share, unfit and str(unfit)))
         results = (pool if pairs > 1 else pool.alone()).map(
-            climb, tasks, job, _vetted, shared=contender, first=first
+            climb, contender, tasks, job, first=first
         )
-        with contender.guarded():
-            found = [(_record(contender, each, scope.space), each["top"]) for each in results]
+        found = [(_find(contender, each, size), each["top"]) for each in results]
         found.sort(key=lambda each: each[0][:2], reverse=True)
-        records.append(found[0][0])
+        finds.append(found[0][0])
         seeds, first = [top for _, top in found[:SEEDS]], first + climbs
-        if records[-1].limit == math.inf:
+        if finds[-1].limit == math.inf:
+            if unfit:  # "unbounded" is an exact answer, and leftover state may be all its cause
+                raise unfit
             break
-    return records
+    return finds
+
+
+def _why_untraceable(subject: Subject, scope: Scope) -> StateError | None:
+    """Code that keeps state is searched on plain numbers. Random code is refused."""
+    tie = Tie(subject, scope.bipartite)
+    try:
+        with tie.guarded():
+            tie.try_out(scope)
+    except StateError as error:
+        return error
+    return None
 
 
 def climb(
-    contender: Contender, scope: Scope, seeds: list[Any], key: list[int], moves: int
+    contender: Contender,
+    scope: Scope,
+    seeds: list[Any],
+    key: list[int],
+    moves: int,
+    plain: str | None,
 ) -> dict[str, Any]:
-    climber = Climb(contender, scope, np.random.default_rng(key))
-    with contender.guarded():
+    climber = Climb(contender, scope, np.random.default_rng(key), plain)
+    with watched(contender.name):
         top = climber.run(list(map(Sketch.from_json, seeds)), moves)
         inner, ray = top.sketch, None
         if not climber.plain:
             with contextlib.suppress(SolverError, NotLinearError):
                 inner, ray = _sharpened(contender, top, scope.space)
-    return {
-        "top": top.sketch.to_json(),
-        "inner": inner.to_json(),
-        "ray": ray,
-        "plain": climber.plain,
-    }
+    sketches = {"top": top.sketch.to_json(), "inner": inner.to_json()}
+    return {**sketches, "ray": ray, "plain": climber.plain}
 
 
-def _sharpened(contender: Contender, spot: Spot, space: str) -> tuple[Sketch, list[int] | None]:
+def _sharpened(contender: Contender, spot: Spot, space: Space) -> tuple[Sketch, list[int] | None]:
     """The top of its cell in exact numbers, and a simple instance inside; or else one very near."""
     cell = Cell(contender, spot.sketch, space, spot.offline)
     top = cell.costless_ray() if cell.height > 200 else None
     ray = guess_rationals((cell.vertex if top is None else top)[:-1].clip(0)).numerators.tolist()
-    ray[0] *= not cell.scale_free
+    if cell.scale_free:
+        ray[0] = 0
     middle = cell.centre(0.9)
     for grain in (0.6, 3, 30, 1000):
         inner = cell.sketch(middle, grain / middle[-1])
-        if (
-            located(inner, space)[0] == cell.case
-            and exact_limit(contender, inner, ray, space) >= cell.height * 0.9999
-        ):
+        is_inside = space.located(inner)[0] == cell.case
+        if is_inside and exact_limit(contender, inner, ray, space) >= cell.height * 0.9999:
             return inner, ray
     return max(spot.sketch, cell.sketch(cell.centre(3e-4)), key=contender.ratio), None
 
 
-def _vetted(task: Task, result: dict[str, Any]) -> dict[str, Any]:
+def _stored_instances(task: Task, result: dict[str, Any]) -> dict[str, Any]:
     """A stored result holds no value, only instances, and those are run again."""
-    scope = task[0]
+    scope, ray = task[0], result["ray"]
     for sketch in map(Sketch.from_json, (result["top"], result["inner"])):
-        if (len(sketch.signs), any(sketch.signs)) != (2 * scope.pairs, scope.bipartite):
-            raise ValueError("it is about another size or variant")
-        if not sketch.lies_in(scope.space):
-            raise ValueError(
-                f"its instance is not on {'a line' if scope.space == 'line' else 'two points'}"
-            )
-    ray = result["ray"]
-    if ray is not None and list(map(type, ray)) != [int] * located(sketch, scope.space)[0].width:
+        scope.require(sketch)
+    if ray is not None and list(map(type, ray)) != [int] * scope.space.located(sketch)[0].width:
         raise ValueError("its ray is not one of integers")
     return {**result, "plain": result["plain"] and str(result["plain"])}
 
 
-def _record(contender: Contender, result: dict[str, Any], space: str) -> Record:
-    inner, ray = Sketch.from_json(result["inner"]), result["ray"]
-    if ray and (limit := exact_limit(contender, inner, ray, space)):
-        peak = Sketch.at(located(inner, space)[0], ray)
-        if witness := approach(contender, inner, peak, limit, ray[0]):
-            ratio = contender.ratio(witness)
-            return Record(max(limit, ratio), ratio, witness, peak)
-    ratio = contender.ratio(inner)
-    return Record(ratio, ratio, inner, plain=result["plain"])
+def _find(contender: Contender, result: dict[str, Any], scope: Scope) -> Find:
+    """A limit rests on a traced run, so that run is tied to the code as in a proof."""
+    inner, ray, plain = Sketch.from_json(result["inner"]), result["ray"], result["plain"]
+    limit, tie = 0, Tie(Subject(contender), scope.bipartite)
+    if ray:
+        try:
+            with tie.guarded():
+                limit = exact_limit(contender, inner, ray, scope.space, tie)
+        except NotLinearError as error:
+            plain = str(error)
+    with watched(contender.name):
+        if limit:
+            peak = Sketch.at(scope.space.located(inner)[0], ray)
+            if witness := approach(contender, inner, peak, limit, ray[0]):
+                ratio = contender.ratio(witness)
+                return Find(max(limit, ratio), ratio, witness, peak)
+        ratio = contender.ratio(inner)
+    return Find(ratio, ratio, inner, plain=plain)
 
 
 def padded(contender: Contender, sketch: Sketch, pairs: int) -> Sketch:

@@ -1,7 +1,9 @@
 """What a statement may return, and what that comes to on one run."""
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+import linecache
+import sys
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -10,10 +12,14 @@ import numpy as np
 from proofs_check import InputError, Report
 from proofs_check.toolkit import Number, exact, printable, quote, readable
 
+from ..errors import one_or_several
 from ..instances.instance import Instance
 from ..instances.sketches import Sketch
 from ..online.interface import Symbolic
-from .user_code import raised_at, where
+from .exact_reports import shown
+from .scope import MOST_PAIRS
+from .sites import site_of
+from .user_code import FAILURES, failure, raised_at
 
 Statement = Callable[[Report], Any]
 
@@ -25,6 +31,7 @@ class Sides:
     left: Fraction
     relation: str
     right: Fraction
+    _site: str | None = field(default=None, repr=False, compare=False)  # if it is false
 
     def __bool__(self) -> bool:
         return self.left <= self.right if self.relation == "≤" else self.left == self.right
@@ -37,47 +44,95 @@ class Sides:
         return f"{left} {self.relation} {right}"
 
 
-def _side(value: Any, where: str) -> Any:
-    return value if isinstance(value, Symbolic) else exact(value, where)
+def _sides(left: Any, relation: str, right: Any) -> Sides:
+    if isinstance(left, Symbolic) or isinstance(right, Symbolic):
+        left, right = (x if isinstance(x, Symbolic) else exact(x, "a side") for x in (left, right))
+        return Sides(left, relation, right)
+    sides = Sides(exact(left, "the left side"), relation, exact(right, "the right side"))
+    return sides or replace(sides, _site=site_of(sys._getframe(2)))
 
 
 def at_most(left: Number, right: Number) -> Sides:
     """left ≤ right, in a form that has a slack: it guides `refute`, and a sweep reports it."""
-    return Sides(_side(left, "the left side"), "≤", _side(right, "the right side"))
+    return _sides(left, "≤", right)
 
 
 def equal(left: Number, right: Number) -> Sides:
     """left = right, in a form that lets a counterexample show both sides."""
-    return Sides(_side(left, "the left side"), "=", _side(right, "the right side"))
+    return _sides(left, "=", right)
 
 
 class ConjectureError(InputError):
     """The statement raised, or returned neither truth values nor sides, on `instance`."""
 
     def __init__(self, cause: str, instance: Instance) -> None:
-        shown = Sketch.of(instance).code() if 0 < len(instance) <= 20 else "; ".join(instance.notes)
-        super().__init__(f"the conjecture {cause} on this instance:\n{shown}")
+        is_small = 0 < instance.pairs <= MOST_PAIRS
+        code = Sketch.of(instance).code() if is_small else "; ".join(instance.notes)
+        super().__init__(f"the conjecture {cause} on this instance:\n{code}")
         self.instance, self._cause = instance, cause
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self._cause, self.instance)
 
 
-class _NoOutcome(TypeError):
+class _NoAssertion(TypeError):
     pass
 
 
-def outcomes(statement: Statement, run: Any) -> list[bool | Sides]:
-    """All that the statement asserts: one thing, or any nesting of lists and dicts of them."""
-    found, pending = [], [statement(run)]
-    while pending:
-        if isinstance(each := pending.pop(), bool | np.bool_ | Sides):
-            found.append(each if isinstance(each, Sides) else bool(each))
-        elif isinstance(each, Iterable) and not isinstance(each, str | bytes):
-            pending += reversed(list(each.values() if isinstance(each, Mapping) else each))
-        else:
-            raise _NoOutcome(f"returned {quote(each)}, not a truth value,")
-    return found
+class Assertion(NamedTuple):
+    """`site` says where a false one was made, if that is known."""
+
+    content: bool | Sides
+    site: str | None = None
+
+
+def assertions(result: Any, frame: Any = None) -> Iterator[Assertion]:
+    """All that a statement's result asserts: one thing, or any nesting of lists, dicts and
+    generators of them. What a generator returns counts like what it yields.
+    """
+    if isinstance(result, Sides):
+        yield Assertion(result, result._site)
+    elif isinstance(result, bool | np.bool_):
+        yield Assertion(bool(result), None if result else site_of(frame))
+    elif isinstance(result, Generator):
+        while True:
+            try:
+                item = next(result)
+            except StopIteration as end:
+                yield from () if end.value is None else assertions(end.value)
+                return
+            yield from assertions(item, getattr(result, "gi_frame", None))
+    elif isinstance(result, Iterable) and not isinstance(result, str | bytes):
+        for item in list(result.values() if isinstance(result, Mapping) else result):
+            yield from assertions(item, frame)
+    else:
+        raise _NoAssertion(f"returned {quote(result)}, not a truth value,")
+
+
+def asserted_on(statement: Statement, report: Report) -> list[Assertion]:
+    try:
+        return list(assertions(statement(report)))
+    except _NoAssertion as error:
+        raise ConjectureError(str(error), report.instance) from None
+    except FAILURES as error:
+        raise ConjectureError(failure(error) + _why_none(error), report.instance) from error
+
+
+_MAY_BE_NONE = {
+    "_lp": "an LP is None unless `refute` or `stress` is given lp=True, and `prove` has none",
+    "died": "`died` is None for a set that never merges; run.events[-1] is the end of the run",
+    "children": "`children` is None for a set of one request",
+    "marked_edge": "`marked_edge` is None for a set of one request",
+    "ratio": "a ratio is None where only its denominator is 0",
+}
+
+
+def _why_none(error: BaseException) -> str:
+    location = raised_at(error)
+    if location is None or "None" not in str(error):
+        return ""
+    source = linecache.getline(*location)
+    return "".join(f" ({why})" for name, why in _MAY_BE_NONE.items() if name in source)
 
 
 class Judgement(NamedTuple):
@@ -86,17 +141,24 @@ class Judgement(NamedTuple):
     holds: bool
     asserted: int
     sides: Sides | None
+    site: str | None = None
 
     @property
     def slack(self) -> Fraction | None:
         return None if self.sides is None else _slack(self.sides)
 
     @property
-    def strain(self) -> Fraction | None:
-        """How near the statement is to failing, whatever the instance's scale."""
+    def share(self) -> Fraction | None:
+        """The slack as a share of the two sides, which does not depend on the instance's scale."""
         if (sides := self.sides) is None:
             return None
-        return -_slack(sides) / (abs(sides.left) + abs(sides.right) or 1)
+        return _slack(sides) / (abs(sides.left) + abs(sides.right) or 1)
+
+    @property
+    def detail(self) -> str:
+        """Of a failure, to follow the word that announces it."""
+        sides = "" if self.sides is None else f": {self.sides} is false"
+        return sides if self.site is None else f"{sides}\nasserted at {self.site}"
 
 
 def _slack(sides: Sides) -> Fraction:
@@ -105,20 +167,12 @@ def _slack(sides: Sides) -> Fraction:
 
 
 def judged(statement: Statement, report: Report) -> Judgement:
-    try:
-        found = outcomes(statement, report)
-    except _NoOutcome as error:
-        raise ConjectureError(str(error), report.instance) from None
-    except Exception as error:
-        cause = f"raised {error!r} at {where(raised_at(error))}"
-        if "None" in str(error) and report.full_lp is None:
-            cause += " (run.full_lp and run.restricted_lp are None unless you pass lp=True)"
-        raise ConjectureError(cause, report.instance) from error
-    sides = min((each for each in found if isinstance(each, Sides)), key=_slack, default=None)
-    holds = all(found)
-    return Judgement(
-        holds, len(found), sides if holds or (sides is not None and not sides) else None
-    )
+    found = asserted_on(statement, shown(report))
+    false = [each for each in found if not each.content]
+    measured = [(sides, site) for sides, site in false or found if isinstance(sides, Sides)]
+    unmeasured = None, false[0].site if false else None
+    nearest = min(measured, key=lambda each: _slack(each[0]), default=unmeasured)
+    return Judgement(not false, len(found), *nearest)
 
 
 def require_statement(statement: Any) -> Statement:
@@ -129,12 +183,10 @@ def require_statement(statement: Any) -> Statement:
 
 def by_name(statements: Any) -> dict[str, Statement]:
     """From a dict, a list or one function."""
+    if statements is None:
+        return {}
     if not isinstance(statements, Mapping):
-        listed = (
-            statements
-            if isinstance(statements, list | tuple)
-            else [statements] * (statements is not None)
-        )
+        listed = one_or_several(statements)
         names = [getattr(each, "__name__", "statement").strip("<>") for each in listed]
         unique = (
             name if names.count(name) == 1 else f"{name}{at}" for at, name in enumerate(names, 1)

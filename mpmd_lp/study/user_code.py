@@ -1,76 +1,78 @@
-"""Watching code that we did not write: where it failed, and whether it has hung."""
+"""Tell the user's code from libraries, and say where in it something happened."""
 
-import ctypes
+import functools
 import linecache
-import sys
-import threading
+import os
+import sysconfig
 import traceback
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Mapping
+from pathlib import Path
 from types import FrameType
+from typing import Any, NamedTuple
 
-from ..errors import AlgorithmError
+import proofs_check
 
-PATIENCE = 15  # seconds for one run on a handful of requests
-_LIBRARIES = {"mpmd_lp", "proofs_check", "numpy", "networkx", *sys.stdlib_module_names}
-Place = tuple[str, int]
+OURS = ("mpmd_lp", "proofs_check")
+FAILURES = (Exception, SystemExit)  # all that a user's code can end with, short of Ctrl-C
+_LIBRARY_FOLDERS = (
+    *(sysconfig.get_paths()[key] for key in ("stdlib", "platstdlib", "purelib", "platlib")),
+    str(Path(__file__).parents[1]),
+    str(Path(proofs_check.__file__).parent),
+)
 
 
-def _is_users(frame: FrameType) -> bool:
-    return str(frame.f_globals.get("__name__")).partition(".")[0] not in _LIBRARIES
+class Location(NamedTuple):
+    file: str
+    line: int
 
 
-def user_frame(frame: FrameType | None) -> Place | None:
-    """The innermost line of the user's, if the toolkit has called it."""
-    while frame is not None and frame.f_code.co_name not in ("traced_run", "outcomes", "_piece"):
-        if _is_users(frame):
-            return frame.f_code.co_filename, frame.f_lineno
+@functools.cache
+def is_library_file(path: str) -> bool:
+    inside = path.startswith(tuple(folder + os.sep for folder in _LIBRARY_FOLDERS))
+    return inside or not {"site-packages", "dist-packages"}.isdisjoint(Path(path).parts)
+
+
+def is_users(names: Mapping[str, Any]) -> bool:
+    """Whether a module with these globals is the user's: a file, a notebook or a prompt."""
+    if isinstance(file := names.get("__file__"), str):
+        return not is_library_file(file)
+    is_built_in = getattr(names.get("__spec__"), "origin", None) in ("built-in", "frozen")
+    return not is_built_in and not str(names.get("__name__")).startswith("namedtuple_")
+
+
+def package_of(names: Mapping[str, Any]) -> str:
+    return str(names.get("__name__")).partition(".")[0]
+
+
+def calling_user(frame: FrameType | None) -> Location | None:
+    """The innermost line of the user's, if the toolkit has called it and not the reverse."""
+    found = None
+    while frame is not None:
+        if found is None and is_users(frame.f_globals):
+            found = Location(frame.f_code.co_filename, frame.f_lineno)
+        elif found is not None and package_of(frame.f_globals) in OURS:
+            return found
         frame = frame.f_back
     return None
 
 
-def raised_at(error: BaseException) -> Place | None:
-    frames = [(f, line) for f, line in traceback.walk_tb(error.__traceback__) if _is_users(f)]
-    return (frames[-1][0].f_code.co_filename, frames[-1][1]) if frames else None
+def raised_at(error: BaseException) -> Location | None:
+    found = None
+    for frame, line in traceback.walk_tb(error.__traceback__):
+        if is_users(frame.f_globals):
+            found = Location(frame.f_code.co_filename, line)
+    return found
 
 
-def where(place: Place | None) -> str:
-    if place is None:
+def where(location: Location | None) -> str:
+    if location is None:
         return "in the value that the code returned"
-    source = linecache.getline(*place).strip()
-    return f"{place[0]}, line {place[1]}" + (f", `{source}`" if source else "")
+    source = linecache.getline(*location).strip()
+    place = f"{location.file}, line {location.line}"
+    return f"{place}, `{source}`" if source else place
 
 
-class _Hung(BaseException):
-    pass
-
-
-class Pulse:
-    """Counts runs. A watcher takes a pulse that stands still for a run that never ends."""
-
-    beats = 0
-
-
-@contextmanager
-def watched(name: str) -> Iterator[None]:
-    """Interrupt the block if `Pulse.beats` stops rising, as it does in a `while True`."""
-    target, over = ctypes.c_ulong(threading.get_ident()), threading.Event()
-
-    def watch() -> None:
-        seen, still = Pulse.beats, 0
-        while not over.wait(0.25):
-            seen, still = Pulse.beats, (still + 1) * (seen == Pulse.beats)
-            if still >= 4 * PATIENCE:
-                ctypes.pythonapi.PyThreadState_SetAsyncExc(target, ctypes.py_object(_Hung))
-                still -= 4
-
-    threading.Thread(target=watch, daemon=True).start()
-    try:
-        yield
-    except _Hung as hung:
-        raise AlgorithmError(
-            f"{name} does not stop: one small run was still going after {PATIENCE} seconds, "
-            f"at {where(raised_at(hung))}"
-        ) from None
-    finally:
-        over.set()
+def failure(error: BaseException) -> str:
+    """What the user's code did, and where."""
+    deed = f"called sys.exit({error.code!r})" if isinstance(error, SystemExit) else None
+    return f"{deed or f'raised {error!r}'} at {where(raised_at(error))}"

@@ -9,9 +9,9 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
-from proofs_check.toolkit import Array, Form, Row, negated, trees
+from proofs_check.toolkit import Array, Form, Row, negated, refutes, trees
 
-from .linear import NEGATIVE, POSITIVE, ZERO, Oracle
+from .linear import ANY_SIGN, NEGATIVE, POSITIVE, ZERO, Oracle
 from .simplex import Region
 
 MOST_SPLITS = 150  # on one path
@@ -35,15 +35,15 @@ class Turn(NamedTuple):
     forced: bool
 
 
-def line(word: str, numbers: Sequence[int] = ()) -> str:
+def spelled(word: str, numbers: Sequence[int] = ()) -> str:
+    """A line of a proof."""
     return " ".join([word, *map(str, numbers)])
 
 
 class Explorer(Oracle):
     """Explores below the path `start`. `region` holds the rows of the present path.
 
-    With `splits`, a path that would split more often is cut off, and its result is None. When
-    `replaying`, the computation must end exactly where `start` does.
+    With `splits`, a path that would split more often is cut off, and its result is None.
     """
 
     def __init__(
@@ -52,7 +52,6 @@ class Explorer(Oracle):
         requests: int,
         start: Sequence[Turn] = (),
         splits: int | None = None,
-        replaying: bool = False,
     ) -> None:
         super().__init__(len(root[0].form), object, requests)
         self.region, self._splits = Region(root), splits
@@ -60,16 +59,16 @@ class Explorer(Oracle):
         self.path: list[Turn] = []
         self._depths: list[int] = []  # the number of rows before each turn
         self._waiting: list[str | tuple[int, Turn]] = []
-        self._known: dict[Form, int] = {}
+        self._given: dict[Form, int] = {}  # the signs that a form can have anywhere
+        self._known: dict[Form, int] = {}  # and on this path
         self._cursor = 0
-        self._replaying = replaying
         for turn in start:
-            (self.path.append if replaying else self._take)(turn)
+            self._take(turn)
 
     def paths(self, computation: Callable[[], Result]) -> Iterator[Result | None]:
         """Each path's result. The caller then adds that leaf's lines."""
         while True:
-            yield self.replay(computation)
+            yield self._follow(computation)
             while isinstance(waiting := self._waiting.pop() if self._waiting else None, str):
                 self.lines.append(waiting)
             if waiting is None:
@@ -79,35 +78,33 @@ class Explorer(Oracle):
             del self.path[depth:], self._depths[depth:]
             self._take(turn)
 
-    def replay(self, computation: Callable[[], Result]) -> Result | None:
-        self._cursor, self._known, self.comparisons, self.fault = 0, {}, 0, None
+    def _follow(self, computation: Callable[[], Result]) -> Result | None:
+        self._cursor, self._known = 0, dict(self._given)
         try:
             result = computation()
-            if self.fault:
-                raise self.fault
         except _Deferred:
             return None
         if self._cursor < len(self.path):
             raise Unrepeatable
         return result
 
-    def abandon(self) -> None:
-        """Leave all branches that still wait open."""
-        self.lines += [
-            each if isinstance(each, str) else "open" for each in reversed(self._waiting)
-        ]
+    def only_this_path(self, leaf: list[str]) -> list[str]:
+        """A whole tree in which every other branch is left open."""
+        before, after = [], 0
+        for word, form, child, _ in self.path:
+            before += [spelled(word, form), *["open"] * child]
+            after += len(trees.children(word, form)) - 1 - child
+        return [*before, *leaf, *["open"] * after]
 
     def has_sign(self, vector: Array, signs: int) -> bool:
         self.count()
         entries = vector.tolist()
-        if not (shared := math.gcd(*entries)):
+        if not any(entries):
             return bool(signs & ZERO)
-        if next(filter(None, entries)) < 0:
-            shared, signs = -shared, _mirrored(signs)
-        form = tuple(entries) if shared == 1 else tuple([entry // shared for entry in entries])
-        if (possible := self._known.get(form)) is None:
-            possible = POSITIVE | (NEGATIVE | ZERO if min(form) < 0 else 0 if form[0] else ZERO)
-        if possible & signs and possible & ~signs:
+        form, signs = _normalised(entries, signs)
+        possible = self._known.get(form) or _by_coefficients(form)
+        is_open = possible & signs and possible & ~signs
+        if is_open:
             if signs in (ZERO, NEGATIVE | POSITIVE):
                 possible &= (NEGATIVE, ZERO, POSITIVE)[self._child("sign", form)]
             elif signs in (NEGATIVE, ZERO | POSITIVE):
@@ -119,9 +116,9 @@ class Explorer(Oracle):
 
     def _child(self, word: str, form: Form) -> int:
         at, self._cursor = self._cursor, self._cursor + 1
-        if at == len(self.path) and not self._replaying:
+        if at == len(self.path):
             self._branch(word, form)
-        if at == len(self.path) or self.path[at][:2] != (word, form):
+        if self.path[at][:2] != (word, form):
             self.fault = Unrepeatable()
             raise self.fault
         return self.path[at].child
@@ -137,10 +134,10 @@ class Explorer(Oracle):
             if splits > MOST_SPLITS:
                 self.refuse("it takes more steps the larger the values are, so its paths never end")
         depth, first = len(self.path), reachable[0]
-        self.lines += [line(word, form), *(line("empty", each) for each in empty[:first])]
+        self.lines += [spelled(word, form), *(spelled("empty", each) for each in empty[:first])]
         for child in range(len(empty) - 1, first, -1):
             other = depth, Turn(word, form, child, forced)
-            self._waiting.append(line("empty", empty[child]) if empty[child] else other)
+            self._waiting.append(spelled("empty", empty[child]) if empty[child] else other)
         self._take(Turn(word, form, first, forced))
 
     def _empty_children(self, word: str, form: Form) -> list[list[int]]:
@@ -166,7 +163,51 @@ class Explorer(Oracle):
         self.region.extend(trees.children(turn.word, turn.form)[turn.child], implied=turn.forced)
 
 
-def _mirrored(signs: int) -> int:
-    return (
-        signs & ZERO | (POSITIVE if signs & NEGATIVE else 0) | (NEGATIVE if signs & POSITIVE else 0)
-    )
+class LeafExplorer(Explorer):
+    """Explores within a leaf of a finished proof. No checker will read its lines, so it verifies
+    each child that it passes over.
+    """
+
+    def __init__(self, rows: Sequence[Row], requests: int) -> None:
+        super().__init__(rows, requests)
+        for row in rows:  # most comparisons are the leaf's own, and need no LP
+            if any(row.form):
+                form, signs = _normalised(row.form, POSITIVE if row.strict else POSITIVE | ZERO)
+                self._given[form] = signs & (self._given.get(form) or _by_coefficients(form))
+
+    def _empty_children(self, word: str, form: Form) -> list[list[int]]:
+        empty = super()._empty_children(word, form)
+        for added, multipliers in zip(trees.children(word, form), empty):
+            if multipliers:
+                require_refuted([*self.region.rows, *added], multipliers)
+        return empty
+
+
+def require_refuted(rows: Sequence[Row], multipliers: list[int]) -> None:
+    if not refutes(rows, multipliers):
+        raise SystemError("the simplex method gave multipliers that the checker rejects")
+
+
+def _normalised(entries: Sequence[int], signs: int) -> tuple[Form, int]:
+    """The form in lowest terms and with a positive first coefficient, and the signs to match."""
+    shared = math.gcd(*entries)
+    if next(filter(None, entries)) < 0:
+        shared, signs = -shared, _MIRRORED[signs]
+    return tuple(entries if shared == 1 else [entry // shared for entry in entries]), signs
+
+
+def _by_coefficients(form: Form) -> int:
+    """The signs that a normalised form can have where x ≥ 0 and x₀ > 0."""
+    if min(form) < 0:
+        return ANY_SIGN
+    return POSITIVE if form[0] else POSITIVE | ZERO
+
+
+_MIRRORED = {
+    NEGATIVE: POSITIVE,
+    POSITIVE: NEGATIVE,
+    NEGATIVE | ZERO: POSITIVE | ZERO,
+    POSITIVE | ZERO: NEGATIVE | ZERO,
+    ZERO: ZERO,
+    NEGATIVE | POSITIVE: NEGATIVE | POSITIVE,
+}

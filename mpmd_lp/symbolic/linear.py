@@ -1,30 +1,31 @@
 """Numbers that are linear forms in the coordinates of an instance.
 
-Sums and constant multiples stay linear, and a comparison is put to an `Oracle`. Anything else
-stops the run with a message that names the user's line.
+Sums and constant multiples stay linear, and a comparison is put to an `Oracle`. Anything else is
+recorded there as it is tried, so catching the exception changes nothing. The numbers are
+`Fraction`s by descent, so `isinstance`, `match` and `singledispatch` treat them as plain ones.
 """
 
-import dis
 import math
 import sys
-from collections.abc import Callable
-from decimal import Decimal
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from fractions import Fraction
 from numbers import Rational
 from typing import Any, NoReturn
 
 import numpy as np
 
-from proofs_check.toolkit import Array, Form, exact
+from proofs_check.toolkit import Array, Form, exact, value
 
 from ..errors import NotLinearError
+from ..online.exact import FLOAT_KINDS, Exact
 from ..online.interface import Symbolic
-from ..study.user_code import user_frame, where
+from ..study.user_code import calling_user, where
 
 NEGATIVE, ZERO, POSITIVE = 1, 2, 4  # a set of signs is a sum of these
+ANY_SIGN = NEGATIVE | ZERO | POSITIVE
 MOST_COMPARISONS = 2000  # in one run, for each request squared
-FLOATS = "float constants were read as exact decimals, though a real run rounds their products"
-SETS = "a set holds times or distances; its order is taken not to matter, nor to hold constants"
+FLOATS = "float constants were read as exact decimals"
 
 
 class Oracle:
@@ -35,39 +36,72 @@ class Oracle:
         self.unit: Array = np.array([1] + [0] * (width - 1), dtype=dtype)
         self.remarks: set[str] = set()
         self.fault: BaseException | None = None
-        self.comparisons = 0
+        self.is_running = False
         self.unknowns: dict[Any, Any] = {}
+        self._comparisons = 0
 
     def number(self, form: Form) -> "Linear":
-        return Linear(np.array(form, dtype=self._dtype), 1, self)
+        return _linear(np.array(form, dtype=self._dtype), 1, self)
+
+    def lifted(self, number: Any) -> "Linear":
+        """A time or a cost as a form, even if it is a constant."""
+        if type(number) is not Linear:
+            number = _linear(0 * self.unit, 1, self) + number
+        if type(number) is not Linear:
+            self.refuse("the result is not a linear function of times and distances")
+        return number
 
     def has_sign(self, vector: Array, signs: int) -> bool:
         raise NotImplementedError
 
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        """One run. A fault within it is raised at its end, whatever the code made of it."""
+        self._comparisons, self.fault, self.is_running = 0, None, True
+        try:
+            yield
+        finally:
+            self.is_running = False
+            if self.fault:
+                raise self.fault
+
     def count(self) -> None:
-        self.comparisons += 1
+        self._comparisons += 1
+        if not self.is_running:
+            self.refuse("it uses a number that it kept from an earlier run; reset that in start()")
         if self.fault:
             raise self.fault
-        if self.comparisons > self._most:
+        if self._comparisons > self._most:
             self.refuse("it does not stop, or takes more steps the larger the values are")
 
     def refuse(self, what: str) -> NoReturn:
-        self.fault = NotLinearError(f"{where(user_frame(sys._getframe()))}: {what}")  # noqa: SLF001
-        raise self.fault
+        error = NotLinearError(f"{where(calling_user(sys._getframe()))}: {what}")  # noqa: SLF001
+        self.fault = self.fault or error
+        raise error
 
 
-def _refusing(what: str) -> Callable[..., NoReturn]:
+def _refusing(what: str) -> Any:
     def method(self: "Traced", *_: Any, **__: Any) -> NoReturn:
-        self.oracle.refuse(f"{what} is not piecewise linear")
+        self.oracle.refuse(what)
 
     return method
 
 
-def _comparing(signs: int) -> Callable[["Traced", Any], Any]:
+def as_text(self: Any, *_: Any) -> str:
+    """For all that stands for many runs at once. A debugger may look once the run is over."""
+    if self.oracle.is_running:
+        self.oracle.refuse(
+            "an unknown number has no text, so it cannot be printed or be part of a key; compare "
+            "the number itself, and remove the print"
+        )
+    return "<unknown>"
+
+
+def _comparing(signs: int) -> Callable[[Any, Any], Any]:
     return lambda self, other: self.compare(other, signs)
 
 
-class Traced(Symbolic):
+class Traced(Exact, Symbolic):
     """What linear forms and their quotients share: they compare, and refuse the rest."""
 
     __slots__ = ("oracle",)
@@ -77,20 +111,25 @@ class Traced(Symbolic):
         """Whether self − other has one of these signs."""
         raise NotImplementedError
 
-    def constant(self, value: Any) -> Fraction | int | float | None:
+    def at(self, point: Sequence[int]) -> Fraction:
+        raise NotImplementedError
+
+    def constant(self, number: Any) -> Fraction | int | float | None:
         """A plain number exactly; a float only if it is infinite; None for anything else."""
-        if type(value) is int or type(value) is Fraction:
-            return value
-        if isinstance(value, Rational):
-            return Fraction(int(value.numerator), int(value.denominator))
-        if not isinstance(value, float | np.floating | Decimal):
+        if type(number) is int or type(number) is Fraction:
+            return number
+        if isinstance(number, Rational) and not isinstance(number, Traced):
+            return Fraction(int(number.numerator), int(number.denominator))
+        if not isinstance(number, FLOAT_KINDS):
+            if isinstance(number, complex):
+                self.oracle.refuse("a complex number is not a time or a distance")
             return None
-        if math.isnan(value):
-            self.oracle.refuse("NaN is not a number")
-        if math.isinf(value):
-            return float(value)
+        if math.isnan(number):
+            self.oracle.refuse("NaN is not a number; use None")
+        if math.isinf(number):
+            return float(number)
         self.oracle.remarks.add(FLOATS)
-        return exact(value)
+        return exact(number)
 
     __lt__, __le__ = _comparing(NEGATIVE), _comparing(NEGATIVE | ZERO)
     __gt__, __ge__ = _comparing(POSITIVE), _comparing(POSITIVE | ZERO)
@@ -99,52 +138,64 @@ class Traced(Symbolic):
     def __bool__(self) -> bool:
         return bool(self != 0)
 
-    def __hash__(self) -> int:
-        """All hash alike, so a set falls back on `==`. A look-up among plain keys would miss
-        them without asking, so only the building of a set is allowed.
-        """
-        frame = sys._getframe(1)  # noqa: SLF001
-        operation = dis.opname[frame.f_code.co_code[frame.f_lasti]]
-        names = set(frame.f_code.co_names)
-        making = "CALL" in operation and "set" in names and not names & {"get", "pop", "setdefault"}
-        if not making and operation not in ("SET_ADD", "SET_UPDATE", "BUILD_SET"):
-            self.oracle.refuse("a time or a distance cannot be looked up as a key; compare it")
-        self.oracle.remarks.add(SETS)
-        return 0
-
-    def __deepcopy__(self, _: Any) -> "Traced":
+    def _itself(self, *_: Any) -> Any:
         return self
 
-    __float__ = __complex__ = _refusing("a conversion to float, as in float() or math.sqrt(),")
-    __int__ = __index__ = __round__ = _refusing("rounding")
-    __floor__ = __ceil__ = __trunc__ = __floordiv__ = __rfloordiv__ = _refusing("rounding")
-    __mod__ = __rmod__ = __divmod__ = __rdivmod__ = _refusing("a remainder")
-    __pow__ = __rpow__ = _refusing("a power or a root")
-    sqrt = log = exp = _refusing("a root, a logarithm or an exponential")  # numpy looks for these
+    __copy__ = __deepcopy__ = conjugate = _itself  # type: ignore[assignment]
+    real, imag = property(_itself), property(lambda self: 0)
+
+    __str__ = __repr__ = __format__ = as_text
+    __hash__ = _refusing(
+        "a time or a distance cannot be a key, an argument of a cached function or a member of a "
+        "set; keep it in a list and compare it, take the cache off, or use the requests' numbers"
+    )
+    __float__ = __complex__ = _refusing(
+        "a conversion to float, as in float() or a function of math, is not piecewise linear; "
+        "leave float() out, and write `x == math.inf` for math.isinf(x)"
+    )
+    __int__ = __index__ = __round__ = __floor__ = __ceil__ = __trunc__ = _refusing(
+        "rounding is not piecewise linear; compare with each threshold"
+    )
+    __floordiv__ = __rfloordiv__ = __mod__ = __rmod__ = __divmod__ = __rdivmod__ = __int__
+    limit_denominator = is_integer = __int__
+    __pow__ = __rpow__ = _refusing("a power or a root is not piecewise linear")
+    as_integer_ratio = __reduce__ = _refusing(
+        "an unknown number has no numerator or denominator; write x for Fraction(x), and x / y for "
+        "Fraction(x, y)"
+    )
+    numerator = denominator = property(as_integer_ratio)
+    _numerator = _denominator = numerator
+
+    def __getattr__(self, name: str) -> NoReturn:
+        """numpy looks for a method such as `sqrt`."""
+        if not name.startswith("_") and (name in vars(np) or hasattr(float, name)):
+            self.oracle.refuse(f"{name} is not piecewise linear")
+        raise AttributeError(f"'Fraction' object has no attribute {name!r}")
 
 
 class Linear(Traced):
     """vector·x / below, where x₀ is the unit."""
 
     __slots__ = ("below", "vector")
-
-    def __init__(self, vector: Array, denominator: int, oracle: Oracle) -> None:
-        self.vector, self.below, self.oracle = vector, denominator, oracle
+    vector: Array
+    below: int
 
     def _plus(self, other: Any, sign: int) -> Any:
         if type(other) is Linear:
             vector, below = other.vector, other.below
-        elif (value := self.constant(other)) is None:
+        elif (number := self.constant(other)) is None:
             return NotImplemented
-        elif isinstance(value, float) or not value:
-            return sign * value or self
+        elif isinstance(number, float):
+            return sign * number
+        elif number == 0:
+            return self
         else:
-            vector, below = self.oracle.unit * value.numerator, value.denominator
+            vector, below = self.oracle.unit * number.numerator, number.denominator
         own, common = self.vector, self.below
         if below != common:
             common = math.lcm(common, below)
             own, vector = own * (common // self.below), vector * (common // below)
-        return Linear(own + vector if sign > 0 else own - vector, common, self.oracle)
+        return _linear(own + vector if sign > 0 else own - vector, common, self.oracle)
 
     def __add__(self, other: Any) -> Any:
         return self._plus(other, 1)
@@ -156,46 +207,32 @@ class Linear(Traced):
         return (-self)._plus(other, 1)
 
     def __neg__(self) -> "Linear":
-        return Linear(-self.vector, self.below, self.oracle)
-
-    def __pos__(self) -> "Linear":
-        return self
-
-    def __abs__(self) -> "Linear":
-        return -self if self < 0 else self
-
-    def fixed(self) -> Fraction | None:
-        """Its value, if that is the same on every instance."""
-        if self.vector[1:].any():
-            return None
-        return Fraction(int(self.vector[0]), self.below)
+        return _linear(-self.vector, self.below, self.oracle)
 
     def __mul__(self, other: Any) -> Any:
         if type(other) is Linear:
-            if (mine := self.fixed()) is None and other.fixed() is None:
-                self.oracle.refuse("a product of two times or distances is not piecewise linear")
-            return self * other.fixed() if mine is None else other * mine
-        if (value := self.constant(other)) is None:
+            self.oracle.refuse("a product of two times or distances is not piecewise linear")
+        if (number := self.constant(other)) is None:
             return NotImplemented
-        if isinstance(value, float):
+        if isinstance(number, float):
             self.oracle.refuse("a product with infinity is not piecewise linear")
-        shared = math.gcd(value.numerator, self.below)
-        factor, below = value.numerator // shared, self.below // shared * value.denominator
-        return Linear(self.vector if factor == 1 else self.vector * factor, below, self.oracle)
+        shared = math.gcd(number.numerator, self.below)
+        factor, below = number.numerator // shared, self.below // shared * number.denominator
+        return _linear(self.vector if factor == 1 else self.vector * factor, below, self.oracle)
 
     __radd__, __rmul__ = __add__, __mul__
 
     def __truediv__(self, other: Any) -> Any:
         if type(other) is Linear:
-            return Quotient(self, other) if (fixed := other.fixed()) is None else self / fixed
-        if (value := self.constant(other)) is None:
+            return _quotient(self, other)
+        if (number := self.constant(other)) is None:
             return NotImplemented
-        return (
-            0 if isinstance(value, float) else self * Fraction(value.denominator, value.numerator)
-        )
+        if isinstance(number, float):
+            return 0.0
+        return self * Fraction(number.denominator, number.numerator)
 
     def __rtruediv__(self, other: Any) -> Any:
-        return NotImplemented if self.constant(other) is None else (self * 0 + other) / self
+        return NotImplemented if self.constant(other) is None else self.oracle.lifted(other) / self
 
     def compare(self, other: Any, signs: int) -> Any:
         if other is self:
@@ -206,59 +243,84 @@ class Linear(Traced):
             return difference
         return bool(signs & (POSITIVE if difference > 0 else NEGATIVE))
 
-    def __repr__(self) -> str:
-        return "<a time or a distance>"
+    def at(self, point: Sequence[int]) -> Fraction:
+        return Fraction(value(self.vector.tolist(), point), self.below * point[0])
+
+    def lowest_terms(self) -> tuple[int, Form]:
+        """A denominator and a form."""
+        form = [int(entry) for entry in self.vector.tolist()]
+        shared = math.gcd(self.below, *form)
+        return self.below // shared, tuple([entry // shared for entry in form])
+
+
+def _linear(vector: Array, below: int, oracle: Oracle) -> Linear:
+    made = object.__new__(Linear)
+    made.vector, made.below, made.oracle = vector, below, oracle
+    return made
 
 
 class Quotient(Traced):
     """Of two forms. Its comparison with a constant is linear again, as in `run.ratio <= 3`."""
 
     __slots__ = ("bottom", "top")
+    top: Linear
+    bottom: Linear
 
-    def __init__(self, top: Linear, bottom: Linear) -> None:
-        if bottom == 0:
-            raise ZeroDivisionError("division by zero")
-        self.oracle = top.oracle
-        self.top, self.bottom = (top, bottom) if bottom > 0 else (-top, -bottom)
-
-    def _plain(self, other: Any) -> Any:
-        if isinstance(other, Traced):
-            self.oracle.refuse("a quotient of times or distances is not piecewise linear")
-        return other
+    def _factor(self, other: Any) -> Any:
+        """A finite constant; or None for what is no number, and then Python asks the other."""
+        if isinstance(other, Traced) or isinstance(number := self.constant(other), float):
+            self.oracle.refuse(
+                "a quotient of times or distances is piecewise linear only against a constant; "
+                "multiply the comparison out"
+            )
+        return number
 
     def compare(self, other: Any, signs: int) -> Any:
-        if (value := self.constant(self._plain(other))) is None:
+        if isinstance(infinite := self.constant(other), float):
+            return self.top.compare(infinite, signs)
+        if (number := self._factor(other)) is None:
             return NotImplemented
-        return self.top.compare(value if isinstance(value, float) else self.bottom * value, signs)
+        return self.top.compare(self.bottom * number, signs)
 
-    def __add__(self, other: Any) -> "Quotient":
-        return Quotient(self.top + self.bottom * self._plain(other), self.bottom)
+    def at(self, point: Sequence[int]) -> Fraction:
+        return self.top.at(point) / self.bottom.at(point)
 
-    def __mul__(self, other: Any) -> "Quotient":
-        return Quotient(self.top * self._plain(other), self.bottom)
+    def __add__(self, other: Any) -> Any:
+        if (number := self._factor(other)) is None:
+            return NotImplemented
+        return _quotient(self.top + self.bottom * number, self.bottom)
+
+    def __mul__(self, other: Any) -> Any:
+        if (number := self._factor(other)) is None:
+            return NotImplemented
+        return _quotient(self.top * number, self.bottom)
 
     __radd__, __rmul__ = __add__, __mul__
 
-    def __neg__(self) -> "Quotient":
+    def __neg__(self) -> Any:
         return self * -1
 
-    def __sub__(self, other: Any) -> "Quotient":
-        return self + -other
+    def __sub__(self, other: Any) -> Any:
+        return -(-self + other)
 
-    def __rsub__(self, other: Any) -> "Quotient":
+    def __rsub__(self, other: Any) -> Any:
         return -self + other
 
-    def __truediv__(self, other: Any) -> "Quotient":
-        return Quotient(self.top / self._plain(other), self.bottom)
+    def __truediv__(self, other: Any) -> Any:
+        if (number := self._factor(other)) is None:
+            return NotImplemented
+        return _quotient(self.top / number, self.bottom)
 
-    def __repr__(self) -> str:
-        return "<a quotient of times or distances>"
+    def __rtruediv__(self, other: Any) -> Any:
+        if (number := self._factor(other)) is None:
+            return NotImplemented
+        return _quotient(self.bottom * number, self.top)
 
 
-def as_form(value: Any, oracle: Oracle) -> tuple[int, Form]:
-    """A time or a cost as (denominator, form), in lowest terms."""
-    if type(number := Linear(0 * oracle.unit, 1, oracle) + value) is not Linear:
-        oracle.refuse("the result is not a linear function of times and distances")
-    form = [int(entry) for entry in number.vector.tolist()]
-    shared = math.gcd(number.below, *form)
-    return number.below // shared, tuple([entry // shared for entry in form])
+def _quotient(top: Linear, bottom: Linear) -> Quotient:
+    if bottom == 0:
+        raise ZeroDivisionError("division by zero")
+    made = object.__new__(Quotient)
+    made.oracle = top.oracle
+    made.top, made.bottom = (top, bottom) if bottom > 0 else (-top, -bottom)
+    return made

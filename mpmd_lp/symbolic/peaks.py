@@ -6,7 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from proofs_check.toolkit import Case, Form, trees, value
+from proofs_check.toolkit import Case, Total, runs, value
 
 from ..instances.sketches import Sketch
 from ..study.contender import Contender, ratio_of
@@ -14,6 +14,7 @@ from .simplex import Region
 
 CLOSE = Fraction(9995, 10_000)  # a witness reaches this share of the value
 HUGE = 10**6  # or this ratio, if the value is infinite
+NO_PEAK = "0", (), ()  # as JSON
 
 
 class Peak(NamedTuple):
@@ -30,12 +31,11 @@ class Peak(NamedTuple):
     def from_json(cls, data: Any) -> "Peak":
         text, point, ray = data
         top, _, bottom = text.partition("/")
-        return cls(math.inf if top == "inf" else Fraction(int(top), int(bottom or 1)), point, ray)
+        ratio = math.inf if top == "inf" else Fraction(int(top), int(bottom or 1))
+        return cls(ratio, list(point), list(ray))
 
 
-def highest(
-    case: Case, region: Region, total: tuple[Form, int], peak: Peak
-) -> tuple[Peak, list[list[int]]]:
+def highest(case: Case, region: Region, total: Total, peak: Peak) -> tuple[Peak, list[list[int]]]:
     """`peak`, or the region's own if that is higher; and multipliers for each offline matching
     that show nothing here to be higher still.
 
@@ -43,12 +43,12 @@ def highest(
     """
     proofs: list[list[int]] = []
     while len(proofs) < len(case.offline_costs) and peak.ratio != math.inf:
-        goal = trees.exceeding(total, peak.ratio, case.offline_costs[len(proofs)])
+        goal = runs.exceeding(total, peak.ratio, case.offline_costs[len(proofs)])
         ray, multipliers = region.ray(goal.form)
         proofs.append(multipliers)
         if ray:
             least = min(value(cost, ray) for cost in case.offline_costs)
-            ratio = ratio_of(Fraction(value(total[0], ray), total[1]), least)
+            ratio = ratio_of(Fraction(value(total.form, ray), total.denominator), least)
             peak, proofs = Peak(ratio, region.interior().point or (), ray), []
     return peak, proofs
 
@@ -70,7 +70,7 @@ def approach(
     `outer` itself is tried first, though its ties often turn the algorithm another way. Whole
     numbers are tried before the true unit, which only matters to an algorithm with constants.
     """
-    candidates = [outer] * bool(outer.times.any() or outer.distances.any())
+    candidates = [outer] if outer.times.any() or outer.distances.any() else []
     for factor in (10**power for power in range(40)):
         candidates.append(replace(inner.plus(factor, outer), unit=inner.unit + factor * outer_unit))
     for candidate in candidates:

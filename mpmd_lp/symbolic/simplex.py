@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from proofs_check.toolkit import Cells, Form, Row, kernel, prepared
+from proofs_check.toolkit import Cells, Form, Row, kernel, prepared, value
 
 OPTIMAL, OVERFLOW = -1, -2  # any other result is the column of a ray
 LARGEST = 2**61
@@ -66,17 +66,42 @@ class Region:
         self.truncate(length)
         return Answer(point and _reduced(point[:-1]), _reduced_weights(multipliers[:-2]))
 
-    def _solve(self, goal: Form) -> Answer:
+    def typical_point(self) -> list[int]:
+        """A point on no wall but those that hold the whole region, which must not be empty.
+
+        Its coordinates differ, so that two different forms are unlikely to agree there. It is
+        x + ε·shift for some x ≥ 0. Multipliers that rule this out name rows and coordinates that
+        are 0 throughout, and those are then let off.
+        """
+        rows = {number: self.rows[number].form for number in self._numbers}
+        shift = [7 + at * (5 * at + 3) % 31 for at in range(self._width)]
+        margins = {number: 1 + number % 5 for number in rows}
+        while True:
+            last = [value(form, shift) - margins[number] for number, form in rows.items()]
+            point, multipliers = self._solve((0,) * self._width + (1,), last)
+            if point:
+                return _reduced([x + point[-1] * offset for x, offset in zip(point, shift)])
+            numbers, weights = multipliers[:-2:2], tuple(multipliers[1:-2:2])
+            margins |= dict.fromkeys(numbers, 0)
+            for at, column in enumerate(zip(*(rows[number] for number in numbers))):
+                if value(weights, column) < 0:
+                    shift[at] = 0
+
+    def _solve(self, goal: Form, last: list[int] | None = None) -> Answer:
+        """`last` has each row's coefficient of ε, by default −1 if it is strict."""
         count, width = len(self._numbers), len(goal)
         table, labels, result = np.zeros((count + 1, width + 2), np.int64), _labels(), OVERFLOW
-        if max(map(abs, goal)) < LARGEST and count + width < len(labels) // 2:
+        if max(map(abs, (*goal, *(last or ())))) < LARGEST and count + width < len(labels) // 2:
             table[:count, :width], table[count, :width] = self._matrix[:count, :width], goal
+            if last is not None:
+                table[:count, width - 1] = last
             labels = labels.copy()
             result = prepared(_maximise, True)(table.ravel(), labels, count, width, LARGEST)
             objective, names = table[count].tolist(), labels[: count + width].tolist()
         if result == OVERFLOW:
-            rows = (self.rows[number] for number in self._numbers)
-            forms = [*((*row.form, -row.strict)[:width] for row in rows), goal]
+            rows = [self.rows[number] for number in self._numbers]
+            last = [-row.strict for row in rows] if last is None else last
+            forms = [*((*row.form, end)[:width] for row, end in zip(rows, last)), goal]
             cells = [entry for form in forms for entry in (*form, 0, 0)]
             names = [0] * (2 * count + width + 1)
             result = _maximise(cells, names, count, width, 0)
@@ -94,8 +119,10 @@ class Region:
         column, below = table[:count, result].tolist(), table[:count, -1].tolist()
         moving = [each for each in zip(names[width:], column, below) if each[0] < width and each[1]]
         common, point = math.lcm(*(each[2] for each in moving)), [0] * width
-        for name, top, bottom in [*moving, *[(names[result], 1, 1)] * (names[result] < width)]:
+        for name, top, bottom in moving:
             point[name] = top * (common // bottom)
+        if names[result] < width:
+            point[names[result]] = common
         return Answer(_reduced(point), [])
 
 

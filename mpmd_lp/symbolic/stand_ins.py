@@ -10,26 +10,28 @@ from proofs_check.toolkit import Case, CertificateViews, Pair, RunViews, cost_ra
 from ..algorithms.greedy_dual import moats_of
 from ..online.clock import Clock
 from ..online.interface import Symbolic, as_exact
-from ..study.contender import unknowns
-from .linear import Oracle
+from .linear import Oracle, as_text
+from .unknowns import unknowns
 
 
 class _Partial(Symbolic):
     """What is left out stops the proof, even where the statement catches exceptions."""
 
-    _oracle: Oracle
+    oracle: Oracle
     _offers = "costs, D, OPT, matches, sets, loads, marked paths, times and distances"
+
+    __str__ = __repr__ = __format__ = as_text
 
     def __getattr__(self, name: str) -> NoReturn:
         if name.startswith("_"):
             raise AttributeError(name)
-        self._oracle.refuse(f"prove cannot follow .{name}; here a statement can use {self._offers}")
+        self.oracle.refuse(f"prove cannot follow .{name}; here a statement can use {self._offers}")
 
 
 class TracedInstance(_Partial):
     def __init__(self, case: Case, oracle: Oracle) -> None:
-        times, self._table = unknowns(case, oracle)
-        self._oracle, self.times, self.pairs = oracle, tuple(times), len(times) // 2
+        _, times, self._table = unknowns(case, oracle)
+        self.oracle, self.times, self.pairs = oracle, tuple(times), len(times) // 2
         self.bipartite = any(case.signs)
         self.signs = case.signs if self.bipartite else None
         self.ids = tuple(map(str, range(len(times))))
@@ -67,31 +69,26 @@ class TracedSet:
         moment = as_exact(time, "the time")
         if not self._rate or moment <= self.born:
             return 0 * self.y
-        return (
-            self.y
-            if self.died is None or moment >= self.died
-            else self._rate * (moment - self.born)
-        )
+        if self.died is None or moment >= self.died:
+            return self.y
+        return self._rate * (moment - self.born)
 
 
 class TracedCertificate(_Partial, CertificateViews):
     def __init__(self, instance: TracedInstance, clock: Clock, oracle: Oracle) -> None:
-        self.instance, self._clock, self._oracle = instance, clock, oracle
+        self.instance, self._clock, self.oracle = instance, clock, oracle
         self._count, self._moats = len(instance), moats_of(clock.algorithm)
         self.has_run = self._moats is not None
-        self.matches = [Match(*match) for match in clock.matches]  # type: ignore[arg-type]
+        self.matches = [Match(u, v, oracle.lifted(time)) for u, v, time in clock.matches]
         self.marked_edges = [(m.u, m.v) for m in self._moats.merges] if self._moats else []
 
     @cached_property
     def duals(self) -> list[TracedSet]:
         if (moats := self._moats) is None:
             return []
-        sets, sign = (
-            [*moats.singletons, *(merge.merged for merge in moats.merges)],
-            self._clock.ledger.sign,
-        )
+        sets, lifted = [*moats.singletons, *(m.merged for m in moats.merges)], self.oracle.lifted
         number = {moat: at for at, moat in enumerate(sets)}
-        died = {moat: merge.merged.born for merge in moats.merges for moat in merge[:2]}
+        died = {moat: lifted(merge.merged.born) for merge in moats.merges for moat in merge[:2]}
         found: list[TracedSet] = []
         for at, moat in enumerate(sets):
             members, children, edge = (at,), None, None
@@ -99,13 +96,9 @@ class TracedCertificate(_Partial, CertificateViews):
                 merge = moats.merges[at - self._count]
                 children, edge = (number[merge.left], number[merge.right]), (merge.u, merge.v)
                 members = tuple(sorted(u for child in children for u in found[child].members))  # type: ignore[assignment]
-            surplus = abs(moat.balance) if any(sign) else len(members) % 2
-            y = moat.dual(self._clock.past.now)
-            found.append(
-                TracedSet(
-                    at, y, surplus, members, moat.born, died.get(moat), children, edge, moat.rate
-                )
-            )
+            surplus = abs(moat.balance) if self.instance.bipartite else len(members) % 2
+            y, life = lifted(moat.dual(self._clock.past.now)), (lifted(moat.born), died.get(moat))
+            found.append(TracedSet(at, y, surplus, members, *life, children, edge, moat.rate))
         return found
 
 
@@ -113,23 +106,16 @@ class TracedTotals(_Partial):
     """A run of Greedy Dual that is known only by its totals."""
 
     _offers = "only total, cost, dual, optimum and the two ratios"
+    optimum: Any
 
     def __init__(self, oracle: Oracle, pairs: int, bipartite: bool, cost: Cost) -> None:
-        self._oracle, self.pairs, self.requests, self.bipartite = (
-            oracle,
-            pairs,
-            2 * pairs,
-            bipartite,
-        )
+        self.oracle, self.bipartite = oracle, bipartite
+        self.pairs, self.requests = pairs, 2 * pairs
         self.cost, self.total = cost, cost.total
 
     @cached_property
     def dual(self) -> Any:
         return self.cost.waiting
-
-    @cached_property
-    def optimum(self) -> Any:
-        return self._oracle.number((0, 0, 0, 1))
 
     @property
     def ratio(self) -> Any:
@@ -140,21 +126,26 @@ class TracedTotals(_Partial):
         return cost_ratio(self.total, self.dual)
 
     def __getitem__(self, name: str) -> NoReturn:
-        self._oracle.refuse(f"prove cannot follow a verdict; a statement can use {self._offers}")
+        self.oracle.refuse(f"prove cannot follow a verdict; a statement can use {self._offers}")
 
 
 class TracedRun(TracedTotals, RunViews):
-    """`choice` says which optimal matching to give, if there are several; `choices` how many."""
+    """`choice` says which optimal matching to give, if there are several. Once one has been asked
+    for, it is `told`, and there are `choices` of them.
+    """
 
     _offers = _Partial._offers  # noqa: SLF001
 
     def __init__(self, case: Case, clock: Clock, oracle: Oracle, choice: int = 0) -> None:
         self.instance = instance = TracedInstance(case, oracle)
         self.certificate = TracedCertificate(instance, clock, oracle)
-        waiting: Any = sum(2 * time for _, _, time in clock.matches) - sum(instance.times)
+        waiting: Any = sum(2 * time for _, _, time in self.certificate.matches) - sum(
+            instance.times
+        )
         connection: Any = sum(instance.distance(u, v) for u, v, _ in clock.matches)
         super().__init__(oracle, instance.pairs, instance.bipartite, Cost(waiting, connection))
         self._case, self._choice, self.choices = case, choice, 1
+        self.told: list[Pair] | None = None
 
     @cached_property
     def dual(self) -> Any:
@@ -162,7 +153,7 @@ class TracedRun(TracedTotals, RunViews):
 
     @cached_property
     def _costs(self) -> list[Any]:
-        return list(map(self._oracle.number, self._case.offline_costs))
+        return list(map(self.oracle.number, self._case.offline_costs))
 
     @cached_property
     def optimum(self) -> Any:
@@ -176,5 +167,5 @@ class TracedRun(TracedTotals, RunViews):
     def optimal_matching(self) -> list[Pair]:
         options = zip(matchings(self._case.signs), self._costs)
         best = [list(each) for each, cost in options if cost == self.optimum]
-        self.choices = len(best)
-        return best[self._choice]
+        self.choices, self.told = len(best), best[self._choice]
+        return list(self.told)

@@ -13,7 +13,7 @@ from ..trusted.base.numbers import Array, quote, whole
 from ..trusted.claims.duality import Duality, Solvers
 from ..trusted.claims.evidence import Evidence
 from ..trusted.judging import CLAIMS, judge
-from ..trusted.proofs.theorem import decode_theorem
+from ..trusted.proofs.files import decode_proof
 from ..trusted.record.decoding import decode_record, parse
 from ..trusted.record.parts import Record
 from ..trusted.record.shape import well_formed
@@ -90,7 +90,7 @@ def either_from_json(text: bytes, source: str, work_limit: int | None) -> Certif
     with budgeted(work_limit), naming(source):
         document = parse(text)
         if isinstance(document, dict) and document.get("format") == "mpmd-lp/proof":
-            return Proof(decode_theorem(document))
+            return Proof(decode_proof(document))
         return Certificate(well_formed(decode_record(document)))
 
 

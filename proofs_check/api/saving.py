@@ -1,14 +1,16 @@
 """The JSON form, and writing that leaves either the whole file or the old one."""
 
 import gzip
+import io
 import json
 import os
 import secrets
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import fields, is_dataclass
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 
@@ -28,9 +30,9 @@ def requests_json(requests: Requests) -> str:
     return dumps("instance", {"instance": requests})
 
 
-def dumps(kind: str, parts: dict[str, Any]) -> str:
+def dumps(kind: str, parts: dict[str, Any], version: int = VERSION) -> str:
     present = {name: part for name, part in parts.items() if part is not None}
-    document = {"format": f"mpmd-lp/{kind}", "version": VERSION, **present}
+    document = {"format": f"mpmd-lp/{kind}", "version": version, **present}
     return json.dumps(document, default=_plain, separators=(",", ":")) + "\n"
 
 
@@ -64,8 +66,13 @@ def replacing(path: FilePath) -> Iterator[Path]:
 
 def write_text(path: FilePath, text: str) -> None:
     """Write UTF-8, packed with gzip if the name ends in .gz."""
-    data = text.encode(errors="backslashreplace")
-    if str(path).endswith(".gz"):
-        data = gzip.compress(data, compresslevel=3, mtime=0)
-    with replacing(path) as scratch:
-        scratch.write_bytes(data)
+    write_from(path, io.BytesIO(text.encode(errors="backslashreplace")))
+
+
+def write_from(path: FilePath, source: IO[bytes]) -> None:
+    with replacing(path) as scratch, open(scratch, "wb") as target:
+        if not str(path).endswith(".gz"):
+            shutil.copyfileobj(source, target)
+            return
+        with gzip.GzipFile("", "wb", compresslevel=3, fileobj=target, mtime=0) as packed:
+            shutil.copyfileobj(source, packed)

@@ -47,7 +47,7 @@ class DualSet:
         moment = exact(time, "the time")
         end = self._family.now if self.died is None else self.died
         if moment <= self.born:
-            return Fraction(0)
+            return 0 * self.y
         if end is None or moment >= end:
             return self.y
         return self.y * (moment - self.born) / (end - self.born)

@@ -52,9 +52,20 @@ def note_lines(note: str) -> list[str]:
     return [f"note: {line}" for line in textwrap.wrap(text, 72 if text.isascii() else 36)]
 
 
-def scope(algorithm: str, pairs: int, bipartite: bool, space: str) -> str:
+def quoted_lines(code: str) -> list[str]:
+    """Source text from a file, whole, with its indentation, and as harmless as a note."""
+    lines = []
+    for line in code.expandtabs(4).split("\n"):
+        indent = " " * min(len(line) - len(line.lstrip(" ")), 32)
+        lines += [
+            f"  | {indent}{part.removeprefix('note: ')}".rstrip() for part in note_lines(line)
+        ]
+    return lines
+
+
+def scope_text(algorithm: str, pairs: int, bipartite: bool, space: str) -> str:
     """What a result is about, with any restriction."""
-    name = note_lines(algorithm)[0].removeprefix("note: ")[:60]
+    name = "\n".join(note_lines(algorithm)).removeprefix("note: ")
     where = {"any": "", "line": ", on a line", "two-points": ", on two points"}[space]
     return f"{name}, m = {pairs}, {'' if bipartite else 'non-'}bipartite{where}"
 

@@ -11,10 +11,13 @@ import pytest
 from oracles import varied_instance
 
 import mpmd_lp as mp
-from mpmd_lp.provers import greedy_dual
-from mpmd_lp.provers.order_solving import Loaded
+from mpmd_lp.provers import greedy_dual, table
 from mpmd_lp.search import recorded_orders
-from mpmd_lp.search.cells import guess_rationals
+from mpmd_lp.search.float_programs import Loaded, guess_rationals
+from mpmd_lp.study.contender import Contender
+from mpmd_lp.study.scope import Scope
+from mpmd_lp.study.spaces import TwoPointSpace
+from mpmd_lp.study.subject import Subject
 from mpmd_lp.testing import assert_certified
 from proofs_check.toolkit import Order, Program, Rationals, worst_ratio
 from proofs_check.trusted.proofs import orders, shapes
@@ -299,7 +302,20 @@ def test_a_damaged_journal_is_bad_input(cli, data, task):
     assert status == 2 and "damaged" in errors
 
 
-def test_programs_stand_in_where_the_theorem_does_not_reach(monkeypatch):
-    monkeypatch.setattr("mpmd_lp.questions.worst_cases.exact_worst_case", lambda _, how, __: how)
-    assert mp.worst_case(3) == "theorem"
-    assert mp.worst_case(3, two_points=True) == "orders"
+@pytest.mark.parametrize(
+    ("scope", "mode", "method"),
+    [
+        (Scope(2), "auto", "orders"),
+        (Scope(3), "auto", "theorem"),
+        (Scope(3), "exhaustive", "shapes"),
+        (Scope(3, True), "exhaustive", "orders"),
+        (Scope(3, False, TwoPointSpace()), "auto", "orders"),
+        (Scope(2), "trace", "tree"),
+    ],
+)
+def test_the_cheapest_method_that_serves_is_chosen(scope, mode, method):
+    rows = table.serving(table.RATIO_PROVERS, Subject(Contender("greedy-dual")), scope, mode)
+    assert table.chosen(rows, scope.pairs).method == method
+    if method == "shapes":
+        assert table.chosen(rows, 3, "exhaustive worst case").method == "orders"
+        assert mp.worst_case(3, mode=mode).to_dict()["orders"] == 105

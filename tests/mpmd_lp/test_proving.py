@@ -8,10 +8,11 @@ import pytest
 import mpmd_lp as mp
 from mpmd_lp.parallel.tasks import Pool
 from mpmd_lp.provers import totals
-from mpmd_lp.provers.forests import Scope
-from mpmd_lp.questions.refuting import Tester as Judge
+from mpmd_lp.search.counterexamples import Hunt
 from mpmd_lp.study.contender import Contender
+from mpmd_lp.study.scope import Scope
 from mpmd_lp.study.statements import judged
+from mpmd_lp.study.subject import Subject
 from mpmd_lp.testing import assert_certified
 
 HAIR = Fraction(1, 10**9)
@@ -34,7 +35,7 @@ def structure(run):
 @pytest.mark.parametrize("bipartite", [False, True])
 def test_a_statement_about_the_whole_run_serves_everywhere(bipartite, tmp_path):
     assert mp.prove(structure, bipartite=bipartite, two_points=True, proof=tmp_path / "proof.json")
-    assert "PROVED: the statement" in str(mp.check(tmp_path / "proof.json"))
+    assert "PROVED: the statement" in str(mp.check(tmp_path / "proof.json", statement=structure))
     trial = mp.stress(structure, bipartite=bipartite, budget=120)
     assert (bool(trial), trial.tried, trial.least_slack) == (True, 120, 0)
     rows = mp.sweep(["ties"], [3], seeds=4, statements={"mine": structure})
@@ -113,14 +114,13 @@ def test_a_statement_that_tells_unknown_numbers_from_plain_ones_is_not_proved():
 )
 def test_event_orders_decide_totals(statement, true, bipartite, monkeypatch):
     """At two pairs, where it is quick, and without the search that would come first."""
-    monkeypatch.setattr(totals, "stress", lambda *_, **__: mp.Trial(None, 0, None, None))
-    tester = Judge(statement, Contender("greedy-dual"))
-    proof, sketch, _ = totals.decide(tester, Scope(2, bipartite, "any"), Pool(1), "it")
-    assert (
-        proof.check()
-        if true or (true is None and bipartite)
-        else proof is None and not tester(sketch).holds
-    )
+    monkeypatch.setattr(totals, "hunt", lambda *_: Hunt(None, 0, [], []))
+    subject = Subject(Contender("greedy-dual"), statement)
+    proof, sketch, _ = totals.decide(subject, Scope(2, bipartite), Pool(1))
+    if true or (true is None and bipartite):
+        assert proof.check().verdict == "certified"
+    else:
+        assert proof is None and not subject.judge(sketch).holds
 
 
 def test_three_pairs_take_only_totals():

@@ -13,8 +13,8 @@ from distributed import Client, LocalCluster
 from oracles import edited
 
 import mpmd_lp as mp
-from mpmd_lp.experiments import sweeps
-from mpmd_lp.parallel.journal import open_journal
+from mpmd_lp.experiments import sweep_rows, sweeps
+from mpmd_lp.parallel.journal import Job, open_journal
 from proofs_check.toolkit import judge_parts, record_of
 
 PLAN = {"pairs": [1, 3], "seeds": 3}
@@ -57,7 +57,7 @@ def test_a_grid_holds_every_instance_once():
 
 def test_a_failure_shows_in_the_rows_and_the_exit_status(cli, monkeypatch):
     monkeypatch.setattr(
-        sweeps,
+        sweep_rows,
         "certify",
         lambda instance, _: mp.check(edited(mp.run(instance), "run", y={0: 10**12})),
     )
@@ -98,19 +98,22 @@ def test_a_journal_is_never_mixed_up_or_overwritten(tmp_path):
     mp.sweep(["ties"], [1], seeds=1, journal=journal)
     with pytest.raises(mp.InputError, match="another job: its seeds"):
         mp.sweep(["ties"], [1], seeds=2, journal=journal)
-    journal.write_text(journal.read_text().replace('"version":1', '"version":2'))
-    with pytest.raises(mp.InputError, match="version 2"):
+    journal.write_text(journal.read_text().replace('"version":1', '"version":3'))
+    with pytest.raises(mp.InputError, match="version 3"):
         mp.sweep(["ties"], [1], seeds=1, journal=journal)
     notes.write_text("mine")
     with pytest.raises(mp.InputError, match="not a journal"):
         mp.sweep(["ties"], [1], seeds=1, journal=notes)
     assert notes.read_text() == "mine"
-    with open_journal(tmp_path / "busy", {}), pytest.raises(mp.InputError, match="in use"):
+    with (
+        open_journal(tmp_path / "busy", Job({}, max)),
+        pytest.raises(mp.InputError, match="in use"),
+    ):
         mp.sweep(["ties"], [1], seeds=1, journal=tmp_path / "busy")
 
 
 def test_a_version_1_journal_opens_without_recomputing(data, tmp_path, monkeypatch):
-    monkeypatch.setattr(sweeps, "certify", None)
+    monkeypatch.setattr(sweep_rows, "certify", None)
     rows = mp.sweep(["grid-2x2"], [1], journal=shutil.copy(data / "v1/sweep.jsonl", tmp_path))
     assert rows["optimum"].tolist() == [0, 1, 1, 2, 1, 2, 0, 1] * 2
     monkeypatch.undo()
@@ -166,7 +169,7 @@ def test_batches_give_the_same_rows(monkeypatch):
     monkeypatch.setattr(sweeps, "BRIEF", 10**9)
     singly = mp.sweep(**plan)
     monkeypatch.setattr(sweeps, "BRIEF", 0)
-    monkeypatch.setattr(sweeps, "certify", None)
+    monkeypatch.setattr(sweep_rows, "certify", None)
     assert mp.sweep(**plan).equals(singly)
 
 

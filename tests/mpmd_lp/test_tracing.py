@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import mpmd_lp as mp
-from mpmd_lp.study import user_code
+from mpmd_lp.study import watchdog
 from mpmd_lp.symbolic.simplex import Region
 from proofs_check.toolkit import Row, contains
 from proofs_check.trusted.proofs.lines import refutes
@@ -80,7 +80,8 @@ def test_known_ratios_are_proven(name, pairs):
 def test_the_method_for_rules_agrees_with_tracing(name, monkeypatch):
     from mpmd_lp.questions import worst_cases
 
-    monkeypatch.setattr(worst_cases, "TRACE_UP_TO", 1)
+    only = [row._replace(pairs=range(1, 4)) for row in worst_cases.RATIO_PROVERS[-1:]]
+    monkeypatch.setattr(worst_cases, "RATIO_PROVERS", only)
     result = mp.worst_case(2, algorithm=name, workers=1)
     assert (result.method, result.supremum) == ("rule", Fraction(TABLE[name][1]))
 
@@ -193,7 +194,7 @@ def test_what_is_not_linear_is_named_and_can_be_searched(rule):
 
 def test_code_that_tells_unknown_numbers_from_plain_ones_proves_nothing():
     def sly(u, v, past):
-        return past.now + past.cost(u, v) * (9 if isinstance(past.now, Fraction) else 1)
+        return past.now + past.cost(u, v) * (9 if type(past.now) is Fraction else 1)
 
     with pytest.raises(mp.NotLinearError, match="runs differently"):
         mp.worst_case(1, algorithm=sly)
@@ -237,7 +238,7 @@ def hanging(u, v, past):
     ],
 )
 def test_random_and_endless_algorithms_are_detected(algorithm, cause, monkeypatch):
-    monkeypatch.setattr(user_code, "PATIENCE", 2)
+    monkeypatch.setattr(watchdog, "PATIENCE", 2)
     with pytest.raises(mp.AlgorithmError, match=cause):
         mp.worst_case(1, algorithm=algorithm)
 
@@ -268,11 +269,8 @@ def test_a_journal_resumes_and_is_not_believed_about_changed_code(tmp_path, sett
     journal.write_bytes(whole[: len(whole) // 2])
     assert value() == first and journal.read_bytes() == whole
     factor[0] = 3
-    if "budget" in settings:  # a search stores instances, and they are run again
-        assert value() != first
-    else:
-        with pytest.raises(mp.InputError, match="has it changed"):
-            value()
+    with pytest.raises(mp.InputError, match="the code changed"):
+        value()
 
 
 def test_the_command_takes_a_users_file(cli):
@@ -294,7 +292,8 @@ def test_the_command_takes_a_users_file(cli):
         "6",
         "rule",
     )
-    assert "PROVED: the worst ratio is exactly 6" in cli("check", "proof.json.gz")[1]
+    checked = cli("check", "proof.json.gz", "--algorithm", "mine.py:rule")[1]
+    assert "PROVED: the worst ratio is exactly 6" in checked
     assert mp.certify(mp.read_instance("witness.json"), mp.Hemisphere(2)).ratio > 5.994
     assert "exactly 5" in cli("worst-case", "--pairs", 1, "--algorithm", "mine.py:Scaled(by=2)")[1]
     assert cli("prove", "mine.py:lemma", "--pairs", 1, "--algorithm", "hemisphere")[0] == 0

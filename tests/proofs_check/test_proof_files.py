@@ -32,7 +32,8 @@ def accepted(proof, tmp_path):
         report = check(tmp_path / "proof.json")
     except CertificateError:
         return False
-    assert str(report).splitlines()[-1].startswith("PROVED" if report else "NOT PROVED")
+    opening = {"certified": "PROVED", "partial": "CHECKED IN PART", "failed": "NOT PROVED"}
+    assert str(report).splitlines()[-1].startswith(opening[report.verdict])
     return bool(report)
 
 
@@ -44,7 +45,7 @@ def test_version_1_proofs_are_verified_with_no_solver(name):
         [sys.executable, "-c", code, FOLDER / f"{name}.json.gz", "--json"]
     )
     assert (json.loads(output)["verdict"], json.loads(output)["supremum"]) == (
-        "certified",
+        "certified" if name in ("orders", "shapes") else "partial",
         CLAIMS[name],
     )
 

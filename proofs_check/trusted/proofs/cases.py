@@ -2,112 +2,174 @@
 
 A point x ≥ 0 has these coordinates: the unit x₀ > 0, by which all others are divided; the first
 arrival and the gaps between arrivals; and then the lengths that make up the distances. Times
-and distances are *forms*: tuples of integers, to be multiplied with x.
+and distances are forms, to be multiplied with x.
 """
 
-import functools
 import itertools
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import cached_property
+from typing import ClassVar
 
-Form = tuple[int, ...]
-Pair = tuple[int, int]
+from ..edges.marked_paths import Pair
+from .forms import Form, Row, combined
+
 Signs = tuple[int, ...]  # all 0 in the non-bipartite variant
-SPACES = ("any", "line", "two-points")
+Places = tuple[int, ...]
 
 
-class Row(NamedTuple):
-    """form·x ≥ 0, or > 0 if it is strict."""
+@dataclass(frozen=True)
+class Geometry:
+    """Where requests may lie: which lengths there are, and how distances are made of them."""
 
-    form: Form
-    strict: bool = False
+    name: ClassVar[str]
+
+    def layouts(self, count: int) -> Iterable[Places]:
+        """The places of `count` requests, in every way that needs a cone of its own."""
+        raise NotImplementedError
+
+    def lengths(self, count: int) -> int:
+        raise NotImplementedError
+
+    def distance(self, case: "Case", u: int, v: int) -> Form:
+        """By default, the sum of the lengths between the two places."""
+        low, high = sorted((case.places[u], case.places[v]))
+        return case.sum_of_lengths(low, high)
+
+    def rows(self, case: "Case") -> Iterable[Row]:
+        """What the lengths must obey."""
+        return ()
 
 
-def combined(*terms: tuple[int, Form]) -> Form:
-    """Σ factor·form."""
-    (factor, form), *rest = terms
-    result = [factor * entry for entry in form]
-    for factor, form in rest:
-        result = [so_far + factor * entry for so_far, entry in zip(result, form, strict=True)]
-    return tuple(result)
+class AnyGeometry(Geometry):
+    """A length for each two requests, and no places."""
+
+    name = "any"
+
+    def layouts(self, count: int) -> Iterable[Places]:
+        return [()]
+
+    def lengths(self, count: int) -> int:
+        return count * (count - 1) // 2
+
+    def distance(self, case: "Case", u: int, v: int) -> Form:
+        if u == v:
+            return (0,) * case.width
+        own = self.lengths(max(u, v)) + min(u, v)
+        return case.sum_of_lengths(own, own + 1)
+
+    def rows(self, case: "Case") -> Iterator[Row]:
+        """d(a, c) ≤ d(a, b) + d(b, c)."""
+        d = case.distance
+        for a, b, c in triangles(case.count):
+            yield Row(combined((1, d(a, b)), (1, d(b, c)), (-1, d(a, c))))
 
 
-def negated(form: Form) -> Form:
-    return tuple([-entry for entry in form])
+class LineGeometry(Geometry):
+    """A place is a rank along the line, which is mirrored to put request 0 left of request 1."""
+
+    name = "line"
+
+    def layouts(self, count: int) -> Iterable[Places]:
+        return [ranks for ranks in itertools.permutations(range(count)) if ranks[0] < ranks[1]]
+
+    def lengths(self, count: int) -> int:
+        return count - 1
+
+
+class TwoPointGeometry(Geometry):
+    """A place is a side, 0 or 1. They are swapped to put request 0 on side 0."""
+
+    name = "two-points"
+
+    def layouts(self, count: int) -> Iterable[Places]:
+        return [(0, *rest) for rest in itertools.product((0, 1), repeat=count - 1)]
+
+    def lengths(self, count: int) -> int:
+        return 1
+
+
+GEOMETRIES = {kind.name: kind for kind in (AnyGeometry, LineGeometry, TwoPointGeometry)}
 
 
 @dataclass(frozen=True)
 class Case:
-    """One cone. `places` gives each request's rank along the line, or which of the two points
-    it is at. In any metric there is a length for each two requests, and no places.
-    """
+    """One cone: the instances with these signs and places."""
 
     signs: Signs
-    space: str = "any"
-    places: tuple[int, ...] = ()
+    geometry: Geometry
+    places: Places
 
-    @functools.cached_property
+    @cached_property
+    def count(self) -> int:
+        return len(self.signs)
+
+    @cached_property
     def width(self) -> int:
-        count = len(self.signs)
-        lengths = {"any": count * (count - 1) // 2, "line": count - 1, "two-points": 1}
-        return 1 + count + lengths[self.space]
+        return 1 + self.count + self.geometry.lengths(self.count)
 
     def _ones(self, start: int, stop: int) -> Form:
         return (0,) * start + (1,) * (stop - start) + (0,) * (self.width - stop)
+
+    def sum_of_lengths(self, start: int, stop: int) -> Form:
+        first = 1 + self.count
+        return self._ones(first + start, first + stop)
 
     def arrival(self, u: int) -> Form:
         return self._ones(1, u + 2)
 
     def distance(self, u: int, v: int) -> Form:
-        low, high = sorted((self.places[u], self.places[v]) if self.places else (u, v))
-        first = 1 + len(self.signs)
-        if self.space != "any":
-            return self._ones(first + low, first + high)
-        own = first + high * (high - 1) // 2 + low
-        return self._ones(own, own + 1) if u != v else self._ones(0, 0)
+        return self.geometry.distance(self, u, v)
 
-    @functools.cached_property
+    @cached_property
     def rows(self) -> tuple[Row, ...]:
-        """The unit is positive, and d(a, c) ≤ d(a, b) + d(b, c) unless the space implies it."""
-        d, everyone = self.distance, range(len(self.signs) if self.space == "any" else 0)
-        triples = (each for each in itertools.permutations(everyone, 3) if each[0] < each[2])
-        detours = (combined((1, d(a, b)), (1, d(b, c)), (-1, d(a, c))) for a, b, c in triples)
-        return Row(self._ones(0, 1), strict=True), *map(Row, detours)
+        positive_unit = Row(self._ones(0, 1), strict=True)
+        return positive_unit, *self.geometry.rows(self)
 
     def offline_cost(self, pairs: Iterable[Pair]) -> Form:
         """Of pairs u < v."""
-        t = self.arrival
-        return combined(
-            *(x for u, v in pairs for x in ((1, self.distance(u, v)), (1, t(v)), (-1, t(u))))
-        )
+        terms = []
+        for u, v in pairs:
+            terms += [(1, self.distance(u, v)), (1, self.arrival(v)), (-1, self.arrival(u))]
+        return combined(*terms)
 
-    @functools.cached_property
+    @cached_property
     def offline_costs(self) -> tuple[Form, ...]:
         """Of each perfect matching. OPT is the least."""
         return tuple(map(self.offline_cost, matchings(self.signs)))
 
 
-def all_cases(pairs: int, bipartite: bool, space: str) -> list[Case]:
-    """Between them they hold every instance. A line may be mirrored, and two points swapped."""
-    count = 2 * pairs
-    patterns = [(0,) * count]
-    if bipartite:
-        patterns = [each for each in itertools.product((1, -1), repeat=count) if not sum(each)]
-    layouts: list[tuple[int, ...]] = [()]
-    if space == "line":
-        layouts = [each for each in itertools.permutations(range(count)) if each[0] < each[1]]
-    elif space == "two-points":
-        layouts = [(0, *rest) for rest in itertools.product((0, 1), repeat=count - 1)]
-    return [Case(signs, space, places) for signs in patterns for places in layouts]
+def all_cases(pairs: int, bipartite: bool, geometry: Geometry) -> list[Case]:
+    """Between them they hold every instance."""
+    layouts = list(geometry.layouts(2 * pairs))
+    patterns = sign_patterns(2 * pairs, bipartite)
+    return [Case(signs, geometry, places) for signs in patterns for places in layouts]
+
+
+def sign_patterns(count: int, bipartite: bool) -> list[Signs]:
+    if not bipartite:
+        return [(0,) * count]
+    return [signs for signs in itertools.product((1, -1), repeat=count) if sum(signs) == 0]
+
+
+def is_edge(signs: Signs, u: int, v: int) -> bool:
+    return signs[u] == -signs[v]
+
+
+def triangles(count: int) -> list[tuple[int, int, int]]:
+    """Each way a → b → c round a side (a, c)."""
+    return [(a, b, c) for a, b, c in itertools.permutations(range(count), 3) if a < c]
 
 
 def matchings(signs: Signs, among: tuple[int, ...] | None = None) -> Iterator[tuple[Pair, ...]]:
     """Every perfect matching."""
-    among = tuple(range(len(signs))) if among is None else among
+    if among is None:
+        among = tuple(range(len(signs)))
     if not among:
         yield ()
-    for v in among[1:]:
-        if signs[v] == -signs[among[0]]:
-            for rest in matchings(signs, tuple(w for w in among[1:] if w != v)):
-                yield ((among[0], v), *rest)
+        return
+    u, *others = among
+    for v in others:
+        if is_edge(signs, u, v):
+            for rest in matchings(signs, tuple(w for w in others if w != v)):
+                yield ((u, v), *rest)

@@ -11,7 +11,8 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from ..base.numbers import Array
-from .cases import Pair
+from ..edges.marked_paths import Pair
+from .cases import triangles
 from .orders import Order
 
 
@@ -51,7 +52,8 @@ class Program:
             for born in (int(active[u]), int(active[v])):
                 inside = active == born
                 earlier.append((born, merge))
-                if sign @ inside if sign[0] else inside.sum() % 2:
+                surplus = sign @ inside if sign.any() else inside.sum() % 2
+                if surplus != 0:
                     excess[inside[first] != inside[second]] += unit[merge] - unit[born]
                 active[inside] = merge
             marked |= (first == u) & (second == v)
@@ -71,10 +73,10 @@ class Program:
         """d(a, c) ≤ d(a, b) + d(b, c), for (b, c) on the spine."""
         everyone = range(self.count)
         if spine is None:
-            triples = [each for each in itertools.permutations(everyone, 3) if each[0] < each[2]]
+            triples = triangles(self.count)
         else:
             sides = sorted({side for b, c in spine for side in ((b, c), (c, b))})
-            triples = [(a, b, c) for b, c in sides for a in everyone if b != a != c]
+            triples = [(a, b, c) for b, c in sides for a in everyone if a not in (b, c)]
         a, b, c = np.array(triples, dtype=np.int64).reshape(-1, 3).T
         rows, at = np.zeros((len(a), len(self._unit)), np.int64), np.arange(len(a))
         rows[at, self.column[a, c]] = 1

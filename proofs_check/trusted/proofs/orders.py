@@ -10,7 +10,8 @@ import itertools
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from .cases import Pair, Signs
+from ..edges.marked_paths import Pair
+from .cases import Signs, is_edge, sign_patterns
 
 
 class Step(NamedTuple):
@@ -29,12 +30,9 @@ class Order(NamedTuple):
 @functools.lru_cache(maxsize=2)
 def all_orders(pairs: int, bipartite: bool) -> list[Order]:
     """Every order, under any tie order and any pairing rule. Some cannot occur."""
-    count = 2 * pairs
-    patterns = [(0,) * count]
-    if bipartite:
-        rests = itertools.product((1, -1), repeat=count - 1)
-        patterns = [(1, *rest) for rest in rests if sum(rest) == -1]
-    everyone = tuple(range(count))
+    # Flipping every sign changes no run, so the first request is not negative.
+    patterns = [signs for signs in sign_patterns(2 * pairs, bipartite) if signs[0] >= 0]
+    everyone = tuple(range(2 * pairs))
     return [Order(signs, steps) for signs in patterns for steps in _forests(signs, everyone)]
 
 
@@ -51,7 +49,8 @@ def _forests(signs: Signs, members: tuple[int, ...]) -> Iterator[tuple[Step, ...
         return
     for block, rest in _splits(members):
         for steps, free in _trees(signs, block):
-            if not free and steps[-1].pairs:
+            ends_with_its_last_match = not free and steps[-1].pairs
+            if ends_with_its_last_match:
                 for others in _forests(signs, rest):
                     yield steps + others
 
@@ -63,15 +62,15 @@ def _trees(
     if len(members) == 1:
         yield (), members
     for left, right in _splits(members):
-        edges = [sorted((u, v)) for u in left for v in right if signs[u] == -signs[v]]
+        edges = [sorted((u, v)) for u in left for v in right if is_edge(signs, u, v)]
         if not edges:
             continue
         for (ours, few), (theirs, many) in itertools.product(
             _trees(signs, left), _trees(signs, right)
         ):
             few, many = sorted((few, many), key=len)
-            opposite = few and signs[few[0]] == -signs[many[0]]
-            for partners in itertools.permutations(many, len(few) if opposite else 0):
+            can_pair = bool(few) and is_edge(signs, few[0], many[0])
+            for partners in itertools.permutations(many, len(few) if can_pair else 0):
                 pairs = tuple(sorted((min(pair), max(pair)) for pair in zip(few, partners)))
                 free = tuple(u for u in few + many if all(u not in pair for pair in pairs))
                 for u, v in edges:

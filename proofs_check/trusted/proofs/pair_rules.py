@@ -1,5 +1,5 @@
-"""A pair rule, which gives each two requests a time. The earliest pair that is still free is
-matched, ties by index.
+"""The method `rule`. A pair rule gives each two requests a time, and the earliest pair that is
+still free is matched, ties by index.
 
 The proof states the rule, as linear *pieces* for each edge, and nothing about its runs. For each
 sequence of matches and each offline matching, it refutes that the sequence happens and costs too
@@ -7,92 +7,118 @@ much. It may split on the piece of one edge at a time, and as late as it likes.
 """
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass
 from fractions import Fraction
-from typing import NamedTuple
+from functools import cached_property
 
 from ..base import budget
-from .cases import Case, Form, Pair, Row, combined, matchings
-from .lines import Lines, contains, require, value
-from .trees import Limit, Match, early, exceeding, leaves, reaches, total_cost
+from ..edges.marked_paths import Pair
+from .cases import Case, is_edge, matchings
+from .forms import Form, Row, combined, contains
+from .lines import CHECKING, Lines, require
+from .runs import Limit, TimedPair, Total, exceeding, reaches, read_match, total_cost
+from .trees import STEPS_A_ROW, Branch, branch_at, tips
 
 
-class Piece(NamedTuple):
-    """Where the rows hold, the rule says `match`; None means never."""
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """On its branch the rule says `match`; None means never."""
 
-    rows: tuple[Row, ...]
-    match: Match | None
+    branch: Branch
+    match: TimedPair | None
+    skipped: int  # the case's own rows
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        return self.branch.rows()[self.skipped :]
 
 
-Rule = dict[Pair, list[Piece]]
+Pieces = dict[Pair, list[Piece]]
 Chosen = dict[Pair, Piece]
 
 
 def edges(case: Case) -> list[Pair]:
-    pairs = itertools.combinations(range(len(case.signs)), 2)
-    return [(u, v) for u, v in pairs if case.signs[u] == -case.signs[v]]
+    pairs = itertools.combinations(range(case.count), 2)
+    return [(u, v) for u, v in pairs if is_edge(case.signs, u, v)]
 
 
-def read_rule(case: Case, lines: Lines) -> Rule:
+def read_rule(case: Case, lines: Lines) -> Pieces:
     """A tree for each edge in turn, so that its pieces cover the cone."""
-    rule: Rule = {}
-    for u, v in edges(case):
-        rule[u, v] = []
-        for rows, word, numbers in leaves(lines, case.rows, "time", "never"):
+    rule: Pieces = {edge: [] for edge in edges(case)}
+    for edge, pieces in rule.items():
+        for tip in tips(lines, case.rows, "time", "never"):
             match = None
-            if word == "time":
-                require(len(numbers) == 1 + case.width and numbers[0] > 0, "the time is no form")
-                match = Match(u, v, numbers[0], tuple(numbers[1:]))
-                lines.require_empty([*rows, early(case, match)])
-            rule[u, v].append(Piece(tuple(rows[len(case.rows) :]), match))
+            if tip.word == "time":
+                match = read_match(case, lines, tip.rows, [*edge, *tip.numbers])
+            pieces.append(Piece(tip.branch, match, len(case.rows)))
     return rule
 
 
-class Scenario(NamedTuple):
+def _apart(edge: Pair, pairs: Sequence[Pair]) -> bool:
+    return all(set(edge).isdisjoint(pair) for pair in pairs)
+
+
+@dataclass(frozen=True)
+class Scenario:
     """The run makes these matches in this order. If they are too few, it then stalls; otherwise
-    its total exceeds `bound` times the cost of the offline matching `against`.
+    its total exceeds a bound times the cost of the offline matching `against`.
     """
 
     case: Case
     sequence: tuple[Pair, ...]
-    against: Form | None
+    against: Form | None = None
 
     def left_over(self, edge: Pair) -> bool:
-        return all(set(edge).isdisjoint(pair) for pair in self.sequence)
+        return _apart(edge, self.sequence)
 
-    def pieces(self, rule: Rule, edge: Pair) -> list[Piece]:
+    def pieces(self, rule: Pieces, edge: Pair) -> list[Piece]:
         """A pair of the sequence has a time, and one that is left over has none."""
-        if edge in self.sequence or self.left_over(edge):
-            return [each for each in rule[edge] if (each.match is None) == self.left_over(edge)]
+        if edge in self.sequence:
+            return [piece for piece in rule[edge] if piece.match is not None]
+        if self.left_over(edge):
+            return [piece for piece in rule[edge] if piece.match is None]
         return rule[edge]
 
-    def rivals(self) -> Iterator[tuple[Pair, Pair]]:
+    @cached_property
+    def rivals(self) -> list[tuple[Pair, Pair]]:
         """Each match, with each other edge that is still free when it is made."""
-        free = edges(self.case)
-        for pair in self.sequence:
-            yield from ((pair, edge) for edge in free if edge != pair)
-            free = [edge for edge in free if set(edge).isdisjoint(pair)]
+        return [
+            (pair, edge)
+            for turn, pair in enumerate(self.sequence)
+            for edge in edges(self.case)
+            if edge != pair and _apart(edge, self.sequence[:turn])
+        ]
 
-    def total(self, chosen: Chosen) -> tuple[Form, int] | None:
+    def rows_of_choice(self, chosen: Chosen, edge: Pair) -> list[Row]:
+        """What the newly chosen piece of `edge` adds: its own rows, and its place in the order."""
+        rows = list(chosen[edge].rows)
+        for pair, rival in self.rivals:
+            if edge in (pair, rival) and pair in chosen and rival in chosen:
+                first, other = chosen[pair].match, chosen[rival].match
+                if first is not None and other is not None:
+                    rows.append(precedes(first, other))
+        return rows
+
+    def total(self, chosen: Chosen) -> Total | None:
+        """None unless the times of a whole run are known."""
         matches = [chosen[pair].match for pair in self.sequence if pair in chosen]
-        known = [match for match in matches if match]
-        return total_cost(self.case, known) if 2 * len(known) == len(self.case.signs) else None
+        known = [match for match in matches if match is not None]
+        return total_cost(self.case, known) if 2 * len(known) == self.case.count else None
+
+    def too_costly(self, chosen: Chosen, bound: Fraction) -> list[Row]:
+        """The row total > bound·offline cost, once there is a total."""
+        total = self.total(chosen)
+        if total is None or self.against is None:
+            return []
+        return [exceeding(total, bound, self.against)]
 
 
-def precedes(first: Match, other: Match) -> Row:
+def precedes(first: TimedPair, other: TimedPair) -> Row:
     """The first is no later; and is earlier, if the other would win a tie."""
     later = combined((first.denominator, other.form), (-other.denominator, first.form))
-    return Row(later, strict=other[:2] < first[:2])
-
-
-def rows_of_choice(rivals: Sequence[tuple[Pair, Pair]], chosen: Chosen, edge: Pair) -> list[Row]:
-    """What the newly chosen piece of `edge` adds: its own rows, and its place in the order."""
-    rows = list(chosen[edge].rows)
-    for a, b in rivals:
-        if edge in (a, b) and a in chosen and b in chosen:
-            first, other = chosen[a].match, chosen[b].match
-            rows += [precedes(first, other)] if first and other else []
-    return rows
+    other_wins_a_tie = (other.u, other.v) < (first.u, first.v)
+    return Row(later, strict=other_wins_a_tie)
 
 
 def scenarios(case: Case) -> list[Scenario]:
@@ -100,60 +126,67 @@ def scenarios(case: Case) -> list[Scenario]:
     whole = [order for each in matchings(case.signs) for order in itertools.permutations(each)]
     stalled = sorted({order[:length] for order in whole for length in range(len(order))})
     return [
-        *(Scenario(case, sequence, None) for sequence in stalled),
+        *(Scenario(case, sequence) for sequence in stalled),
         *(Scenario(case, sequence, cost) for sequence in whole for cost in case.offline_costs),
     ]
 
 
-def refute(scenario: Scenario, rule: Rule, lines: Lines, ratio: Fraction) -> None:
-    bound = lines.take_bound(ratio)
-    rivals = list(scenario.rivals())
-    pending: list[tuple[list[Row], Chosen]] = [(list(scenario.case.rows), {})]
-    while pending:
-        rows, chosen = pending.pop()
+def refute(scenario: Scenario, rule: Pieces, lines: Lines, ratio: Fraction) -> None:
+    bound, rows = lines.take_bound(ratio), list(scenario.case.rows)
+
+    def subtree(chosen: Chosen) -> None:
+        """Each level chooses a new edge, so there are no more levels than edges."""
         word, numbers = lines.take("piece", "empty")
         if word == "empty":
-            total, against = scenario.total(chosen), scenario.against
-            goal = [exceeding(total, bound, against)] if total and against else []
-            lines.require_empty(rows + goal, numbers)
-            continue
-        edge = (numbers[0], numbers[1]) if len(numbers) == 2 else (0, 0)
-        require(edge in rule and edge not in chosen, "the line names no new edge")
-        for piece in reversed(scenario.pieces(rule, edge)):
-            budget.spend(20_000 + 500 * len(piece.rows), "checking the proof")
+            rows.extend(scenario.too_costly(chosen, bound))
+            lines.require_empty(rows, numbers)
+            return
+        require(tuple(numbers) in rule, "the line names no edge")
+        edge, length = (numbers[0], numbers[1]), len(rows)
+        require(edge not in chosen, "the edge already has a piece")
+        budget.spend(budget.PYTHON_STEP * len(rule[edge]), CHECKING)
+        for piece in scenario.pieces(rule, edge):
+            budget.spend(20_000 + STEPS_A_ROW * piece.branch.size, CHECKING)
             more = {**chosen, edge: piece}
-            pending.append((rows + rows_of_choice(rivals, more, edge), more))
+            rows[length:] = scenario.rows_of_choice(more, edge)
+            subtree(more)
+
+    subtree({})
 
 
-def run_at(case: Case, rule: Rule, point: Sequence[int]) -> tuple[Scenario, Chosen, list[Row]]:
-    """The run on one instance, and the rows within which it stays the same."""
-    chosen = {e: next(p for p in rule[e] if contains(p.rows, point)) for e in rule}
-    timed = [piece.match for piece in chosen.values() if piece.match]
-    sequence: list[Pair] = []
-    for u, v, _, _ in sorted(timed, key=lambda match: (time_at(match, point), match[:2])):
-        sequence += [(u, v)] * all({u, v}.isdisjoint(pair) for pair in sequence)
-    scenario, so_far, rows = Scenario(case, tuple(sequence), None), {}, list(case.rows)
-    for edge, piece in chosen.items():
-        so_far[edge] = piece
-        rows += rows_of_choice(list(scenario.rivals()), so_far, edge)
-    return scenario, chosen, rows
-
-
-def time_at(match: Match, point: Sequence[int]) -> Fraction:
-    return Fraction(value(match.form, point), match.denominator * point[0])
-
-
-def verify_ratio(
-    case: Case, lines: Lines, ratio: Fraction | None, limit: Limit | None
-) -> tuple[int, bool]:
-    """As for a tree. The count is of scenarios."""
-    rule, count = read_rule(case, lines), 0
+def verify_ratio(case: Case, lines: Lines, ratio: Fraction | None) -> Pieces:
+    """total ≤ ratio·OPT on the whole cone. An unbounded ratio, None, needs only the rule."""
+    rule = read_rule(case, lines)
     if ratio is not None:
         for scenario in scenarios(case):
             refute(scenario, rule, lines, ratio)
-            count += 1
-    if limit is None or not contains(case.rows, limit.point):
-        return count, False
+    return rule
+
+
+def piece_at(pieces: list[Piece], point: Sequence[int]) -> Piece:
+    number = branch_at([piece.branch for piece in pieces], point)
+    assert number is not None  # they cover the cone
+    return pieces[number]
+
+
+def run_at(case: Case, rule: Pieces, point: Sequence[int]) -> tuple[Scenario, Chosen, list[Row]]:
+    """The run on one instance, and the rows within which it stays the same."""
+    chosen = {edge: piece_at(pieces, point) for edge, pieces in rule.items()}
+    due = [(piece.match.time_at(point), edge) for edge, piece in chosen.items() if piece.match]
+    sequence: list[Pair] = []
+    for _, edge in sorted(due):
+        if _apart(edge, sequence):
+            sequence.append(edge)
+    scenario, so_far, rows = Scenario(case, tuple(sequence)), {}, list(case.rows)
+    for edge, piece in chosen.items():
+        so_far[edge] = piece
+        rows += scenario.rows_of_choice(so_far, edge)
+    return scenario, chosen, rows
+
+
+def approached(case: Case, rule: Pieces, limit: Limit, ratio: Fraction | None) -> bool:
+    if not contains(case.rows, limit.point):
+        return False
     scenario, chosen, rows = run_at(case, rule, limit.point)
     total = scenario.total(chosen)
-    return count, bool(total and reaches(case, rows, total, limit, ratio))
+    return total is not None and reaches(case, rows, total, limit.ray, ratio)

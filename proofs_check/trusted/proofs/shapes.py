@@ -11,10 +11,10 @@ import itertools
 from collections.abc import Iterator
 from fractions import Fraction
 
-from ..edges.marked_paths import path_between
-from .cases import Form, Pair, Row
+from ..edges.marked_paths import Pair, path_between
+from .forms import Form, Row, combined
 from .lines import Lines
-from .trees import exceeding
+from .runs import Total, exceeding
 
 Shape = tuple[Pair, ...]  # the marked edges, each after those of the two sets that it joins
 
@@ -23,7 +23,9 @@ def shapes(count: int, closing: bool = False) -> Iterator[Shape]:
     """Every shape of `count` requests, some more than once. If `closing`, its last merge pairs."""
     if count == 1:
         yield ()
-    for few in range(1, count // 2 + 1, 2 if closing else 1):
+    for few in range(1, count // 2 + 1):
+        if closing and few % 2 == 0:
+            continue
         many = count - few
         halves = (
             itertools.combinations_with_replacement(_with_an_end(few), 2)
@@ -62,13 +64,18 @@ def program(shape: Shape) -> tuple[list[Row], Form, Form]:
             lifetime = [0] * width
             lifetime[merge], lifetime[born] = 1, -1
             rows.append(Row(tuple(lifetime)))
-            for w in (w for w in range(count) if active[w] == born):
-                active[w] = merge
-                load[w][merge] += born in free
-                load[w][born] -= born in free
+            was_growing = born in free
+            for w in range(count):
+                if active[w] == born:
+                    active[w] = merge
+                    if was_growing:
+                        load[w][merge] += 1
+                        load[w][born] -= 1
         for early, late in ((u, v), (v, u)):  # the edge is tight: length = load − |Δ atime|
             room = [a + b for a, b in zip(load[u], load[v])]
-            room[merge + count - 1], room[early], room[late] = -1, room[early] + 1, room[late] - 1
+            room[merge + count - 1] -= 1
+            room[early] += 1
+            room[late] -= 1
             rows.append(Row(tuple(room)))
         ends = [free.pop(born) for born in halves if born in free]
         if len(ends) == 1:
@@ -77,11 +84,12 @@ def program(shape: Shape) -> tuple[list[Row], Form, Form]:
             waiting[merge], waiting[ends[0]], waiting[ends[1]] = 2, -1, -1
             path = set(path_between(shape, *ends) or ())
             for at, edge in enumerate(shape, 2 * count - 1):
-                lengths[at] += path.issuperset(edge)
-    return rows, tuple(a + b for a, b in zip(waiting, lengths)), tuple(waiting)
+                if path.issuperset(edge):
+                    lengths[at] += 1
+    return rows, combined((1, tuple(waiting)), (1, tuple(lengths))), tuple(waiting)
 
 
 def verify_shape(shape: Shape, lines: Lines, ratio: Fraction) -> None:
     rows, total, dual = program(shape)
     bound = lines.take_bound(ratio)
-    lines.require_empty([*rows, exceeding((total, 1), bound, dual)])
+    lines.refute(rows, exceeding(Total(total, 1), bound, dual))

@@ -20,7 +20,7 @@ VERSION = 1
 
 def decode_record(document: Any) -> Record:
     """A parsed certificate's parts. Their shape is not yet checked."""
-    body = contents(document, "certificate")
+    _, body = contents(document, "certificate", VERSION)
     parts = _entries(body, "certificate", _PARTS, {"instance", "matches"}, "")
     if ("run" in parts) == ("duals" in parts):
         raise CertificateError('a certificate holds exactly one of "run" and "duals"')
@@ -29,23 +29,23 @@ def decode_record(document: Any) -> Record:
 
 
 def decode_requests(document: Any) -> Requests:
-    body = contents(document, "instance")
+    _, body = contents(document, "instance", VERSION)
     return _entries(body, "instance", _INSTANCE, {"instance"}, "")["instance"]
 
 
-def contents(document: Any, kind: str) -> dict[str, Any]:
-    """A parsed document without its format and version, once those are right."""
+def contents(document: Any, kind: str, newest: int) -> tuple[int, dict[str, Any]]:
+    """A parsed document's version, and its other keys, once its format is right."""
     if not isinstance(document, dict) or document.pop("format", None) != f"mpmd-lp/{kind}":
         raise CertificateError(f'not an mpmd-lp {kind}: "format" must be "mpmd-lp/{kind}"')
     version = document.pop("version", None)
     if type(version) is not int or version < 1:
         raise CertificateError('"version" must be a positive integer')
-    if version > VERSION:
+    if version > newest:
         raise CertificateError(
-            f"format version {quote(version)} is newer than this release reads ({VERSION}); "
+            f"format version {quote(version)} is newer than this release reads ({newest}); "
             "upgrade mpmd-lp"
         )
-    return document
+    return version, document
 
 
 def parse(text: str | bytes) -> Any:

@@ -1,0 +1,95 @@
+"""sweep."""
+
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+from typing import IO, Any
+
+import click
+
+from proofs_check.toolkit import render, write_from
+
+from ..experiments.summaries import Summary
+from ..experiments.sweep_instances import VARIANTS
+from ..experiments.sweeps import Sweep, planned
+from ..exports.spreadsheet import csv_text
+from ..instances.generators import GENERATORS
+from ..parallel.tasks import Pool
+from . import options
+from .user_files import named, split_list
+
+
+@click.command()
+@options.listing(
+    "--generators",
+    GENERATORS,
+    "grid-TxP is every instance on T instants and P points of a line; FILE.py:NAME is your own.",
+)
+@options.sizes("2,4,8", "The sizes.")
+@click.option(
+    "--bipartite/--no-bipartite", default=None, help="One variant.  [default: all that apply]"
+)
+@click.option("--variants", metavar="A,B", help="Another way to say that: mpmd, bipartite.")
+@options.listing("--algorithm", ("greedy-dual",), "As for worst-case. Several are compared.")
+@click.option(
+    "--statement",
+    "statements",
+    multiple=True,
+    metavar="FILE.py:NAME",
+    help="A statement of your own. Repeat it for several.",
+)
+@options.number("--seeds", 20, "Instances for each generator, size and variant.")
+@options.number("--first-seed", 0, "With --seeds 1, this repeats one row.")
+@options.switch("--no-lp", "Leave out the two LPs. OPT is still proven.")
+@options.out("Write the CSV here. Until it is whole, results are kept in OUT.journal.")
+@options.pool_options
+def sweep(out: str | None, journal: str | None, **given: Any) -> int:
+    """Check all claims on many instances, and write a CSV row for each.
+
+    A summary of each claim goes to standard error. With --out or --journal, a killed sweep
+    resumes when the same command is given again.
+    """
+    scratch = f"{out}.journal" if out and not journal and not out.startswith("/dev/") else None
+    work = planned(
+        given["generators"],
+        given["pairs"],
+        split_list(given["variants"]) if given["variants"] else VARIANTS,
+        range(given["first_seed"], given["first_seed"] + given["seeds"]),
+        given["algorithm"] if len(given["algorithm"]) > 1 else given["algorithm"][0],
+        given["bipartite"],
+        list(map(named, given["statements"])),
+        not given["no_lp"],
+        Pool(given["workers"], given["scheduler"], journal or scratch),
+    )
+    if not work.tasks:  # status 0 would say that claims hold
+        raise click.UsageError("there is no instance to check; --seeds must be at least 1")
+    with tempfile.TemporaryFile(dir=Path(scratch).parent if scratch else None) as spool:
+        with options.only_results():
+            summary, all_certified = _write_rows(work, spool)
+        spool.seek(0)
+        if out:
+            write_from(out, spool)
+            options.wrote(out)
+        else:
+            shutil.copyfileobj(spool, sys.stdout.buffer)  # as bytes, its CRLF stays as it is
+            sys.stdout.flush()
+    for leftover in (scratch, f"{scratch}.lock") if scratch else ():
+        Path(leftover).unlink(missing_ok=True)
+    click.echo(render(summary.columns, summary.rows()), err=True)
+    return 0 if all_certified and not summary.has_failures else 1
+
+
+def _write_rows(work: Sweep, spool: IO[bytes]) -> tuple[Summary, bool]:
+    """A task's rows at a time, so that memory does not grow with the sweep."""
+    summary, all_certified = Summary(["algorithm"] if work.compares else []), True
+    spool.write(csv_text(work.columns, []).encode(errors="backslashreplace"))
+    for algorithm, rows in work.batches():
+        spool.write(csv_text(None, rows).encode(errors="backslashreplace"))
+        columns = dict(zip(work.columns, zip(*rows)))
+        summary.add((algorithm,) if work.compares else (), columns)
+        all_certified = all_certified and all(columns["certified"])
+    return summary, all_certified
+
+
+COMMANDS = [sweep]

@@ -1,0 +1,144 @@
+"""A sweep's rows as JSON: how they are computed, and what a journal must show of them."""
+
+import hashlib
+import inspect
+import itertools
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from proofs_check import CLAIMS, InputError
+from proofs_check.toolkit import Part, cost_ratio, json_text, worst_ratio
+
+from ..algorithms.registry import AlgorithmLike, is_scale_free, resolve
+from ..certification import certify
+from ..errors import AlgorithmError
+from ..online.interface import label_of
+from ..parallel.journal import Task
+from ..study.statements import Statement, judged
+from ..study.user_code import FAILURES, failure
+from .batching import certified_together
+from .sweep_instances import InstanceSource, drawn, sweep_instance
+
+KEYS = ("generator", "pairs", "variant", "seed")
+VALUES = ("total", "dual", "optimum", "ratio")
+FIELDS = ("status", "count", "slack")
+FIRST_CLAIM = len(KEYS) + 1 + len(VALUES)
+_RATIONAL = re.compile(r"-?[0-9]{1,2000}(/[1-9][0-9]{0,2000})?")
+Rows = list[list[Any]]
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What is done with each instance."""
+
+    generators: dict[str, InstanceSource]
+    algorithms: dict[str, AlgorithmLike]
+    statements: dict[str, Statement]
+    lp: bool
+    in_batches: bool = False
+
+    @property
+    def columns(self) -> list[str]:
+        judgements = (f"{name}.{each}" for name in (*CLAIMS, *self.statements) for each in FIELDS)
+        return [*KEYS, "certified", *VALUES, *judgements]
+
+    @property
+    def functions(self) -> dict[str, Any]:
+        """The user's statements and generators, by role."""
+        code = {f"statement {name}": each for name, each in self.statements.items()}
+        own = {name: each for name, each in self.generators.items() if callable(each)}
+        return code | {f"generator {name}": each for name, each in own.items()}
+
+
+def rows_of_task(
+    plan: Plan, generator: str, pairs: int, variant: str, seeds: Sequence[int], algorithm: str
+) -> Rows:
+    if plan.in_batches:
+        parts = certified_together([drawn(generator, pairs, variant, seed) for seed in seeds])
+        if parts:
+            return [
+                [generator, pairs, variant, seed, True, *_cells(part)]
+                for seed, part in zip(seeds, parts)
+            ]
+    rows = []
+    options: dict[str, Any] = {} if plan.lp else {"full_lp_limit": 0, "laminar_lp_limit": 0}
+    for seed in seeds:
+        key = generator, pairs, variant, seed
+        instance = sweep_instance(plan.generators[generator], pairs, variant, seed)
+        try:
+            report = certify(instance, plan.algorithms[algorithm], **options)
+        except InputError as error:
+            raise type(error)(f"on sweep_instance{key}: {error}") from error
+        except FAILURES as error:
+            raise AlgorithmError(f"on sweep_instance{key}: {algorithm} {failure(error)}") from error
+        row = [*key, report.certified, *(json_text(getattr(report, name)) for name in VALUES)]
+        for claim in report.claims:
+            row += claim.status, claim.count, json_text(claim.slack)
+        for statement in plan.statements.values():
+            found = judged(statement, report)
+            row += "holds" if found.holds else "fails", found.asserted, json_text(found.slack)
+        rows.append(row)
+    return rows
+
+
+def _cells(part: Part) -> list[Any]:
+    values = *part[:3], cost_ratio(part.total, part.optimum)
+    claims = (("holds", count, json_text(slack)) for count, slack in part.claims)
+    return [*map(json_text, values), *itertools.chain(*claims)]
+
+
+def stored_rows(plan: Plan, has_own_code: bool, task: Task, rows: Rows) -> Rows:
+    """They must be those of their task, and consistent. Where they come from a user's code, which
+    may read what no fingerprint sees, the first is computed again.
+    """
+    generator, pairs, variant, seeds, algorithm = task
+    if [row[:4] for row in rows] != [[generator, pairs, variant, seed] for seed in seeds]:
+        raise ValueError("its rows are not those of its seeds")
+    for row in rows:
+        statuses, counts, slacks = (row[FIRST_CLAIM + at :: 3] for at in range(3))
+        texts = [text for text in (*row[5:FIRST_CLAIM], *slacks) if text is not None]
+        claims = statuses[: len(CLAIMS)]
+        if not (
+            set(statuses) <= {"holds", "fails", "skipped"}
+            and set(map(type, counts)) == {int}
+            and all(map(_RATIONAL.fullmatch, texts))
+            and row[4] is ("holds" in claims and "fails" not in claims)
+        ):
+            raise ValueError(f"the row of seed {row[3]} contradicts itself")
+        if len(statuses) == CLAIMS.index("exact-ratio") and not plan.statements:
+            _add_exact_ratio(row)
+        if len(row) != len(plan.columns):
+            raise ValueError(f"the row of seed {row[3]} has other columns")
+    if has_own_code and rows_of_task(plan, *task[:3], seeds[:1], algorithm) != rows[:1]:  # type: ignore[call-arg]
+        raise ValueError("its first row comes out differently now, so the code changed")
+    return rows
+
+
+def _add_exact_ratio(row: list[Any]) -> None:
+    """A row from before that claim has all that it needs: m, the total and D."""
+    slack = worst_ratio(row[1]) * Fraction(row[6]) - Fraction(row[5])
+    row += ("holds", 1, str(slack)) if slack >= 0 else ("fails", 0, None)
+    row[4] = row[4] and slack >= 0
+
+
+def released_marks(plan: Plan, names_an_algorithm: bool) -> dict[str, Any]:
+    """How a journal of version 1 knows a user's code: by the text of its outermost definition."""
+    marks: dict[str, Any] = {role: _source_mark(each) for role, each in plan.functions.items()}
+    if names_an_algorithm and len(plan.algorithms) == 1:
+        (given,) = plan.algorithms.values()
+        marks["algorithm"] = label_of(algorithm := resolve(given))
+        if not isinstance(given, str) and not is_scale_free(algorithm):
+            marks["algorithm"] += f" {_source_mark(given)}"
+    return {**marks, "statements": None}
+
+
+def _source_mark(value: Any) -> str:
+    is_a_definition = inspect.isroutine(value) or isinstance(value, type)
+    try:
+        source = inspect.getsource(value if is_a_definition else type(value))
+    except (OSError, TypeError):
+        source = ""
+    return hashlib.sha256(source.encode()).hexdigest()[:12]

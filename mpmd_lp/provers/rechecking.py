@@ -1,0 +1,155 @@
+"""Hold a finished proof to code: trace the code again inside each of the proof's polyhedra.
+
+So the order in which the code compares things does not matter, only what it does.
+"""
+
+import functools
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+from proofs_check.toolkit import Case, Pair, ProofFile, Tally, TimedPair, foresee, grant
+
+from ..instances.sketches import Sketch
+from ..parallel.journal import Job
+from ..parallel.tasks import Pool
+from ..study.scope import Scope
+from ..study.subject import Subject
+from ..symbolic import tied_rules, tied_totals
+from ..symbolic.branching import LeafExplorer, require_refuted
+from ..symbolic.simplex import warm_up
+from ..symbolic.tying import Tie, Trace
+
+CELLS_A_TASK = 250
+STEPS_A_ROW, USUAL_ROWS = 20_000, 400  # of one polyhedron
+
+
+class Stated(NamedTuple):
+    """What a proof says of one polyhedron: a run's matches, an edge's time, or nothing but that
+    the statement holds.
+    """
+
+    place: str
+    case: Case | None
+    rows: Any
+    matches: Sequence[TimedPair] = ()
+    edge: Pair | None = None
+
+
+def recheck(
+    file: ProofFile, tally: Tally, subject: Subject, pool: Pool
+) -> tuple[str | None, set[str]]:
+    """Where the code departs from the proof, if it does; and the remarks of its runs."""
+    branches = list(_stated(file, tally))
+    grant(STEPS_A_ROW * USUAL_ROWS * len(branches))
+    foresee(STEPS_A_ROW * sum(each.rows.size for each in branches), "tracing the code again")
+    cells = [each._replace(rows=each.rows.rows()) for each in branches]
+    scope = Scope(file.pairs, file.bipartite)
+    warm_up()
+    with (tie := Tie(subject, file.bipartite)).guarded():
+        tie.try_out(Scope.stated_in(file))
+    tasks = [(scope, cells[at : at + CELLS_A_TASK]) for at in range(0, len(cells), CELLS_A_TASK)]
+    job = Job({"kind": "tracing the code again"}, lambda task, result: None)
+    results = pool.map(_recheck_cells, subject, tasks, job, until=lambda each: each["fault"])
+    remarks = {remark for result in results for remark in result["remarks"]}
+    return results[-1]["fault"] if results else None, remarks
+
+
+def _stated(file: ProofFile, tally: Tally) -> Iterator[Stated]:
+    """With a `Branch` for the rows."""
+    if file.method == "orders":
+        for number, branch in enumerate(tally.described):
+            yield Stated(f"leaf {number}", None, branch)
+        return
+    for part, (case, described) in enumerate(zip(file.cases(), tally.described)):
+        if file.method == "tree":
+            for number, leaf in enumerate(described):
+                yield Stated(f"part {part}, leaf {number}", case, leaf.branch, leaf.matches)
+            continue
+        for edge, pieces in described.items():
+            for number, piece in enumerate(pieces):
+                place, times = f"part {part}, edge {edge}, piece {number}", _listed(piece.match)
+                yield Stated(place, case, piece.branch, times, edge)
+
+
+def _listed(match: TimedPair | None) -> list[TimedPair]:
+    return [] if match is None else [match]
+
+
+def _recheck_cells(subject: Subject, scope: Scope, cells: list[Stated]) -> dict[str, Any]:
+    warm_up()
+    tie, remarks, fault = Tie(subject, scope.bipartite), set[str](), None
+    with tie.guarded():
+        for stated in cells:
+            explorer = LeafExplorer(stated.rows, 2 * scope.pairs)
+            point, multipliers = explorer.region.interior()
+            if point is None:
+                require_refuted(stated.rows, multipliers)
+                continue
+            if stated.case is None:
+                departure = _departure_of_totals(tie, scope, explorer)
+            elif stated.edge is None:
+                departure = _departure_of_run(tie, stated.case, stated.matches, explorer)
+            else:
+                departure = _departure_of_rule(tie, stated.case, stated, explorer)
+            remarks |= explorer.remarks
+            if departure is not None:
+                fault = f"{stated.place}: {departure}"
+                break
+    return {"fault": fault, "remarks": sorted(remarks)}
+
+
+def _agree(explorer: LeafExplorer, one: Sequence[TimedPair], other: Sequence[TimedPair]) -> bool:
+    """Forms that differ may still agree on all of a thin polyhedron. The explorer splits it."""
+    return len(one) == len(other) and all(
+        a[:2] == b[:2]
+        and explorer.number(a.form) * b.denominator == explorer.number(b.form) * a.denominator
+        for a, b in zip(sorted(one), sorted(other))
+    )
+
+
+def _departure_of_run(
+    tie: Tie, case: Case, stated: Sequence[TimedPair], explorer: LeafExplorer
+) -> str | None:
+    def judged(trace: Trace) -> tuple[Trace, bool, bool]:
+        agrees = _agree(explorer, trace.matches, stated)
+        return trace, agrees, agrees and all(explorer.number(f) >= 0 for f in trace.claims)
+
+    for trace, agrees, holds in tie.paths(case, explorer, judged):
+        point = explorer.region.typical_point()
+        tie.confirm(case, point, trace)
+        if not agrees:
+            return _difference(case, point, trace.matches, stated)
+        if not holds:
+            return f"the statement is false on {Sketch.at(case, point).code()}"
+    return None
+
+
+def _departure_of_rule(tie: Tie, case: Case, stated: Stated, explorer: LeafExplorer) -> str | None:
+    assert stated.edge is not None
+    same: Callable[[Sequence[TimedPair]], bool] = functools.partial(
+        _agree, explorer, stated.matches
+    )
+    found = tied_rules.pieces(tie, case, stated.edge, explorer, lambda match: same(_listed(match)))
+    for match, agrees in found:
+        if not agrees:
+            point = explorer.region.typical_point()
+            return _difference(case, point, _listed(match), stated.matches)
+    return None
+
+
+def _departure_of_totals(tie: Tie, scope: Scope, explorer: LeafExplorer) -> str | None:
+    if all(tied_totals.verdicts(tie, scope, explorer)):
+        return None
+    run = tied_totals.described(explorer.region.typical_point())
+    return f"the statement is false of {run}, which the proof does not rule out"
+
+
+def _difference(
+    case: Case, point: list[int], real: Sequence[TimedPair], stated: Sequence[TimedPair]
+) -> str:
+    def told(matches: Sequence[TimedPair]) -> str:
+        each = (f"{match[:2]} at {match.time_at(point)}" for match in matches)
+        return " and ".join(each) or "never"
+
+    instance = Sketch.at(case, point).code()
+    return f"the code matches {told(real)}, and the proof says {told(stated)}, on {instance}"

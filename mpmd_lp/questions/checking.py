@@ -1,0 +1,146 @@
+"""`check`: the checker's verdict and, for a proof, whether it is about the code that it names."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+import proofs_check
+from proofs_check import Certificate, InputError, Proof, ProofReport
+from proofs_check.toolkit import (
+    FULL_LP_LIMIT,
+    LAMINAR_LP_LIMIT,
+    FilePath,
+    ProofFile,
+    budgeted,
+    parts_of,
+)
+
+from ..algorithms.greedy_dual import is_greedy_dual
+from ..algorithms.registry import AlgorithmLike, built_in_named, resolve
+from ..algorithms.rules import rule_of
+from ..errors import AlgorithmError, NotLinearError
+from ..parallel.tasks import Pool
+from ..provers.rechecking import recheck
+from ..study.contender import Contender
+from ..study.statements import Statement, require_statement
+from ..study.subject import Subject
+from ..symbolic.tying import notes_from
+
+
+def check(
+    certificate: Certificate | Proof | FilePath,
+    *,
+    algorithm: AlgorithmLike | None = None,
+    statement: Statement | None = None,
+    lp: bool = True,
+    full_lp_limit: int = FULL_LP_LIMIT,
+    laminar_lp_limit: int = LAMINAR_LP_LIMIT,
+    all_pairs: bool = False,
+    claims: Iterable[str] | None = None,
+    work_limit: int | None = 1,
+    workers: int | None = 1,
+) -> Any:
+    """Judge every claim of a certificate, or a proof, in exact arithmetic.
+
+    Parameters
+    ----------
+    certificate
+        A `Certificate`, or the path of one; the result is a `Report`. A `Proof` or its file gives
+        a `ProofReport`.
+    algorithm, statement
+        The code that a proof should be about. It is traced again inside each leaf of the proof. A
+        built-in algorithm that the file names need not be given. Without the code, the verdict is
+        at best "partial". No text in the file is ever run.
+    lp
+        False leaves out the LPs and OPT. Every other claim is still checked.
+    full_lp_limit, laminar_lp_limit
+        The most requests at which the LP over all subsets (18 at most), and the LP over the
+        recorded family, are solved.
+    all_pairs
+        Compute the slack of each edge, even where a bound could rule out many at once.
+    claims
+        Names from `CLAIMS`. The others are reported as skipped. Each that is named must hold:
+        if it has to be skipped, the report fails.
+    work_limit
+        Allow this many times the default budget of work and memory; None allows any.
+    workers
+        Processes that trace the code again; None takes all cores.
+
+    Raises
+    ------
+    InputError
+        If the file is malformed. A well-formed forgery gives a report that fails.
+    """
+    report = proofs_check.check(
+        certificate,
+        lp=lp,
+        full_lp_limit=full_lp_limit,
+        laminar_lp_limit=laminar_lp_limit,
+        all_pairs=all_pairs,
+        claims=claims,
+        work_limit=work_limit,
+    )
+    is_given = algorithm is not None or statement is not None
+    if not isinstance(report, ProofReport):
+        if is_given:
+            raise InputError("algorithm and statement go with the proof of a ratio or a lemma")
+        return report
+    if report.verdict == "partial" or (report and is_given):
+        with budgeted(work_limit):
+            return _held_to(report, algorithm, statement, Pool(workers))
+    return report
+
+
+def _held_to(
+    report: ProofReport, given: AlgorithmLike | None, statement: Statement | None, pool: Pool
+) -> ProofReport:
+    file, tally, confirmed = parts_of(report)
+    if statement is not None and file.statement is None:
+        raise InputError("this proof is of a ratio, and has no statement")
+    algorithm = given
+    if given is None and file.built_in is not False:
+        algorithm = built_in_named(file.algorithm)
+    if algorithm is None:
+        if statement is not None:
+            raise InputError("the proof's algorithm is not a built-in, so give that too")
+        return report
+    subject = Subject(Contender(algorithm), statement and require_statement(statement))
+    fault, remarks = _misfit(file, subject), set[str]()
+    traced = () if file.method in ("orders", "shapes") else ("algorithm",)
+    traced += () if statement is None else ("statement",)  # type: ignore[assignment]
+    if fault is None and traced:
+        try:
+            fault, remarks = recheck(file, tally, subject, pool)
+        except NotLinearError:
+            raise
+        except AlgorithmError as error:
+            fault = str(error)
+    if fault is not None:
+        if given is None:
+            fault += f". That is the built-in {file.algorithm}; if you mean other code, give it"
+        return ProofReport(file, replace(tally, fault=fault))
+    confirmed = tuple(dict.fromkeys((*confirmed, *traced)))
+    return ProofReport(_about(file, subject, remarks), tally, confirmed)
+
+
+def _misfit(file: ProofFile, subject: Subject) -> str | None:
+    """Why the file's method cannot be about this algorithm."""
+    algorithm, name = resolve(subject.contender.algorithm), subject.contender.name
+    if file.method in ("orders", "shapes") and not is_greedy_dual(algorithm):
+        return f"the proof is about the built-in Greedy Dual, which {name} is not"
+    if file.method == "rule" and rule_of(algorithm) is None:
+        return f"the proof is about a pair rule, which {name} is not"
+    if file.bipartite and not algorithm.serves_bipartite:
+        return f"the proof has signs, for which {name} is not defined"
+    return None
+
+
+def _about(file: ProofFile, subject: Subject, remarks: set[str]) -> ProofFile:
+    """The report speaks of the code that was traced, whatever the file says of it."""
+    described = subject.description(file.bipartite)
+    if subject.statement is None:
+        del described["statement"]
+    notes = [*(file.notes or ()), *notes_from(remarks, subject)]
+    if described.get("statement", file.statement) != file.statement:
+        notes.append("the file words its statement otherwise; this is about the one that was given")
+    return replace(file, **described, notes=list(dict.fromkeys(notes)))

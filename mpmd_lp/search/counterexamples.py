@@ -1,0 +1,118 @@
+"""Search for an instance on which a statement fails."""
+
+import itertools
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..errors import AlgorithmError
+from ..instances.generators import Random
+from ..instances.sketches import Sketch
+from ..parallel.journal import Job
+from ..parallel.tasks import Pool
+from ..study.fingerprints import fingerprint
+from ..study.scope import Scope
+from ..study.spaces import Space
+from ..study.subject import Subject
+from ..study.watchdog import watched
+from .moves import Mover
+from .records import padded, search
+
+INSTANCES_A_TASK = 1500
+BRIEF = 200  # of each kind in a task; fewer are done before processes have started
+
+
+class Hunt(NamedTuple):
+    """With the slacks that were least, in size and as a share of the two sides."""
+
+    counterexample: Sketch | None
+    tried: int
+    slacks: list[Fraction]
+    shares: list[Fraction]
+
+
+def hunt(subject: Subject, scopes: list[Scope], budget: int, seed: int, pool: Pool) -> Hunt:
+    """The budget is split among independent searches, so workers do not change the result.
+
+    The first is made here. Most false statements fail in it, before a process could have started;
+    and one that keeps a tally of its own shows that, and stays.
+    """
+    each_size = math.ceil(budget / (len(scopes) * INSTANCES_A_TASK))
+    share = math.ceil(budget / (3 * len(scopes) * each_size))
+    first, *tasks = [
+        (scope, share, [seed, scope.pairs, number])
+        for scope in scopes
+        for number in range(each_size)
+    ]
+    before = fingerprint(subject.statement)
+    hunts = [_one_search(subject, *first)]
+    if hunts[0].counterexample is None:
+        if share < BRIEF or fingerprint(subject.statement).change_since(before):
+            pool = pool.alone()
+        job = Job({"kind": "searching"}, lambda task, result: None)
+        hunts += pool.map(_one_search, subject, tasks, job, until=lambda each: each.counterexample)
+    slacks = [slack for each in hunts for slack in each.slacks]
+    shares = [share for each in hunts for share in each.shares]
+    return Hunt(hunts[-1].counterexample, sum(each.tried for each in hunts), slacks, shares)
+
+
+def _one_search(subject: Subject, scope: Scope, share: int, key: list[int]) -> Hunt:
+    """`share` instances each: random ones, ones near a worst case, and a climb on the slack."""
+    random, space = np.random.default_rng(key), scope.space
+    tightest: list[Any] = []  # the least share so far, and its sketch
+
+    def samples() -> Iterator[Sketch]:
+        while True:
+            within = space.narrowest if random.random() < 0.1 else space
+            yield replace(scope, space=within).random_sketch(random)
+
+    def near_worst_cases() -> Iterator[Sketch]:
+        try:
+            finds = search(
+                subject.contender, scope, 2 * share, int(random.integers(2**31)), Pool(1)
+            )
+        except AlgorithmError:  # a random algorithm can still be sampled; other faults recur there
+            yield from samples()
+        yield (witness := padded(subject.contender, finds[-1].witness, scope.pairs))
+        while True:
+            yield _nudged(random, witness, space)
+
+    def near_the_tightest() -> Iterator[Sketch]:
+        while tightest:
+            yield _nudged(random, tightest[1], space)
+        yield from samples()
+
+    tried, slacks, shares, failing = 0, [], [], None
+    sources = (samples, near_worst_cases, near_the_tightest)
+    for sketch in itertools.chain(*(itertools.islice(source(), share) for source in sources)):
+        with watched(subject.contender.name):
+            outcome = subject.judge(sketch)
+        tried += 1
+        if outcome.sides is not None:
+            slacks.append(outcome.slack)
+            if outcome.sides.left or outcome.sides.right:
+                shares.append(outcome.share)
+            if not tightest or outcome.share <= tightest[0]:
+                tightest[:] = outcome.share, sketch
+        if not outcome.holds:
+            failing = sketch
+            break
+    return Hunt(failing, tried, sorted(slacks)[:1], sorted(shares)[:1])  # type: ignore[type-var, arg-type]
+
+
+def _nudged(random: Random, sketch: Sketch, space: Space) -> Sketch:
+    """Some times and places, moved a little."""
+    size = max(1, int(sketch.distances.max()), int(sketch.times.max()))
+    factor = 100 if size < 1000 else 1
+    if size >= 10**15:
+        return sketch
+    finer = sketch.plus(factor - 1, sketch)
+    mover = Mover(random, finer, space, max(1, factor * size * 0.3 ** random.uniform(1, 5)))
+    chosen = np.flatnonzero(random.random(len(sketch.signs)) < random.uniform(0.1, 0.6))
+    mover.times[chosen] += mover.noise(len(chosen)) * random.integers(2)
+    mover.shake(chosen, int(random.integers(2)))
+    return mover.sketch()

@@ -1,0 +1,36 @@
+"""The checker's report on a run that is offered as a worst case."""
+
+import math
+from typing import Any
+
+from proofs_check import Certificate, InputError, Report
+
+from ..algorithms.greedy_dual import is_greedy_dual
+from ..algorithms.registry import resolve
+from ..certification import ANY_ALGORITHM, certify
+from ..instances.instance import Instance
+from .contender import Contender
+
+
+def ratio_in(report: Report) -> Any:
+    return math.inf if report.ratio is None else report.ratio
+
+
+def accepted(report: Report) -> Report:
+    """A run of Greedy Dual, on which every claim must hold."""
+    if report.optimum is None or report.verdict != "certified":
+        raise InputError(f"the checker rejects a worst case:\n{report}")
+    return report
+
+
+def checked_run(witness: Instance, contender: Contender) -> tuple[Report, tuple[str, ...]]:
+    """A fresh run, and notes on it. A ratio needs the matching and OPT, but no feasible duals."""
+    contender.empty_caches()
+    report, notes = certify(witness, contender.algorithm), tuple[str, ...]()
+    if not report and not is_greedy_dual(resolve(contender.algorithm)):
+        bare = Certificate.from_sets(witness, matches=report.certificate.matches, duals={})
+        report = certify(bare, claims=ANY_ALGORITHM)
+        notes = ("the run's duals are infeasible, and left out. The ratio needs none.",)
+    if report.optimum is None or not report:
+        raise InputError(f"the checker rejects a worst case:\n{report}")
+    return report, notes

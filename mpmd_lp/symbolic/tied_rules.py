@@ -1,0 +1,77 @@
+"""One call of a pair rule on unknown numbers, tied to the code as a whole run is."""
+
+from collections.abc import Iterator
+from typing import Any, NoReturn
+
+from proofs_check.toolkit import Case, Pair, TimedPair
+
+from ..algorithms.greedy_dual import as_time
+from ..algorithms.rules import rule_of
+from ..instances.sketches import Sketch
+from ..online.interface import Past, ledger_of
+from ..study.contender import Arrivals
+from ..study.observing import Chance, Steps
+from .branching import Explorer
+from .linear import Oracle
+from .tying import Tie
+from .unknowns import unknowns
+
+_AS_A_CLASS = "like a class, it is exact only up to 2 pairs"
+
+
+class _PastOfARule(Past):
+    """All that a rule may see here. Who is free depends on the run, which is not traced."""
+
+    oracle: Oracle
+
+    def can_pair(self, *_: Any) -> NoReturn:
+        self.oracle.refuse(f"the rule asks who is free; {_AS_A_CLASS}")
+
+    free = property(can_pair)
+
+
+def _ask(
+    tie: Tie, arrivals: Arrivals, edge: Pair, past: Past, chance: Chance | None = None
+) -> tuple[Any, Steps]:
+    """The time that the rule gives the edge when its later end arrives, and by which steps."""
+    (u, v), ledger, steps = edge, ledger_of(past), Steps()
+    clock = tie.started(past, chance)
+    ledger.arrival += arrivals.times[: v + 1]
+    ledger.sign += arrivals.signs[: v + 1]
+    past.now, rule = arrivals.times[v], rule_of(clock.algorithm)
+    assert rule is not None
+    with tie.watching(chance), tie.recording(steps):
+        time = rule(u, v, past)
+    tie.require_no_memory(clock, _AS_A_CLASS)
+    return None if time is None else max(past.now, as_time(time, u, v)), steps
+
+
+def pieces(
+    tie: Tie, case: Case, edge: Pair, explorer: Explorer, stated: Any = None
+) -> Iterator[tuple[TimedPair | None, bool]]:
+    """For each path of the rule, its time, and whether `stated` accepts that."""
+    arrivals = unknowns(case, explorer)
+    kind = type("Past", (_PastOfARule,), {"oracle": explorer})
+
+    def traced() -> tuple[TimedPair | None, Steps, bool]:
+        time, steps = _ask(tie, arrivals, edge, arrivals.past(kind))
+        match = None if time is None else TimedPair(*edge, *explorer.lifted(time).lowest_terms())
+        return match, steps, stated is None or stated(match)
+
+    def plain(point: list[int]) -> tuple[Any, Steps]:
+        sketch = Sketch.at(case, point)
+        given, tick = tie.contender.arrivals(sketch, tie.number)
+        with tie.replaying() as chance, tie.contender.blamed(sketch):
+            time, steps = _ask(tie, given, edge, given.past(), chance)
+        return None if time is None else (time, tick * sketch.unit), steps
+
+    for found in explorer.paths(lambda: tie.attempt(explorer, traced, plain)):
+        assert found is not None
+        (match, steps, is_accepted), point = found, explorer.region.typical_point()
+        real, real_steps = plain(point)
+        if match is None or real is None:
+            is_same = match is real
+        else:
+            is_same = match.time_at(point) * real[1] == real[0]
+        tie.require_alike(steps, real_steps, is_same, Sketch.at(case, point).code)
+        yield match, is_accepted

@@ -1,0 +1,66 @@
+"""A statement on unknown totals of Greedy Dual, tied to the code as a whole run is."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from typing import Any
+
+from proofs_check import Cost
+
+from ..errors import NotLinearError
+from ..study.observing import Steps
+from ..study.scope import Scope
+from ..study.statements import Assertion
+from ..study.user_code import FAILURES
+from .branching import Explorer
+from .stand_ins import TracedTotals
+from .tying import Tie, values_at
+from .unknowns import claims_of
+
+_WAITING, _CONNECTION, _OPTIMUM = (0, 1, 0, 0), (0, 0, 1, 0), (0, 0, 0, 1)
+
+
+def verdicts(tie: Tie, scope: Scope, explorer: Explorer) -> Iterator[bool]:
+    """For each path of the statement, whether it holds there."""
+
+    def read(totals: Sequence[Any]) -> tuple[list[Assertion] | None, Steps]:
+        """None where it raises on totals that occur in no run, such as OPT = 0 < total."""
+        tie.begin_afresh()
+        run = TracedTotals(explorer, scope.pairs, scope.bipartite, Cost(*totals[:2]))
+        run.optimum = totals[2]
+        try:
+            return tie.read(run, explorer)
+        except NotLinearError:
+            raise
+        except FAILURES as error:
+            has_ratios = run.ratio is not None and run.certified_ratio is not None
+            if has_ratios and not isinstance(error, ZeroDivisionError):
+                raise
+            return None, []
+
+    def traced() -> tuple[list[Assertion] | None, Steps, bool]:
+        asserted, steps = read(list(map(explorer.number, (_WAITING, _CONNECTION, _OPTIMUM))))
+        claims = claims_of(asserted or (), explorer)
+        return (
+            asserted,
+            steps,
+            asserted is not None and all(explorer.number(f) >= 0 for f in claims),
+        )
+
+    for found in explorer.paths(lambda: tie.attempt(explorer, traced, lambda point: None)):
+        assert found is not None
+        asserted, steps, holds = found
+        if holds:  # where it is taken to fail, the programs must show that no run lies
+            point = explorer.region.typical_point()
+            totals = [tie.number(Fraction(each, point[0])) for each in point[1:]]
+            with tie.replaying() as chance, tie.watching(chance):
+                real, real_steps = read(totals)
+            is_same = real is not None and values_at(asserted or [], point) == values_at(
+                real, point
+            )
+            tie.require_alike(steps, real_steps, is_same, lambda: described(point))  # noqa: B023
+        yield holds
+
+
+def described(point: Sequence[int]) -> str:
+    waiting, connection, optimum = (Fraction(each, point[0]) for each in point[1:])
+    return f"a run with waiting cost {waiting}, connection cost {connection} and OPT {optimum}"

@@ -1,0 +1,47 @@
+"""An instance of unknown numbers, and the forms that a run on it comes to."""
+
+import itertools
+from collections.abc import Iterable
+
+from proofs_check.toolkit import Case, Form, TimedPair, negated
+
+from ..errors import NotLinearError
+from ..online.clock import Clock
+from ..study.contender import Arrivals
+from ..study.statements import Assertion, Sides
+from ..study.user_code import raised_at, where
+from .linear import Oracle, Quotient
+
+
+def unknowns(case: Case, oracle: Oracle) -> Arrivals:
+    """They are made once for each oracle."""
+    if (key := (case.geometry, case.places)) not in oracle.unknowns:
+        everyone = range(case.count)
+        table = [[oracle.number(case.distance(u, v)) for v in range(u + 1)] for u in everyone]
+        for u, v in itertools.combinations(everyone, 2):
+            table[u].append(table[v][u])
+        oracle.unknowns[key] = [oracle.number(case.arrival(u)) for u in everyone], table
+    return Arrivals(case.signs, *oracle.unknowns[key])
+
+
+def matches_of(clock: Clock, oracle: Oracle) -> list[TimedPair]:
+    return [TimedPair(u, v, *oracle.lifted(time).lowest_terms()) for u, v, time in clock.matches]
+
+
+def claims_of(asserted: Iterable[Assertion], oracle: Oracle) -> list[Form]:
+    """The statement holds on this path exactly where none of these forms is negative."""
+    forms = []
+    for each, _ in asserted:
+        if isinstance(each, Sides) and Quotient not in (type(each.left), type(each.right)):
+            form = oracle.lifted(each.right - each.left).lowest_terms()[1]
+            forms += [form, negated(form)] if each.relation == "=" else [form]
+        elif not each:
+            forms.append(oracle.lifted(-1).lowest_terms()[1])
+    return list(dict.fromkeys(forms))
+
+
+def needing_plain_numbers(error: BaseException) -> NotLinearError:
+    """For an exception that a plain run does not raise."""
+    if isinstance(error, NotLinearError):
+        return error
+    return NotLinearError(f"{where(raised_at(error))}: this needs a plain number ({error})")

@@ -1,0 +1,45 @@
+"""Linear forms with integer coefficients, and the inequalities that they make."""
+
+from collections.abc import Iterable, Sequence
+from operator import mul
+from typing import NamedTuple
+
+Form = tuple[int, ...]
+
+
+class Row(NamedTuple):
+    """form·x ≥ 0, or > 0 if it is strict."""
+
+    form: Form
+    strict: bool = False
+
+
+def combined(*terms: tuple[int, Form]) -> Form:
+    """Σ factor·form."""
+    (factor, form), *rest = terms
+    result = [factor * entry for entry in form]
+    for factor, form in rest:
+        result = [so_far + factor * entry for so_far, entry in zip(result, form)]
+    return tuple(result)
+
+
+def negated(form: Form) -> Form:
+    return tuple([-entry for entry in form])
+
+
+def value(form: Form, point: Sequence[int]) -> int:
+    return int(sum(map(mul, form, point)))
+
+
+def contains(rows: Iterable[Row], point: Sequence[int]) -> bool:
+    """Whether the point is ≥ 0 and obeys the rows."""
+    for form, strict in rows:
+        side = value(form, point)
+        if side < 0 or (strict and side == 0):
+            return False
+    return min(point) >= 0
+
+
+def closure(rows: Iterable[Row]) -> list[Row]:
+    """The rows with ≥ in place of >."""
+    return [Row(row.form) for row in rows]

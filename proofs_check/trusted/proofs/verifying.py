@@ -1,0 +1,141 @@
+"""Whether the parts of a proof file add up to its claim."""
+
+import copy
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+from ..base import budget
+from ..base.progress import track
+from ..claims.duality import Duality
+from ..claims.evidence import Evidence
+from ..judging import CLAIMS, judge
+from ..record.decoding import decode_record
+from . import order_bounds, pair_rules, runs, shapes, totals
+from .cases import Case
+from .files import ProofFile
+from .lines import Gap, Lines, require
+from .order_program import Program
+from .orders import all_orders
+
+STEPS_A_LINE = 300_000  # granted, since honest work is linear in the lines
+
+
+@dataclass(frozen=True)
+class Tally:
+    """`fault` says where the proof fails, if it does.
+
+    `described` is what the proof says about code, which its arithmetic cannot confirm: for each
+    case the leaves of a tree or the pieces of a rule; or the totals on which a statement is true.
+    """
+
+    fault: str | None
+    branches: int = 0
+    refutations: int = 0
+    described: list[Any] = field(default_factory=list)
+
+
+def verify(file: ProofFile) -> Tally:
+    parts = [Lines(part) for part in file.parts]
+    budget.grant(STEPS_A_LINE * sum(map(len, file.parts)))
+    try:
+        if file.method in ("tree", "rule"):
+            branches, described = _verify_cases(file, parts)
+        else:
+            branches, described = _verify_greedy_dual(file, parts)
+        for lines in parts:
+            lines.require_end()
+    except Gap as gap:
+        started = [(at, lines.position) for at, lines in enumerate(parts) if lines.position]
+        place = "part {}, after line {}: ".format(*started[-1]) if started else ""
+        return Tally(f"{place}{gap}")
+    return Tally(None, branches, sum(lines.refutations for lines in parts), described)
+
+
+def _verify_cases(file: ProofFile, parts: list[Lines]) -> tuple[int, list[Any]]:
+    cases = file.cases()
+    require(len(parts) == len(cases), f"it needs a part for each of {len(cases)} cases")
+    work = zip(cases, track(parts, "checking"))
+    if file.ratio is None:
+        require(file.method == "tree", "this method proves only ratios")
+        leaves = [runs.verify_statement(case, lines) for case, lines in work]
+        return sum(map(len, leaves)), leaves
+    number, limit = _read_limit(file.limit or {}, cases)
+    ratio = None if file.ratio == "inf" else Fraction(file.ratio)
+    method: Any = runs if file.method == "tree" else pair_rules
+    described = [method.verify_ratio(case, lines, ratio) for case, lines in work]
+    reached = method.approached(cases[number], described[number], limit, ratio)
+    require(reached, "the limit does not reach the ratio")
+    if file.method == "tree":
+        return sum(map(len, described)), described
+    scenarios = [] if ratio is None else map(pair_rules.scenarios, cases)
+    return sum(map(len, scenarios)), described
+
+
+def _read_limit(stated: dict[str, Any], cases: list[Case]) -> tuple[int, runs.Limit]:
+    require(stated.keys() == {"case", "point", "ray"}, "it needs a limit: case, point and ray")
+    number = stated["case"]
+    require(type(number) is int and 0 <= number < len(cases), "the limit names no case")
+    for vector in (stated["point"], stated["ray"]):
+        integral = type(vector) is list and set(map(type, vector)) == {int}
+        require(integral and len(vector) == cases[number].width, "the limit is not in the cone")
+    return number, runs.Limit(stated["point"], stated["ray"])
+
+
+def _verify_greedy_dual(file: ProofFile, parts: list[Lines]) -> tuple[int, list[Any]]:
+    is_greedy_dual = file.algorithm == "greedy-dual" and file.source is None
+    require(is_greedy_dual, "this method is about greedy-dual alone")
+    require(len(parts) == 1, "it needs one part")
+    if file.ratio is None:
+        require(file.method == "orders", "this method proves only ratios")
+        return _verify_totals(file, parts[0])
+    require(file.ratio != "inf", "this method proves only finite ratios")
+    ratio = Fraction(file.ratio)
+    _require_attained(file, ratio)
+    method = _verify_shapes if file.method == "shapes" else _verify_orders
+    return method(file, parts[0], ratio), []
+
+
+def _verify_totals(file: ProofFile, lines: Lines) -> tuple[int, list[Any]]:
+    holding, failing = totals.read_regions(lines)
+    orders = all_orders(file.pairs, file.bipartite)
+    for order in track(orders, "checking"):
+        totals.verify_totals(order, failing, lines)
+    return len(orders), holding
+
+
+def _verify_shapes(file: ProofFile, lines: Lines, ratio: Fraction) -> int:
+    require(not file.bipartite, "shapes have no signs")
+    count = 0
+    for shape in track(shapes.all_shapes(file.pairs), "checking"):
+        shapes.verify_shape(shape, lines, ratio)
+        count += 1
+    return count
+
+
+def _verify_orders(file: ProofFile, lines: Lines, ratio: Fraction) -> int:
+    floor, two_points = Fraction(file.floor or ratio), file.space == "two-points"
+    orders = all_orders(file.pairs, file.bipartite)
+    for order in track(orders, "checking"):
+        program = Program(order)
+        stated = order_bounds.reading(program, lines)
+        for bound in order_bounds.bounds(order, program, stated, floor, two_points):
+            require(bound <= ratio, "a program's bound exceeds the claim")
+    return len(orders)
+
+
+def _require_attained(file: ProofFile, ratio: Fraction) -> None:
+    """The stored run is certified, is of this size and kind, and has this ratio."""
+    require(file.run, "it needs a run that attains the ratio")
+    facts = Evidence(decode_record(copy.deepcopy(file.run)))  # decoding takes it apart
+    found = judge(facts, Duality(wanted=True), CLAIMS, CLAIMS)
+    require(found.verdict == "certified", "its run is not certified")
+    require(found.ratio == ratio, "its run does not attain it")
+    require(facts.count == 2 * file.pairs, "its run is of another size")
+    require(facts.costs.bipartite == file.bipartite, "its run is of the other variant")
+    space = facts.requests.space
+    if file.space == "line":
+        require(space.formula == "manhattan" and len(space.points) == 1, "its run is on no line")
+    if file.space == "two-points":
+        places = set(map(tuple, space.points.T.tolist()))
+        require(len(places) <= 2, "its run is on more than two points")

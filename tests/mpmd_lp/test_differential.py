@@ -1,0 +1,6 @@
+from differential import trial
+
+
+def test_exact_answers_agree_with_brute_force():
+    outcomes = {trial(seed) for seed in range(29)}
+    assert outcomes >= {"exact", "proved", "refuted", "refused"}

@@ -1,7 +1,10 @@
 import json
+import os
+import pty
 import signal
 import subprocess
 import sys
+import termios
 from pathlib import Path
 
 import pytest
@@ -10,6 +13,7 @@ from oracles import edited
 import mpmd_lp as mp
 import proofs_check
 from mpmd_lp.cli import command
+from proofs_check.toolkit import track
 
 COMMAND = [sys.executable, "-m", "mpmd_lp"]
 
@@ -105,22 +109,31 @@ def test_standard_input():
     assert json.loads(output)["dual"] == "5"
 
 
-def test_long_work_shows_progress_and_stops_on_ctrl_c(tmp_path):
-    mp.random_instance(50_000, 1).save(tmp_path / "large.json")
-    arguments = ["certify", "large.json", "--all-pairs", "--out", "run.json"]
+def test_long_work_shows_progress_in_a_terminal_and_stops_on_ctrl_c(tmp_path):
+    mp.random_instance(20_000, 1).save(tmp_path / "large.json")
+    arguments = ["certify", "large.json", "--all-pairs", "--no-lp", "--out", "run.json"]
+    screen, terminal = pty.openpty()
+    termios.tcsetwinsize(terminal, (24, 80))
     with subprocess.Popen(
         [*COMMAND, *arguments],
         cwd=tmp_path,
-        stderr=subprocess.PIPE,
+        stderr=terminal,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
+        os.close(terminal)
         seen = b""
-        while b"edges:" not in seen and process.poll() is None:
-            seen += process.stderr.read1()
+        while b"edges:" not in seen:
+            seen += os.read(screen, 4096)
         process.send_signal(signal.SIGINT)
-        seen += process.stderr.read()
+        while b"interrupted" not in seen:
+            seen += os.read(screen, 4096)
     assert process.returncode == 130 and b"Traceback" not in seen
     assert [path.name for path in tmp_path.iterdir()] == ["large.json"]
+
+
+def test_progress_stays_out_of_logs_and_pipes(capsys):
+    with mp.show_progress():
+        assert track(items := [1, 2], "work") is items
 
 
 def test_every_option_and_public_name_is_in_the_docs(cli):

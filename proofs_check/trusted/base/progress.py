@@ -13,7 +13,7 @@ _shown: ContextVar[bool | None] = ContextVar("progress", default=None)
 
 @contextmanager
 def show_progress(shown: bool = True) -> Iterator[None]:
-    """Within this block, work that lasts over two seconds draws a bar on standard error."""
+    """Within this block, work that lasts over two seconds draws a bar in a terminal or notebook."""
     token = _shown.set(shown)
     try:
         yield
@@ -32,8 +32,13 @@ def announce(text: str) -> None:
         print(text, file=sys.stderr, flush=True)
 
 
+def _is_watched() -> bool:
+    """Whether standard error is a terminal or a notebook, and not a log or a pipe."""
+    return type(sys.stderr).__module__.startswith("ipykernel") or sys.stderr.isatty()
+
+
 def track(items: Iterable[Item], label: str, length: int | None = None) -> Iterable[Item]:
-    if not _shown.get():
+    if not _shown.get() or not _is_watched():
         return items
     try:
         from tqdm import tqdm

@@ -2,6 +2,7 @@
 
 import functools
 import io
+import marshal
 import os
 import pickle
 import sys
@@ -9,7 +10,7 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import nullcontext
-from types import FunctionType
+from types import CodeType, FunctionType
 from typing import Any, NamedTuple
 
 from proofs_check import InputError
@@ -59,7 +60,11 @@ def packed(value: Any) -> Parcel | None:
 
 
 def _by_value(value: Any) -> tuple[Any, ...] | None:
-    """Wrappers from `functools` would go by name, and find an old module or none."""
+    """Wrappers from `functools` would go by name, and find an old module or none. Code would lose
+    the name of its file, which messages need.
+    """
+    if type(value) is CodeType:
+        return marshal.loads, (marshal.dumps(value),)
     if type(value) is CACHE:
         return _cached, (value.__wrapped__, value.cache_parameters())
     if type(value) is FunctionType and hasattr(value, "registry") and hasattr(value, "dispatch"):

@@ -69,6 +69,10 @@ class Contender:
     def _code(self) -> Fingerprint:
         return fingerprint(self.algorithm)
 
+    @property
+    def has_own_code(self) -> bool:
+        return bool(self._code.definitions)
+
     def empty_caches(self) -> None:
         """Each run is as in a fresh process, even if a cached function is not pure."""
         self._code.empty_caches()

@@ -28,7 +28,7 @@ import numpy as np
 
 from ..online.exact import Exact
 from ..online.interface import OnlineAlgorithm, Past, Symbolic, added_to
-from .bytecode import outline
+from .bytecode import nested, outline
 from .user_code import OURS, is_library_file, is_users, package_of
 
 CACHE = type(functools.cache(abs))
@@ -65,6 +65,10 @@ class Fingerprint:
     @property
     def codes(self) -> list[types.CodeType]:
         return [each.__code__ for each in self.definitions if not isinstance(each, type)]
+
+    @functools.cached_property
+    def code_ids(self) -> set[int]:
+        return {id(each) for code in self.codes for each in nested(code)}
 
     def change_since(self, earlier: "Fingerprint") -> str | None:
         """The name of the first thing that differs."""

@@ -5,7 +5,7 @@ import os
 import random
 import sys
 import time
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from types import CodeType, FrameType
 from typing import Any
@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from .bytecode import line_of
-from .fingerprints import GLOBAL_GENERATORS
+from .fingerprints import GLOBAL_GENERATORS, Fingerprint
 from .user_code import Location, calling_user, is_users, package_of
 
 Steps = list[tuple[CodeType, int]]  # each instruction that was run
@@ -24,16 +24,16 @@ _CLOCKS |= {"monotonic", "monotonic_ns", "perf_counter", "perf_counter_ns"}
 
 
 @contextmanager
-def recording(steps: Steps, packages: Collection[str]) -> Iterator[None]:
+def recording(steps: Steps, code: Fingerprint) -> Iterator[None]:
     """Add each bytecode instruction of the user's that this thread runs."""
-    known: dict[str, bool] = {}
+    files: dict[str, bool] = {}
 
     def on_call(frame: FrameType, event: str, argument: Any) -> Any:
-        file = frame.f_code.co_filename
-        if (wanted := known.get(file)) is None:
-            wanted = is_users(frame.f_globals) or package_of(frame.f_globals) in packages
-            if not file.startswith("<"):  # generated code has no file of its own
-                known[file] = wanted
+        file, names = frame.f_code.co_filename, frame.f_globals
+        if file.startswith("<"):  # from a prompt or `exec`, which libraries use too
+            wanted: bool | None = id(frame.f_code) in code.code_ids
+        elif (wanted := files.get(file)) is None:
+            wanted = files[file] = is_users(names) or package_of(names) in code.packages
         if not wanted:
             return None
         frame.f_trace, frame.f_trace_lines, frame.f_trace_opcodes = on_step, False, True

@@ -16,6 +16,7 @@ import numpy as np
 
 from proofs_check.toolkit import Case, Form, Pair, TimedPair
 
+from ..algorithms.rules import PairRule, rule_of
 from ..errors import AlgorithmError, NotLinearError
 from ..instances.sketches import Sketch
 from ..online.clock import Clock
@@ -155,7 +156,7 @@ class Tie:
         return AlgorithmError(f"{place}: the code is random: {deed}. {_SEED_IT}")
 
     def recording(self, steps: Steps) -> AbstractContextManager[None]:
-        return recording(steps, self.code.packages) if self._is_own else nullcontext()
+        return recording(steps, self.code) if self._is_own else nullcontext()
 
     def watching(self, chance: Chance | None) -> AbstractContextManager[None]:
         return chance.watching() if chance and self._is_own else nullcontext()
@@ -187,9 +188,7 @@ class Tie:
     def trace(self, case: Case, oracle: Oracle) -> Trace:
         """One path. The oracle must be running."""
         arrivals, trace = unknowns(case, oracle), Trace()
-        clock = self.started(arrivals.past())
-        with self.recording(trace.steps):
-            arrivals.feed(clock)
+        clock = self._observed_run(arrivals, trace.steps)
         trace.matches = matches_of(clock, oracle)
         choices = 0 if self.subject.statement is None else 1
         while len(trace.readings) < choices:
@@ -255,9 +254,25 @@ class Tie:
             self.require_alike(traced.steps, plain.steps, is_same, sketch.code)
 
     def _plain_run(self, sketch: Sketch, arrivals: Arrivals, chance: Chance) -> tuple[Clock, Steps]:
-        clock, steps = self.started(arrivals.past(), chance), Steps()
-        with self.contender.blamed(sketch), self.watching(chance), self.recording(steps):
-            return arrivals.feed(clock), steps
+        with self.contender.blamed(sketch):
+            return self._observed_run(arrivals, steps := Steps(), chance), steps
+
+    def _observed_run(
+        self, arrivals: Arrivals, steps: Steps, chance: Chance | None = None
+    ) -> Clock:
+        """Hooks slow all Python down, so they are on only while the user's code can be running."""
+        clock = self.started(arrivals.past(), chance)
+        if not self.contender.has_own_code:
+            return arrivals.feed(clock)
+        if (rule := rule_of(clock.algorithm)) is None:
+            with self.watching(chance), self.recording(steps):
+                return arrivals.feed(clock)
+
+        def observed(u: int, v: int, past: Past) -> Any:
+            with self.watching(chance), self.recording(steps):
+                return rule(u, v, past)
+
+        return arrivals.feed(Clock(PairRule(observed, self.contender.name), clock.past))
 
     def _plain_readings(self, sketch: Sketch, like: list[Reading], chance: Chance) -> list[Reading]:
         if (statement := self.subject.statement) is None:

@@ -8,7 +8,7 @@ DIMENSIONS = 1_000
 DIGITS = 1_000
 FILE_BYTES = 2**31
 FULL_LP_REQUESTS = 18
-BRANCH_ROWS = 100_000  # an honest tree has a few hundred
+BRANCH_ROWS = 65_000  # an honest tree has a few hundred
 LP_NONZEROS = 20_000_000
 
 TOO_LONG = 10**DIGITS

@@ -326,7 +326,7 @@ def test_a_rule_with_a_memory_is_treated_as_a_class(keeper):
         (seen := memory(past)).append(v)
         return past.now + past.cost(u, v) * (50 if len(seen) == 15 else 2)
 
-    with pytest.raises(mp.NotLinearError, match="remember its calls.*up to 2 pairs"):
+    with pytest.raises(mp.NotLinearError, match=r"remember its calls.*up to 2 pairs"):
         worst(rule, 3, mode="exhaustive")
     assert worst(rule).supremum == 5
 

@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test test-lowest lint docs bench lab notebooks
+.PHONY: demo differential mutants test test-lowest lint docs bench lab notebooks
 
 demo: $(VENV)/.has-base
 	$(BIN)/mpmd-lp demo
@@ -16,6 +16,15 @@ test-lowest:
 	$(PYTHON) tests/lowest_versions.py > .venv-lowest/constraints.txt
 	.venv-lowest/bin/python -m pip install --quiet -c .venv-lowest/constraints.txt --editable '.[test]'
 	.venv-lowest/bin/pytest -q -n auto --maxprocesses 4
+
+differential: $(VENV)/.has-dev
+	$(BIN)/python tests/differential.py 0 $(or $(SEEDS),3000)
+
+# Lists the changes to the trusted proof checker that no test notices. docs/trust.md explains them.
+mutants: $(VENV)/.has-mutation
+	rm -rf mutants
+	$(BIN)/mutmut run
+	$(BIN)/mutmut results
 
 docs: $(VENV)/.has-dev
 	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict

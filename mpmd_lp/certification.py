@@ -19,7 +19,7 @@ from .algorithms.greedy_dual import is_greedy_dual
 from .algorithms.registry import AlgorithmLike, resolve
 from .algorithms.running import run
 from .instances.instance import Instance
-from .offline.optimum import improved_matching, is_compiled, prove_optimum
+from .offline.optimum import can_be_compiled, improved_matching, prove_optimum
 
 OPTIMUM_LIMIT = 200_000
 BIPARTITE_LIMIT = 50_000  # a backlog makes the optimum use far edges
@@ -88,7 +88,7 @@ def certify(
         report = replace(report, required=ANY_ALGORITHM[:2])
     if reason:
         report = replace(report, omitted={**report.omitted, "optimum": reason})
-        quick = len(record.requests) <= 4 * UNCOMPILED_LIMIT or is_compiled(record.requests)
+        quick = len(record.requests) <= 4 * UNCOMPILED_LIMIT or can_be_compiled(record.requests)
         if report.optimum_bounds and len(set(report.optimum_bounds)) > 1 and quick:
             report = with_matching(
                 report, record, *improved_matching(record.requests, record.matches)
@@ -103,7 +103,7 @@ def _optimum(requests: Requests, limit: int | None) -> tuple[OptimumProof | None
         limit = OPTIMUM_LIMIT if requests.sign is None else BIPARTITE_LIMIT
         limit = (
             limit
-            if len(requests) <= UNCOMPILED_LIMIT or is_compiled(requests)
+            if len(requests) <= UNCOMPILED_LIMIT or can_be_compiled(requests)
             else UNCOMPILED_LIMIT
         )
     if len(requests) > whole(limit, "optimum_limit"):

@@ -41,7 +41,7 @@ from .trusted.proofs.verifying import Tally, verify
 from .api.proof import file_of, parts_of
 
 # Speed, and solvers
-from .trusted.base.kernels import Cells, apart, cells, filled, kernel, prepared
+from .trusted.base.kernels import Cells, apart, can_compile, cells, filled, kernel, pays, prepared
 from .trusted.base.partition import nearby_groups
 from .trusted.lp.value import SolverError
 from .solvers.elimination import Elimination

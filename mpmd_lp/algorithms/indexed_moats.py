@@ -15,10 +15,12 @@ import numpy as np
 from proofs_check.toolkit import (
     Array,
     Cells,
+    can_compile,
     cells,
     filled,
     integers,
     kernel,
+    pays,
     prepared,
     shifted,
     track,
@@ -79,9 +81,13 @@ class State(NamedTuple):
     grown: Cells
 
 
+def compiling_pays(requests: int) -> bool:
+    return pays(_advance, requests * 5e-4, 5)
+
+
 def grow(distances: Distances, slowdown: int = 1, compiled: bool = True) -> Growth:
     count = distances.count
-    fast = compiled and distances.fit(slowdown)
+    fast = compiled and distances.fit(slowdown) and can_compile()
     never = 2**62 if fast else 32 * (distances.horizon * slowdown + count)
     index = neighbours.build(distances, slowdown, never, fast)
     seats = 2 ** (count - 1).bit_length()

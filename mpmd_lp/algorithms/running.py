@@ -18,7 +18,7 @@ from .greedy_dual import MoatRules, rules_of
 from .recording import record
 from .registry import AlgorithmLike, is_scale_free, resolve
 
-COMPILE_FROM = 800  # requests; below this, loading numba takes longer than the plain run
+INDEXED_FROM = 800  # requests; the plain engine is quadratic
 TABLE_UP_TO = 200
 
 
@@ -40,8 +40,11 @@ def run(
     if engine not in ("auto", "plain", "compiled"):
         raise AlgorithmError(f"the engine {quote(engine)} is none of auto, plain, compiled")
     if (rules := rules_of(chosen)) and (slowdown := _slowdown(chosen, rules, instance)):
-        if len(instance) >= {"auto": COMPILE_FROM, "compiled": 1}.get(engine, len(instance) + 1):
+        if engine == "compiled" and len(instance) > 0:
             return run_indexed(instance, rules, slowdown)
+        if engine == "auto" and len(instance) >= INDEXED_FROM:
+            compiled = indexed_moats.compiling_pays(len(instance))
+            return run_indexed(instance, rules, slowdown, compiled)
     elif engine == "compiled":
         raise AlgorithmError("the compiled engine does not serve this algorithm or tie order")
     in_ticks = is_scale_free(chosen)

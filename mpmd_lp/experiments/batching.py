@@ -5,18 +5,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from proofs_check.toolkit import Part, judge_parts, record_of
+from proofs_check.toolkit import Part, judge_parts, pays, record_of
 
 from ..algorithms.running import run
 from ..instances.generators import Drawn
 from ..instances.instance import Instance
+from ..offline import many_trees
 from ..offline.optimum import prove_optimum
 
 MATRIX_POINTS = 200  # in one batch, since a matrix is checked in cubic time
 
 
 def batches_pay(instances: int) -> bool:
-    return True
+    """They need the compiled run, OPT and checker. One instance alone takes about 3 ms."""
+    return pays(many_trees.advance, instances * 3e-3, 18)
 
 
 def certified_together(drawn: Sequence[Drawn]) -> list[Part] | None:

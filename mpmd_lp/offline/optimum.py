@@ -13,9 +13,11 @@ from proofs_check.toolkit import (
     Matches,
     OptimumProof,
     Requests,
+    can_compile,
     cells,
     filled,
     integers,
+    pays,
     prepared,
     track,
 )
@@ -115,8 +117,16 @@ def _pairs(mates: Any) -> tuple[Array, Array]:
     return first, mate[first]
 
 
-def is_compiled(requests: Requests, compile_from: int = COMPILE_FROM) -> bool:
-    return len(requests) >= compile_from and Distances(requests).fit(margin=2)
+def can_be_compiled(requests: Requests) -> bool:
+    return Distances(requests).fit(margin=2) and can_compile()
+
+
+def _is_compiled(requests: Requests, compile_from: int = COMPILE_FROM) -> bool:
+    """With `compile_from` 0, whether it pays or not."""
+    count = len(requests)
+    if count < compile_from or not can_be_compiled(requests):
+        return False
+    return compile_from == 0 or pays(many_trees.advance, count * 1e-3, 11)
 
 
 def prove_optimum(
@@ -131,7 +141,7 @@ def prove_optimum(
         matcher = complete_matcher(costs, distances.sign.tolist())
         return OptimumProof(*_pairs(matcher.mate), *map(integers, matcher.duals()))
     try:
-        return _priced(_Solver(requests, is_compiled(requests, compile_from)), most_work)
+        return _priced(_Solver(requests, _is_compiled(requests, compile_from)), most_work)
     except _Overflow:
         return _priced(_Solver(requests, fast=False), most_work)
 
@@ -166,7 +176,7 @@ def improved_matching(requests: Requests, matches: Matches) -> tuple[Array, Arra
             replace(space, points=space.points[:, members]),
             sign,
         )
-        solver = _Solver(part, is_compiled(part))
+        solver = _Solver(part, _is_compiled(part))
         with contextlib.suppress(_Overflow):
             present = members.searchsorted(np.stack((u, v)))
             a, b = np.concatenate((present, solver.near_edges()), axis=1)

@@ -27,7 +27,7 @@ from ..parallel.tasks import Pool
 from ..search.float_programs import Loaded, guess_rationals
 from ..study.scope import Scope
 from ..symbolic.branching import require_refuted, spelled
-from ..symbolic.simplex import Region
+from ..symbolic.simplex import Region, warm_up
 from .answers import proposed_lines
 
 ORDERS_KIND, SHAPES_KIND = "exhaustive worst case", "shapes"
@@ -117,7 +117,9 @@ def _shapes(pairs: int) -> list[shapes.Shape]:
 
 def _settle_shapes(scope: Scope, floor: str, start: int) -> dict[str, Any]:
     lines, bound = [], Fraction(floor)
-    for shape in _shapes(scope.pairs)[start : start + SHAPES_A_TASK]:
+    own = _shapes(scope.pairs)[start : start + SHAPES_A_TASK]
+    warm_up(0.002 * len(own))
+    for shape in own:
         rows, total, dual = shapes.program(shape)
         region = Region(rows)
         while True:

@@ -44,7 +44,6 @@ def recheck(
     foresee(STEPS_A_ROW * sum(each.rows.size for each in branches), "tracing the code again")
     cells = [each._replace(rows=each.rows.rows()) for each in branches]
     scope = Scope(file.pairs, file.bipartite)
-    warm_up()
     with (tie := Tie(subject, file.bipartite)).guarded():
         tie.try_out(Scope.stated_in(file))
     tasks = [(scope, cells[at : at + CELLS_A_TASK]) for at in range(0, len(cells), CELLS_A_TASK)]
@@ -76,7 +75,7 @@ def _listed(match: TimedPair | None) -> list[TimedPair]:
 
 
 def _recheck_cells(subject: Subject, scope: Scope, cells: list[Stated]) -> dict[str, Any]:
-    warm_up()
+    warm_up(0.002 * len(cells))
     tie, remarks, fault = Tie(subject, scope.bipartite), set[str](), None
     with tie.guarded():
         for stated in cells:

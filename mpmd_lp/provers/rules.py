@@ -35,7 +35,7 @@ CLIMBING_STEPS = 400
 
 def settle(subject: Subject, scope: Scope, pool: Pool) -> Settled:
     """The rule is traced afresh each time, and the checker holds a journal's lines to it."""
-    warm_up()
+    warm_up(60)
     cases, remarks, contender = scope.cases(), set[str](), subject.contender
     with (tie := Tie(subject, scope.bipartite)).guarded():
         tie.try_out(scope)
@@ -166,6 +166,7 @@ class _Refutation:
 def _settle(
     contender: Contender, _: int, case: Case, text: list[str], floor: str, start: int
 ) -> dict[str, Any]:
+    warm_up(60)
     rule, lines = pair_rules.read_rule(case, Lines(text)), []
     peak = Peak(Fraction(floor))
     for scenario in pair_rules.scenarios(case)[start : start + SCENARIOS_A_TASK]:

@@ -30,7 +30,7 @@ QUICK_SEARCH = 900  # instances, tried before minutes are spent on a false state
 
 
 def decide(subject: Subject, scope: Scope, pool: Pool) -> Decided:
-    warm_up()
+    warm_up(60)
     explorer = Explorer(totals.TOTALS, 2 * scope.pairs)
     with (tie := Tie(subject, scope.bipartite)).guarded():
         tie.try_out(scope)
@@ -57,6 +57,7 @@ def decide(subject: Subject, scope: Scope, pool: Pool) -> Decided:
 
 
 def _settle(subject: Subject, scope: Scope, tree: list[str], start: int) -> dict[str, Any]:
+    warm_up(60)
     regions, lines = totals.read_regions(Lines(tree))[1], list[str]()
     result: dict[str, Any] = {"lines": lines}
     for order in all_orders(scope.pairs, scope.bipartite)[start : start + ORDERS_A_TASK]:

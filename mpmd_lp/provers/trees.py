@@ -21,6 +21,7 @@ from .answers import Decided, Settled, proposed_lines, ratio_file, settled_at, v
 from .rechecking import recheck
 
 RATIO_KIND, LEMMA_KIND = "traced worst case", "lemma"
+_PLAIN_SECONDS = {1: 0.005, 2: 0.5}  # of one task, by its pairs
 _SUBTREE = ""  # stands in the top of a tree for a task's lines
 
 
@@ -73,7 +74,7 @@ def _grow(subject: Subject, scope: Scope, pool: Pool, kind: str) -> _Grown:
     """The top of each tree is grown here. Each path that leaves it is a task."""
     cases, tasks, tops = scope.cases(), [], []
     splits = max(0, 7 - 2 * math.ceil(math.log(len(cases), 4))) if scope.pairs > 1 else 0
-    warm_up()
+    warm_up(_PLAIN_SECONDS[scope.pairs])
     tie = Tie(subject, scope.bipartite)
     with tie.guarded():
         tie.try_out(scope)
@@ -95,7 +96,7 @@ def _grow(subject: Subject, scope: Scope, pool: Pool, kind: str) -> _Grown:
 
 def _subtree(subject: Subject, _: int, case: Case, start: list[Turn]) -> dict[str, Any]:
     """A task stops at a counterexample or an unbounded ratio. Its lines then lead there alone."""
-    warm_up()
+    warm_up(_PLAIN_SECONDS[case.count // 2])
     tie, explorer = Tie(subject, any(case.signs)), Explorer(case.rows, case.count, start)
     findings: dict[str, Any] = {}
     lines, stopped = explorer.lines, False

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from proofs_check.toolkit import Cells, Form, Row, kernel, prepared, value
+from proofs_check.toolkit import Cells, Form, Row, kernel, pays, prepared, value
 
 OPTIMAL, OVERFLOW = -1, -2  # any other result is the column of a ray
 LARGEST = 2**61
@@ -27,6 +27,8 @@ class Answer(NamedTuple):
 
 class Region:
     """A stack of rows. One that the others imply keeps its number, but stays out of the LPs."""
+
+    is_compiled = False
 
     def __init__(self, rows: Sequence[Row]) -> None:
         self.rows: list[Row] = []
@@ -91,7 +93,10 @@ class Region:
         """`last` has each row's coefficient of ε, by default −1 if it is strict."""
         count, width = len(self._numbers), len(goal)
         table, labels, result = np.zeros((count + 1, width + 2), np.int64), _labels(), OVERFLOW
-        if max(map(abs, (*goal, *(last or ())))) < LARGEST and count + width < len(labels) // 2:
+        is_small = (
+            max(map(abs, (*goal, *(last or ())))) < LARGEST and count + width < len(labels) // 2
+        )
+        if self.is_compiled and is_small:
             table[:count, :width], table[count, :width] = self._matrix[:count, :width], goal
             if last is not None:
                 table[:count, width - 1] = last
@@ -141,9 +146,13 @@ def _labels() -> Cells:
     return np.zeros(1024, np.int64)
 
 
-def warm_up() -> None:
-    """Compile now, while nobody takes a long pause for a run that hangs."""
-    Region([Row((1, 0), strict=True)]).interior()
+def warm_up(plain_seconds: float) -> None:
+    """Before work whose LPs would take so long uncompiled. Compiling happens here if at all,
+    while nobody takes a long pause for a run that hangs.
+    """
+    if not Region.is_compiled and pays(_maximise, plain_seconds, 1):
+        Region.is_compiled = True
+        Region([Row((1, 0), strict=True)]).interior()
 
 
 @kernel

@@ -169,6 +169,7 @@ def test_batches_give_the_same_rows(monkeypatch):
     monkeypatch.setattr(sweeps, "BRIEF", 10**9)
     singly = mp.sweep(**plan)
     monkeypatch.setattr(sweeps, "BRIEF", 0)
+    monkeypatch.setattr(sweeps, "batches_pay", lambda count: True)
     monkeypatch.setattr(sweep_rows, "certify", None)
     assert mp.sweep(**plan).equals(singly)
 

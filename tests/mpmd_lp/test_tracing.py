@@ -12,7 +12,7 @@ import pytest
 
 import mpmd_lp as mp
 from mpmd_lp.study import watchdog
-from mpmd_lp.symbolic.simplex import Region
+from mpmd_lp.symbolic.simplex import Region, warm_up
 from proofs_check.toolkit import Row, contains
 from proofs_check.trusted.proofs.lines import refutes
 
@@ -323,6 +323,7 @@ def test_the_command_takes_a_users_file(cli):
 
 @pytest.mark.parametrize("largest", [3, 10**6, 10**30])
 def test_the_simplex_method_always_answers_with_evidence(largest):
+    warm_up(99)
     draw, found = random.Random(largest), set()
     for _ in range(300):
         forms = [

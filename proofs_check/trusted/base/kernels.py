@@ -4,12 +4,15 @@ A kernel allocates nothing and writes its results into its arguments. The caller
 compiled form only after it has shown that no value can overflow.
 """
 
+import contextlib
 import functools
 import hashlib
 import importlib
 import inspect
 import math
+import sys
 import types
+from collections import defaultdict
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
@@ -22,6 +25,9 @@ from .progress import announce
 Function = TypeVar("Function", bound=Callable[..., Any])
 Cells: TypeAlias = Any  # a list of Python integers, or an int64 array
 
+LOAD_SECONDS = 0.3  # to import numba, and read machine code from its cache
+
+_forgone: defaultdict[Callable[..., Any], float] = defaultdict(float)  # seconds, by kernel
 _kernels: list[Callable[..., Any]] = []
 _apart: set[Callable[..., Any]] = set()
 
@@ -49,16 +55,35 @@ def filled(length: int, value: int, fast: bool) -> Cells:
 
 @functools.cache
 def can_compile() -> bool:
-    """Without numba, kernels run as plain Python."""
+    """Without numba, or with NUMBA_DISABLE_JIT=1, kernels run as plain Python."""
     try:
-        importlib.import_module("numba")
+        return not importlib.import_module("numba").config.DISABLE_JIT
     except ImportError:
         return False
-    return True
+
+
+def pays(function: Callable[..., Any], plain_seconds: float, compile_seconds: float) -> bool:
+    """Whether to compile a kernel for work that is estimated to take so long without.
+
+    It waits until this process would have spent as long uncompiled as it takes to compile the
+    kernel, or to load it from the cache. So no call takes much over twice the better choice.
+    """
+    _forgone[function] += plain_seconds
+    if _forgone[function] < LOAD_SECONDS or not can_compile():
+        return False
+    return _forgone[function] >= compile_seconds or _is_cached(_compiled(function))
 
 
 def prepared(function: Function, fast: bool) -> Function:
-    return _compiled(function) if fast else function
+    """Callers that were told that compiling does not pay, or cannot be done, pass False."""
+    return _compiled(function) if fast and can_compile() else function
+
+
+def _is_cached(compiled: Any) -> bool:
+    folder = compiled.stats.cache_path
+    python = f"py{sys.version_info.major}{sys.version_info.minor}"
+    pattern = f"*.{compiled.py_func.__qualname__}-*.{python}*.nbc"
+    return bool(compiled.signatures or (folder and any(Path(folder).glob(pattern))))
 
 
 @functools.cache
@@ -86,7 +111,22 @@ def _compiled(function: Any) -> Any:
         )
         return numba.njit(_nrt=False)(copy)
     _watch_cache(compiled._cache)  # noqa: SLF001
+    _compile_in_turn(compiled)
     return compiled
+
+
+def _compile_in_turn(compiled: Any) -> None:
+    """Of several processes that need a kernel, one compiles it and the others load the result."""
+    compile_alone = compiled.compile
+
+    def compile_in_turn(signature: Any) -> Any:
+        with contextlib.ExitStack() as stack:
+            with contextlib.suppress(ImportError, OSError):  # then each compiles for itself
+                lock = importlib.import_module("filelock").FileLock
+                stack.enter_context(lock(Path(compiled.stats.cache_path, "compiling.lock")))
+            return compile_alone(signature)
+
+    compiled.compile = compile_in_turn
 
 
 def _watch_cache(cache: Any) -> None:

@@ -29,7 +29,7 @@ class Evidence:
         self.count = len(self.requests)
         budget.grant(budget.STEPS_A_REQUEST * self.count)
         self.costs = Costs(self.requests)
-        self._every_pair, self._boxes = every_pair, boxes or self.count >= BOXES_FROM
+        self._every_pair, self._boxes = every_pair, boxes
 
     def value(self, ticks: Any) -> Fraction:
         return Fraction(ticks if type(ticks) is Fraction else int(ticks), self.requests.scale)
@@ -192,7 +192,8 @@ class Evidence:
 
     def scan(self, costs: Costs, forest: Forest, born: Array | None = None) -> Scan:
         """A pass over every edge. Only singletons may have y < 0."""
-        plain = self._every_pair or not self._boxes
+        by_boxes = self._boxes or (self.count >= BOXES_FROM and boxes.outrun_all_pairs(costs))
+        plain = self._every_pair or not by_boxes
         if self._every_pair:  # quadratic work on plain numbers was asked for
             budget.grant(25 * self.count**2)
         return (all_pairs if plain else boxes).scan(costs, forest, born)

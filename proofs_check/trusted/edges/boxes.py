@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base import budget
-from ..base.kernels import Cells, can_compile, cells, filled, kernel, prepared
+from ..base.kernels import Cells, can_compile, cells, filled, kernel, pays, prepared
 from ..base.numbers import Array
 from ..base.partition import nearby_groups
 from ..base.progress import track
@@ -60,6 +60,13 @@ class Boxes(NamedTuple):
     signs: Cells  # by slot
     corners: Cells  # by box: all the low coordinates, then all the high ones
     cards: Cells
+
+
+def outrun_all_pairs(costs: Costs) -> bool:
+    """numpy's pass over a few million edges is over before boxes have been compiled."""
+    all_pairs_seconds = 1.5e-8 * costs.count**2 * len(costs.points)
+    is_slow_anyway = not costs.fits or all_pairs_seconds > 2
+    return pays(_sweep, all_pairs_seconds, 2) or is_slow_anyway
 
 
 def scan(costs: Costs, forest: Forest, born: Array | None, compiled: bool = True) -> Scan:

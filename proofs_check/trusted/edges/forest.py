@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base import budget
-from ..base.kernels import Cells, can_compile, cells, filled, kernel, prepared
+from ..base.kernels import Cells, cells, filled, kernel, pays, prepared
 from ..base.numbers import Array, integers, magnitude
 from ..record.parts import braces, surplus_of
 from .costs import Costs
@@ -39,7 +39,7 @@ class Forest:
         if y.dtype == object:
             self.steps = budget.operation_steps(magnitude(y))
             budget.reserve(8 * self.steps * self.root, "the sums over the sets")
-        fast = y.dtype != object and count >= COMPILE_FROM and can_compile()
+        fast = y.dtype != object and count >= COMPILE_FROM and pays(_measure, count * 2e-5, 0.8)
         self._measure(costs, fast)
         # Z moves by less than WORD at a step, so it shows a value past WORD before it can wrap.
         if fast and not self.fits:

@@ -18,19 +18,19 @@ from proofs_check.toolkit import (
 from .algorithms.greedy_dual import is_greedy_dual
 from .algorithms.registry import AlgorithmLike, resolve
 from .algorithms.running import run
-from .instances.instance import Instance
+from .instances.instance import AFRESH, Instance, noted
 from .offline.optimum import can_be_compiled, improved_matching, prove_optimum
+from .online.interface import name_of
 
 OPTIMUM_LIMIT = 200_000
 BIPARTITE_LIMIT = 50_000  # a backlog makes the optimum use far edges
 UNCOMPILED_LIMIT = 5_000  # for values beyond 64 bits
 MOST_WORK = 2 * 10**9
-ANY_ALGORITHM = ("dual-feasible", "perfect-matching", "weak-duality")
 
 
 def certify(
     instance: Instance | Certificate | Report,
-    algorithm: AlgorithmLike = "greedy-dual",
+    algorithm: AlgorithmLike | None = None,
     *,
     lp: bool = True,
     optimum_limit: int | None = None,
@@ -48,7 +48,8 @@ def certify(
         An instance; or a certificate, which gains a proof of OPT and is checked as it is.
     algorithm
         Any other algorithm is checked, by default, on the claims that are not about Greedy
-        Dual: its matching, its duals, and weak duality.
+        Dual: its matching, its duals, and weak duality. Given a certificate, it runs afresh on
+        that certificate's instance.
     lp
         False leaves out the LPs and OPT.
     optimum_limit
@@ -61,16 +62,21 @@ def certify(
     >>> report.certified, report.total, report.optimum
     (True, Fraction(9, 1), Fraction(5, 1))
     """
-    instance = instance.certificate if isinstance(instance, Report) else instance
-    is_rival = False
-    if isinstance(instance, Certificate):
-        certificate = instance
-        Instance.from_certificate(certificate)  # refuses requests that cannot all be paired
-    else:
-        chosen = resolve(algorithm)
-        certificate = run(instance, chosen, engine=engine)
-        is_rival = claims is None and not is_greedy_dual(chosen)
-    record = record_of(certificate)
+    given = instance.certificate if isinstance(instance, Report) else instance
+    chosen = resolve("greedy-dual" if algorithm is None else algorithm)
+    is_rival = not is_greedy_dual(chosen)
+    if isinstance(given, Certificate):
+        again = Instance.from_certificate(given)  # refuses requests that cannot all be paired
+        if is_rival or engine != "auto":
+            given = noted(again, AFRESH)
+    record = record_of(
+        given if isinstance(given, Certificate) else run(given, chosen, engine=engine)
+    )
+    if is_rival and claims is None:
+        record = replace(record, algorithm=name_of(chosen))
+    elif algorithm is not None and not is_rival:
+        record = replace(record, algorithm=None)
+    certificate = Certificate(record)
     reason = None
     if lp and record.optimum is None:
         proof, reason = _optimum(record.requests, optimum_limit)
@@ -81,11 +87,9 @@ def certify(
         full_lp_limit=full_lp_limit,
         laminar_lp_limit=laminar_lp_limit,
         all_pairs=all_pairs,
-        claims=ANY_ALGORITHM if is_rival else claims,
+        claims=claims,
         work_limit=None,  # the budget is for files from elsewhere
     )
-    if is_rival:  # the user named no claim, and weak duality may be out of reach
-        report = replace(report, required=ANY_ALGORITHM[:2])
     if reason:
         report = replace(report, omitted={**report.omitted, "optimum": reason})
         quick = len(record.requests) <= 4 * UNCOMPILED_LIMIT or can_be_compiled(record.requests)

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from proofs_check import Certificate, ProofReport, Report
-from proofs_check.toolkit import ABOUT_FLOATS, FilePath, requests_of
+from proofs_check.toolkit import ABOUT_FLOATS, ANY_ALGORITHM, FilePath, record_of, requests_of
 
 from .algorithms.greedy_dual import is_greedy_dual
 from .algorithms.registry import AlgorithmLike, resolve
-from .certification import ANY_ALGORITHM, certify
+from .certification import certify
 from .errors import InstanceError, import_extra
 from .instances.instance import Instance
 from .instances.metric import METRICS
@@ -56,7 +56,7 @@ def assert_certified(
                 claims=[*report.required, "weak-duality"] if report.required else None,
             )
     if isinstance(report, ProofReport):
-        if not report:
+        if report.verdict == "failed":
             raise AssertionError(str(report))
         return report
 
@@ -65,10 +65,14 @@ def assert_certified(
     lines += [
         f"{each.name} was skipped: {each.reason}" for each in required if each.status == "skipped"
     ]
-    if lines and not report.certificate.has_run and not len(report.certificate.duals):
+    has_no_duals = not report.certificate.has_run and not len(report.certificate.duals)
+    is_a_rivals = record_of(report.certificate).algorithm is not None
+    means_greedy_dual = algorithm is None or is_greedy_dual(resolve(algorithm))
+    is_taken_amiss = is_a_rivals and means_greedy_dual and "claims" not in options
+    if (lines and has_no_duals) or (is_taken_amiss and not isinstance(subject, Report)):
         lines.append(
-            "This run has no duals, so it is not Greedy Dual's. To check only what every algorithm "
-            "must meet, pass algorithm=... with it"
+            "This run is not Greedy Dual's. To check only what every algorithm must meet, pass "
+            "algorithm=... with it"
         )
     notes = requests_of(report.certificate).notes if lines else ()
     lines += [note for note in notes if note.startswith(ABOUT_FLOATS)]
@@ -82,16 +86,17 @@ def assert_certified(
 
 def instances(
     *,
-    min_pairs: int = 0,
+    min_pairs: int | None = None,
     max_pairs: int = 5,
     bipartite: bool | None = None,
     metrics: Sequence[str] = (*METRICS, "matrix"),
 ) -> "SearchStrategy[Instance]":
     """A Hypothesis strategy. Its instances are rich in ties, and shrink to small integers.
 
-    `bipartite=None` draws both variants.
+    `bipartite=None` draws both variants. The empty instance needs `min_pairs=0`.
     """
     st = import_extra("hypothesis.strategies", "testing")
+    fewest = min(1, max_pairs) if min_pairs is None else min_pairs
     if unknown := set(metrics) - {*METRICS, "matrix"}:
         raise InstanceError(f"unknown metrics: {sorted(unknown)}")
     numbers = st.one_of(
@@ -99,7 +104,7 @@ def instances(
     )
 
     def build(draw: Any) -> Instance:
-        count = 2 * draw(st.integers(min_pairs, max_pairs))
+        count = 2 * draw(st.integers(fewest, max_pairs))
 
         def column(element: Any, length: int = count) -> Any:
             return draw(st.lists(element, min_size=length, max_size=length))

@@ -180,9 +180,11 @@ class Certificate(Instance):
     """A well-formed certificate, with a method for each claim. One that returns, holds."""
 
     def __init__(self, document: Any) -> None:
-        top = keys(document, "format version instance matches", "run duals optimum")
-        ours = top["format"] == "mpmd-lp/certificate" and ints([top["version"]], "version") == [1]
-        need(ours and ("run" in top) != ("duals" in top), "not a certificate of v1", Malformed)
+        top = keys(document, "format version instance matches", "run duals optimum algorithm")
+        self.is_a_rivals = type(top.get("algorithm")) is str
+        version = ints([top["version"]], "version") == [2 if "algorithm" in top else 1]
+        ours = top["format"] == "mpmd-lp/certificate" and self.is_a_rivals == ("algorithm" in top)
+        need(ours and version and ("run" in top) != ("duals" in top), "no certificate", Malformed)
         super().__init__(top["instance"])
         n, part = self.n, keys(top["matches"], "u v time")
         self.times = ints(part["time"], "matches.time")
@@ -374,7 +376,9 @@ class Certificate(Instance):
 
 def judge(text: bytes) -> dict[str, tuple[str, str]]:
     claims = Certificate(parse(gzip.decompress(text) if text[:2] == b"\x1f\x8b" else text))
-    return {name: outcome(getattr(claims, name.replace("-", "_"))) for name in CLAIMS.split()}
+    results = dict.fromkeys(CLAIMS.split(), ("skipped", "it is about Greedy Dual"))
+    chosen = "dual-feasible perfect-matching weak-duality" if claims.is_a_rivals else CLAIMS
+    return results | {c: outcome(getattr(claims, c.replace("-", "_"))) for c in chosen.split()}
 
 
 def main(arguments: list[str]) -> int:

@@ -17,6 +17,7 @@ from .trusted.record.shape import require_metric, require_requests
 from .api.certificate import HoldsRequests, record_of, requests_of
 from .api.checking import FULL_LP_LIMIT, LAMINAR_LP_LIMIT, either_from_json, with_matching
 from .trusted.claims.cost import best_depth, worst_ratio
+from .trusted.judging import ANY_ALGORITHM
 from .trusted.batches import Part, judge_parts
 from .trusted.findings import cost_ratio
 
@@ -59,6 +60,7 @@ from .display.spelling import (
     spell_out_errors,
     json_text,
     note_lines,
+    one_line,
     readable,
     scope_text,
 )

@@ -12,7 +12,7 @@ from proofs_check.toolkit import (
 )
 
 from ..online.clock import Clock
-from ..online.interface import Time
+from ..online.interface import Time, name_of
 from .greedy_dual import moats_of
 
 
@@ -35,4 +35,5 @@ def record(clock: Clock, requests: Requests, tick: int) -> Record:
         columns = integers([(index[m.left], index[m.right], m.u, m.v) for m in merges])
         left, right, a, b = columns.reshape(-1, 4).T
         family = Run(left, right, ticks(births), a, b, ticks(duals))
-    return Record(requests.refined(finer), Matches(u, v, ticks(times)), family)
+    rival = None if moats else name_of(clock.algorithm)  # a variant's run may yet be Greedy Dual's
+    return Record(requests.refined(finer), Matches(u, v, ticks(times)), family, None, rival)

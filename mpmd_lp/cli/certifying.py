@@ -58,6 +58,7 @@ def demo(out: str | None, as_json: bool) -> int:
 @click.argument("file")
 @options.out("Save the certificate here, as .json or .json.gz.")
 @options.as_json
+@options.code("--algorithm", "As for worst-case. A rival gets the three claims that apply to it.")
 @options.input_options
 @options.check_options
 @options.optimum_limit
@@ -79,11 +80,12 @@ def certify(
     out: str | None,
     as_json: bool,
     no_lp: bool,
+    algorithm: Any,
     tie_seed: int | None,
     pairing: str,
     **rest: Any,
 ) -> int:
-    """Run Greedy Dual on the requests in FILE, and check every claim.
+    """Run Greedy Dual, or --algorithm, on the requests in FILE, and check every claim.
 
     FILE is CSV, TSV, JSON, JSON Lines, xlsx or Parquet, or - for standard input.
 
@@ -93,8 +95,13 @@ def certify(
     options.require_other_file(file, out)
     names = "full_lp_limit", "laminar_lp_limit", "all_pairs", "optimum_limit", "engine"
     settings = {name: rest.pop(name) for name in names}
-    algorithm = GreedyDual(pairing=pairing, tie_seed=tie_seed)
-    report = certification.certify(options.read(file, rest), algorithm, lp=not no_lp, **settings)
+    if algorithm in (None, "greedy-dual"):
+        algorithm = GreedyDual(pairing=pairing, tie_seed=tie_seed)
+    elif tie_seed is not None or pairing != "oldest":
+        raise click.UsageError("--tie-seed and --pairing are Greedy Dual's, and not for a rival")
+    instance = options.read(file, rest)
+    with options.only_results():
+        report = certification.certify(instance, algorithm, lp=not no_lp, **settings)
     return _finish(report, out, as_json)
 
 

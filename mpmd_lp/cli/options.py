@@ -1,8 +1,10 @@
 """Options and output that several commands share."""
 
 import contextlib
+import copy
 import json
 import os
+import shlex
 import sys
 from collections.abc import Callable
 from contextlib import AbstractContextManager
@@ -17,18 +19,21 @@ from proofs_check.toolkit import (
     LAMINAR_LP_LIMIT,
     budgeted,
     either_from_json,
+    one_line,
     read_bytes,
     read_stream,
+    requests_from_json,
 )
 
 from ..files.reading import read_instance
-from ..instances.instance import Instance
+from ..instances.instance import Instance, noted
 from ..instances.metric import METRICS
 from ..instances.named_points import SYMMETRIZE
 from ..instances.numbered_dates import TIME_FORMATS
 from .user_files import named, split_list
 
 Decorator = Callable[[Any], Any]
+_WITNESS_FOR = "a witness for --algorithm "
 
 
 def together(*decorators: Decorator) -> Decorator:
@@ -46,10 +51,15 @@ def _text(flag: str, metavar: str, text: str) -> Decorator:
 
 def code(flag: str, text: str, default: str | None = None) -> Decorator:
     """A built-in's name, or FILE.py:NAME."""
+
+    def resolved(context: click.Context, parameter: click.Parameter, given: str | None) -> Any:
+        context.meta[flag] = given
+        return given and named(given)
+
     return click.option(
         flag,
         default=default,
-        callback=lambda context, parameter, given: given and named(given),
+        callback=resolved,
         show_default=True,
         metavar="NAME",
         help=text,
@@ -244,6 +254,23 @@ def read(file: str, options: dict[str, Any]) -> Instance:
     )
 
 
+def save_witness(path: str | None, instance: Instance | None) -> None:
+    """With a note of the algorithm for which it is bad, as the command line named that."""
+    if path and instance is not None:
+        algorithm = click.get_current_context().meta["--algorithm"]
+        noted(copy.copy(instance), _WITNESS_FOR + algorithm).save(path)
+        wrote(path)
+
+
+def _meant_for(data: bytes) -> list[str]:
+    """The option that runs a witness as it was meant."""
+    with contextlib.suppress(InputError):
+        for note in requests_from_json(data).notes:
+            if note.startswith(_WITNESS_FOR):
+                return ["--algorithm", note.removeprefix(_WITNESS_FOR)]
+    return []
+
+
 def load_either(file: str, work_limit: int) -> Certificate | Proof:
     name = "standard input" if file == "-" else file
     with budgeted(work_limit):
@@ -253,9 +280,10 @@ def load_either(file: str, work_limit: int) -> Certificate | Proof:
         or data[:4] in (b"PK\x03\x04", b"PAR1")
         or b'"mpmd-lp/instance"' in data[:60]
     ):
+        command = shlex.join(["mpmd-lp", "certify", file, *_meant_for(data), "--out", "run.json"])
         raise InputError(
             f"{name} is not a certificate (invalid JSON, or only requests). "
-            f"`mpmd-lp certify {file} --out run.json` makes one from a file of requests"
+            f"`{one_line(command)}` makes one from a file of requests"
         )
     return either_from_json(data, name, work_limit)
 

@@ -4,6 +4,8 @@ from typing import Any
 
 import click
 
+from proofs_check import Certificate
+
 from ..algorithms.registry import ALGORITHMS
 from ..experiments import comparison, reproduction
 from ..questions import proving, refuting, worst_cases
@@ -79,7 +81,7 @@ def worst_case(out: str | None, witness: str | None, as_json: bool, **settings: 
     """Find an algorithm's worst ratio on M pairs, exactly where that is possible."""
     with options.only_results():
         result = worst_cases.worst_case(**settings)
-    _save((out, result.certificate), (witness, result.witness))
+    _save(out, result.certificate, witness, result.witness)
     if settings["proof"] and result.proof:
         options.wrote(settings["proof"])
     options.show(result, as_json)
@@ -99,7 +101,7 @@ def prove(statement: str, out: str | None, witness: str | None, **settings: Any)
     with options.only_results():
         lemma = proving.prove(named(statement), **settings)
     if found := lemma.counterexample:
-        _save((out, found.certificate), (witness, found.instance))
+        _save(out, found.certificate, witness, found.instance)
     if lemma.proved and settings["proof"]:
         options.wrote(settings["proof"])
     click.echo(repr(lemma))
@@ -125,16 +127,16 @@ def refute(statement: str, out: str | None, witness: str | None, **settings: Any
     with options.only_results():
         trial = refuting.stress(named(statement), **settings)
     if found := trial.counterexample:
-        _save((out, found.certificate), (witness, found.instance))
+        _save(out, found.certificate, witness, found.instance)
     click.echo(repr(trial))
     return 1 if found else 0
 
 
-def _save(*parts: tuple[str | None, Any]) -> None:
-    for path, part in parts:
-        if path and part is not None:
-            part.save(path)
-            options.wrote(path)
+def _save(out: str | None, certificate: Certificate, witness: str | None, instance: Any) -> None:
+    if out:
+        certificate.save(out)
+        options.wrote(out)
+    options.save_witness(witness, instance)
 
 
 @click.command()

@@ -1,13 +1,15 @@
 """The checker's report on a run that is offered as a worst case."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 from proofs_check import Certificate, InputError, Report
+from proofs_check.toolkit import record_of
 
 from ..algorithms.greedy_dual import is_greedy_dual
 from ..algorithms.registry import resolve
-from ..certification import ANY_ALGORITHM, certify
+from ..certification import certify
 from ..instances.instance import Instance
 from .contender import Contender
 
@@ -29,7 +31,7 @@ def checked_run(witness: Instance, contender: Contender) -> tuple[Report, tuple[
     report, notes = certify(witness, contender.algorithm), tuple[str, ...]()
     if not report and not is_greedy_dual(resolve(contender.algorithm)):
         bare = Certificate.from_sets(witness, matches=report.certificate.matches, duals={})
-        report = certify(bare, claims=ANY_ALGORITHM)
+        report = certify(Certificate(replace(record_of(bare), algorithm=contender.name)))
         notes = ("the run's duals are infeasible, and left out. The ratio needs none.",)
     if report.optimum is None or not report:
         raise InputError(f"the checker rejects a worst case:\n{report}")

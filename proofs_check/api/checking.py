@@ -12,7 +12,7 @@ from ..trusted.base.errors import InputError
 from ..trusted.base.numbers import Array, quote, whole
 from ..trusted.claims.duality import Duality, Solvers
 from ..trusted.claims.evidence import Evidence
-from ..trusted.judging import CLAIMS, judge
+from ..trusted.judging import ANY_ALGORITHM, CLAIMS, judge
 from ..trusted.proofs.files import decode_proof
 from ..trusted.record.decoding import decode_record, parse
 from ..trusted.record.parts import Record
@@ -53,7 +53,8 @@ def check(
         Compute the slack of each edge, even where a bound could rule out many at once.
     claims
         Names from `CLAIMS`. The others are reported as skipped. Each that is named must hold:
-        if it has to be skipped, the report fails.
+        if it has to be skipped, the report fails. By default all, or for a rival's run those
+        that are not about Greedy Dual.
     work_limit
         Allow this many times the default budget of work and memory; None allows any.
 
@@ -82,7 +83,10 @@ def check(
     duality = Duality(bool(lp), SOLVERS, full_lp_limit, laminar_lp_limit)
     with budgeted(work_limit):
         facts = Evidence(record_of(certificate), all_pairs)
-        findings = judge(facts, duality, CLAIMS if claims is None else named, named)
+        chosen, required = (CLAIMS, ()) if claims is None else (tuple(named),) * 2
+        if claims is None and facts.record.algorithm is not None:
+            chosen, required = ANY_ALGORITHM, ANY_ALGORITHM[:2]  # weak duality may be out of reach
+        findings = judge(facts, duality, chosen, required)
     return Report(certificate=certificate, **vars(findings))
 
 

@@ -80,4 +80,6 @@ class Report(Findings, RunViews):
 def report_tables(report: Report) -> tuple[list[Any], list[Any]]:
     """The rows of values, with the verdict last, and the rows of claims."""
     values = summary.value_rows(report, record := record_of(report.certificate))
-    return [*values, ("verdict", summary.headline(report))], summary.claim_rows(report, record)
+    return [*values, ("verdict", summary.headline(report, record))], summary.claim_rows(
+        report, record
+    )

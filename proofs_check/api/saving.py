@@ -15,15 +15,20 @@ from typing import IO, Any
 import numpy as np
 
 from ..trusted.base.errors import InputError
-from ..trusted.record.decoding import VERSION
+from ..trusted.record.decoding import RIVAL_VERSION, VERSION
 from ..trusted.record.parts import Record, Requests, Run
 from ..trusted.record.unpacking import FilePath
 
 
 def record_json(record: Record) -> str:
     name = "run" if isinstance(record.family, Run) else "duals"
-    parts = {"instance": record.requests, "matches": record.matches, name: record.family}
-    return dumps("certificate", {**parts, "optimum": record.optimum})
+    parts: dict[str, Any] = {
+        "instance": record.requests,
+        "matches": record.matches,
+        name: record.family,
+    }
+    parts |= {"optimum": record.optimum, "algorithm": record.algorithm}
+    return dumps("certificate", parts, VERSION if record.algorithm is None else RIVAL_VERSION)
 
 
 def requests_json(requests: Requests) -> str:

@@ -6,6 +6,7 @@ from typing import Any
 from ..trusted.claims.cost import worst_ratio
 from ..trusted.claims.verdict import Verdict
 from ..trusted.findings import Findings
+from ..trusted.judging import ANY_ALGORITHM
 from ..trusted.lp.value import LPValue
 from ..trusted.record.parts import Record, Requests, Run
 from . import tables
@@ -30,13 +31,19 @@ _STATEMENTS = {
 }
 
 
-def headline(report: Findings) -> str:
-    holds, fails, skipped = (
-        sum(claim.status == status for claim in report.claims)
-        for status in ("holds", "fails", "skipped")
-    )
-    counts = f"{holds} of {len(report.claims)} claims hold"
-    counts += f", {fails} failed" * bool(fails) + f", {skipped} skipped" * bool(skipped)
+def _relevant(report: Findings, record: Record) -> list[Verdict]:
+    """The claims about Greedy Dual say nothing of a rival, unless they were asked for."""
+    if record.algorithm is None:
+        return list(report.claims)
+    return [claim for claim in report.claims if claim.name in (*ANY_ALGORITHM, *report.required)]
+
+
+def headline(report: Findings, record: Record) -> str:
+    statuses = [claim.status for claim in _relevant(report, record)]
+    counts = f"{statuses.count('holds')} of {len(statuses)} claims hold"
+    for status, word in (("fails", "failed"), ("skipped", "skipped")):
+        if status in statuses:
+            counts += f", {statuses.count(status)} {word}"
     if unmet := [name for name in report.required if report[name].status == "skipped"]:
         counts += f"; asked for by name but skipped: {', '.join(unmet)}"
     if report.verdict != "partial":
@@ -54,10 +61,12 @@ def _metric(requests: Requests) -> str:
     return text + (f", distance weight {readable(space.weight)}" if space.weight != 1 else "")
 
 
-def _preamble(requests: Requests) -> list[str]:
+def _preamble(record: Record) -> list[str]:
+    requests = record.requests
     count, variant = len(requests), "non-bipartite" if requests.sign is None else "bipartite"
     lines = [f"{count:,} requests (m = {count // 2:,}), {variant}, {_metric(requests)}"]
-    return lines + [line for note in requests.notes for line in note_lines(note)]
+    rival = [] if record.algorithm is None else [f"a run of {record.algorithm}"]
+    return lines + [line for note in (*rival, *requests.notes) for line in note_lines(note)]
 
 
 def value_rows(report: Findings, record: Record) -> list[tuple[str, str]]:
@@ -110,19 +119,19 @@ def claim_rows(report: Findings, record: Record) -> list[tuple[str, str, str, st
             return claim.name, claim.paper, "FAILS", str(claim.witness)
         return claim.name, claim.paper, "skipped", str(claim.reason)
 
-    return [row(claim) for claim in report.claims]
+    return [row(claim) for claim in _relevant(report, record)]
 
 
 def as_text(report: Findings, record: Record) -> str:
     values = tables.aligned(value_rows(report, record))
     claims = tables.aligned(claim_rows(report, record))
-    return "\n\n".join(("\n".join(_preamble(record.requests)), values, claims, headline(report)))
+    return "\n\n".join(("\n".join(_preamble(record)), values, claims, headline(report, record)))
 
 
 def as_html(report: Findings, record: Record) -> str:
-    preamble = "<br>".join(map(escape, _preamble(record.requests)))
+    preamble = "<br>".join(map(escape, _preamble(record)))
     return (
-        f'<p class="tex2jax_ignore mathjax_ignore"><b>{headline(report)}</b><br>{preamble}</p>'
+        f'<p class="tex2jax_ignore mathjax_ignore"><b>{headline(report, record)}</b><br>{preamble}</p>'
         + tables.html((), value_rows(report, record))
         + tables.html(CLAIM_COLUMNS, claim_rows(report, record))
     )
@@ -145,6 +154,7 @@ def as_dict(report: Findings, record: Record) -> dict[str, Any]:
     return {
         "certified": report.certified,
         "verdict": report.verdict,
+        "algorithm": record.algorithm,
         "requests": len(record.requests),
         "bipartite": record.requests.sign is not None,
         "metric": _metric(record.requests),

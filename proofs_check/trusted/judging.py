@@ -30,6 +30,7 @@ def _claims(duality: Duality) -> list[tuple[str, str, Claim]]:
 
 
 CLAIMS = tuple(name for name, _, _ in _claims(Duality(wanted=False)))
+ANY_ALGORITHM = ("dual-feasible", "perfect-matching", "weak-duality")
 
 
 def judge(

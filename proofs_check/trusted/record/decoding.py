@@ -16,16 +16,22 @@ from .parts import ListedDuals, Matches, OptimumProof, Record, Requests, Run, Sp
 from .unpacking import parsing_cost
 
 VERSION = 1
+RIVAL_VERSION = 2  # of a certificate that names another algorithm than Greedy Dual
 
 
 def decode_record(document: Any) -> Record:
     """A parsed certificate's parts. Their shape is not yet checked."""
-    _, body = contents(document, "certificate", VERSION)
-    parts = _entries(body, "certificate", _PARTS, {"instance", "matches"}, "")
+    version, body = contents(document, "certificate", RIVAL_VERSION)
+    readers, required = _PARTS, {"instance", "matches"}
+    if version == RIVAL_VERSION:
+        readers, required = _PARTS | {"algorithm": _text}, required | {"algorithm"}
+    parts = _entries(body, "certificate", readers, required, "")
     if ("run" in parts) == ("duals" in parts):
         raise CertificateError('a certificate holds exactly one of "run" and "duals"')
     family = parts["run"] if "run" in parts else parts["duals"]
-    return Record(parts["instance"], parts["matches"], family, parts.get("optimum"))
+    return Record(
+        parts["instance"], parts["matches"], family, parts.get("optimum"), parts.get("algorithm")
+    )
 
 
 def decode_requests(document: Any) -> Requests:
@@ -126,6 +132,12 @@ def _grid(value: Any, where: str) -> Array:
 
 def _strings(value: Any, where: str) -> tuple[str, ...]:
     return tuple(_list(value, where, str, "strings"))
+
+
+def _text(value: Any, where: str) -> str:
+    if not isinstance(value, str):
+        raise CertificateError(f"{where} must be a string")
+    return value
 
 
 def _rational(value: Any, where: str) -> Fraction:

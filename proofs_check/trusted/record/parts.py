@@ -104,12 +104,13 @@ class OptimumProof:
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """All that a certificate states."""
+    """All that a certificate states. `algorithm` names one that is not Greedy Dual."""
 
     requests: Requests
     matches: Matches
     family: Run | ListedDuals
     optimum: OptimumProof | None = None
+    algorithm: str | None = None
 
 
 def surplus_of(size: Any, balance: Any, bipartite: bool) -> Any:

@@ -25,7 +25,7 @@ from .trusted.findings import cost_ratio
 from .trusted.base.budget import budgeted, foresee, grant
 from .trusted.record.unpacking import FilePath, read_bytes, read_stream
 from .api.certificate import as_certificate, naming, requests_from_json
-from .api.snapping import ABOUT_FLOATS
+from .api.snapping import ABOUT_FLOATS, propose_runs_with
 from .api.saving import replacing, requests_json, write_from, write_text
 
 # The language of proof files, which a prover must speak exactly as the checker does

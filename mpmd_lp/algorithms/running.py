@@ -6,10 +6,21 @@ from fractions import Fraction
 import numpy as np
 
 from proofs_check import Certificate
-from proofs_check.toolkit import Matches, Record, Run, integers, quote, requests_of, scaled, track
+from proofs_check.toolkit import (
+    Matches,
+    Record,
+    Run,
+    integers,
+    propose_runs_with,
+    quote,
+    record_of,
+    requests_of,
+    scaled,
+    track,
+)
 
 from ..errors import AlgorithmError, InstanceError
-from ..instances.instance import Instance, distances_of
+from ..instances.instance import Instance, distances_of, instance_of
 from ..online.clock import Clock
 from ..online.exact import as_given
 from ..online.interface import OnlineAlgorithm, Past, Time, ledger_of
@@ -130,3 +141,6 @@ def run_indexed(
         Run(growth.left, growth.right, scaled(growth.time, slowdown), *growth[3:]),
     )
     return Certificate(result)
+
+
+propose_runs_with(lambda requests: record_of(run(instance_of(requests))))

@@ -3,9 +3,11 @@
 Every time and y of a run of Greedy Dual is a whole number of the instance's ticks.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+import bisect
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -21,27 +23,57 @@ from .assembly import assemble
 
 ABOUT_FLOATS = "float values"  # each note that is made here starts so
 _ADVICE = "Certificate.from_sets(..., snap=True) moves them to the instance's exact grid"
+_runners: list[Callable[[Requests], Record]] = []
+
+
+def propose_runs_with(runner: Callable[[Requests], Record]) -> None:
+    """The checker has no Greedy Dual of its own, so the toolkit lends it one. It only proposes."""
+    _runners.append(runner)
 
 
 class _Snapper:
-    """Noise is 64 roundings of the largest value, and 4 more for each request."""
+    """Noise is 64 roundings of the largest value, and 4 more for each request.
+
+    Input in full-precision floats has ticks that are finer than that, so the nearest tick says
+    nothing. A value then goes to the nearest time or y of the exact run, if that is within noise.
+    """
 
     def __init__(self, requests: Requests, values: list[Any]) -> None:
-        floats = [abs(exact(each)) for each in values if _is_float(each)]
-        largest = max([Fraction(magnitude(requests.arrival), requests.scale), *floats])
-        self._scale, self._noise = requests.scale, largest * (64 + 4 * len(requests))
+        self._requests, space = requests, requests.space
+        sizes = [abs(exact(each)) for each in values if _is_float(each)]
+        sizes.append(Fraction(magnitude(requests.arrival), requests.scale))
+        self._noise = max(sizes) * (64 + 4 * len(requests))
+        extent = magnitude(space.points) * space.unit * space.weight
+        self._input_noise = 0 if space.kind in ("uniform", "matrix") else 64 * extent
+        # Exact distances are rounded up, where those in floats are not.
+        rounding = space.step * space.unit * space.weight if space.formula == "euclidean" else 0
+        self._rounding = rounding * len(requests)
         self.moves: list[Fraction] = []
         self.astray = 0
+
+    @cached_property
+    def _of_the_run(self) -> list[int]:
+        """In the instance's ticks, and in order."""
+        record = _runners[-1](self._requests)
+        ticks = {0, *record.matches.time.tolist(), *record.family.y.tolist()}
+        ticks.update(getattr(record.family, "time", record.matches.time).tolist())
+        return sorted(each * self._requests.scale // record.requests.scale for each in ticks)
 
     def __call__(self, value: Any) -> Any:
         if not _is_float(value):
             return value
-        given = exact(value)
-        nearest = Fraction(round(given * self._scale), self._scale)
-        if abs(given - nearest) > self._noise / 2 ** np.finfo(type(value)).nmant:
+        given, scale, precision = exact(value), self._requests.scale, np.finfo(type(value)).nmant
+        noise, nearest = self._noise / 2**precision, Fraction(round(given * scale), scale)
+        if noise * scale > 1 / 2 and _runners:
+            at = bisect.bisect(self._of_the_run, given * scale)
+            around = [Fraction(each, scale) for each in self._of_the_run[max(0, at - 1) : at + 1]]
+            noise += Fraction(self._input_noise, 2**precision) + self._rounding
+            nearest = min(around, key=lambda each: abs(each - given))
+        if abs(given - nearest) > noise:
             self.astray += 1
             return value
-        self.moves += [abs(given - nearest)] * (given != nearest)
+        if given != nearest:
+            self.moves.append(abs(given - nearest))
         return nearest
 
 

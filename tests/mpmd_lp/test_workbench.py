@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import random
 from fractions import Fraction
 
 import cvxpy as cp
@@ -65,6 +66,48 @@ def test_floats_are_snapped_and_real_errors_are_not(seed):
                 lp=False,
             )
             assert not report and "only by float noise" not in str(report)
+
+
+def greedy_dual_in_floats(times, points):
+    """Another implementation: the matches, each y, and the merges."""
+    count, now, y, matches, merges = len(times), 0.0, {}, [], []
+    active = {u: frozenset([u]) for u in range(count)}
+    born, free = {active[u]: times[u] for u in active}, set(range(count))
+
+    def tight_at(u, v):
+        start = max(now, times[u], times[v])
+        growing = [each for each in (active[u], active[v]) if len(each) % 2]
+        load = sum(each for members, each in y.items() if (u in members) != (v in members))
+        load += sum(start - born[each] for each in growing)
+        slack = math.dist(points[u], points[v]) + abs(times[u] - times[v]) - load
+        return start + slack / len(growing) if growing else math.inf
+
+    while free:
+        apart = ((u, v) for v in active for u in range(v) if active[u] != active[v])
+        now, u, v = min((tight_at(u, v), u, v) for u, v in apart)
+        y |= {each: now - born[each] for each in (active[u], active[v]) if len(each) % 2}
+        born[merged := active[u] | active[v]] = now
+        active |= dict.fromkeys(merged, merged)
+        merges.append((u, v, now))
+        if len(pair := sorted(free & merged)) == 2:
+            matches.append((*pair, now))
+            free -= merged
+    return matches, y, merges
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_snapping_serves_full_precision_input(seed):
+    draw, count = random.Random(seed), 2 + 2 * (seed % 5)
+    times = sorted(draw.random() for _ in range(count))
+    points = [[1000 * (seed % 3 == 0) + draw.random() for _ in range(1 + seed % 2)] for _ in times]
+    instance, (matches, y, merges) = (
+        mp.Instance(times, points),
+        greedy_dual_in_floats(times, points),
+    )
+    assert_certified(mp.Certificate.from_sets(instance, matches, y, merges, snap=True))
+    assert_certified(mp.Certificate.from_sets(instance, matches, y, snap=True))
+    y[frozenset([0])] += 1e-4 if seed % 2 else 1e-9
+    assert not mp.check(mp.Certificate.from_sets(instance, matches, y, merges, snap=True))
 
 
 @pytest.mark.parametrize("seed", range(0, 72, 5))

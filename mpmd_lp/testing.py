@@ -16,7 +16,7 @@ from .instances.instance import Instance
 from .instances.metric import METRICS
 from .instances.named_points import shortest_paths
 from .questions.checking import check
-from .study.statements import by_name, judged
+from .study.statements import by_name, explained
 
 if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy
@@ -77,7 +77,7 @@ def assert_certified(
     notes = requests_of(report.certificate).notes if lines else ()
     lines += [note for note in notes if note.startswith(ABOUT_FLOATS)]
     for name, statement in own.items():
-        if not (found := judged(statement, report)).holds:
+        if not (found := explained(statement, report)).holds:
             lines.append(f"{name} fails{found.detail}")
     if lines or not report.certified:
         raise AssertionError("\n".join(["not certified", *(lines or ["no claim was checked"])]))

@@ -2,8 +2,7 @@
 
 It is one file on the standard library, and shares no code with the fast checker. It follows
 docs/certificate.md, computes in Python's integers, and visits every edge, in quadratic time.
-It solves no LP. Exit status 0: no claim fails; 1: one fails; 2: the file cannot be judged.
-"""
+It solves no LP. Exit status 0: no claim fails; 1: one fails; 2: the file cannot be judged."""
 
 import gzip
 import itertools
@@ -181,10 +180,10 @@ class Certificate(Instance):
 
     def __init__(self, document: Any) -> None:
         top = keys(document, "format version instance matches", "run duals optimum algorithm")
-        self.is_a_rivals = type(top.get("algorithm")) is str
-        version = ints([top["version"]], "version") == [2 if "algorithm" in top else 1]
-        ours = top["format"] == "mpmd-lp/certificate" and self.is_a_rivals == ("algorithm" in top)
-        need(ours and version and ("run" in top) != ("duals" in top), "no certificate", Malformed)
+        self.rival = items([top["algorithm"]], "algorithm", str) if "algorithm" in top else None
+        kind = top["format"], ints([top["version"]], "version")
+        ours = kind == ("mpmd-lp/certificate", [2] if self.rival else [1])
+        need(ours and ("run" in top) != ("duals" in top), "not a certificate", Malformed)
         super().__init__(top["instance"])
         n, part = self.n, keys(top["matches"], "u v time")
         self.times = ints(part["time"], "matches.time")
@@ -377,7 +376,7 @@ class Certificate(Instance):
 def judge(text: bytes) -> dict[str, tuple[str, str]]:
     claims = Certificate(parse(gzip.decompress(text) if text[:2] == b"\x1f\x8b" else text))
     results = dict.fromkeys(CLAIMS.split(), ("skipped", "it is about Greedy Dual"))
-    chosen = "dual-feasible perfect-matching weak-duality" if claims.is_a_rivals else CLAIMS
+    chosen = "dual-feasible perfect-matching weak-duality" if claims.rival else CLAIMS
     return results | {c: outcome(getattr(claims, c.replace("-", "_"))) for c in chosen.split()}
 
 

@@ -26,7 +26,7 @@ from ..search.shrinking import shrink
 from ..study.contender import Contender
 from ..study.scope import MOST_PAIRS, Scope
 from ..study.spaces import Space
-from ..study.statements import Judgement, Sides, Statement, require_statement
+from ..study.statements import Judgement, Sides, Statement, explained, require_statement
 from ..study.subject import Subject
 
 
@@ -87,7 +87,8 @@ class Trial:
 
 def shrunk(subject: Subject, sketch: Sketch, sizes: Sequence[int], space: Space) -> Counterexample:
     sketch = shrink(sketch, lambda each: space.holds(each) and not subject.judge(each).holds, sizes)
-    instance, judgement = sketch.instance(), subject.judge(sketch)
+    assert subject.statement is not None
+    instance, judgement = sketch.instance(), explained(subject.statement, subject.report(sketch))
     report = certify(instance, subject.contender.algorithm)
     return Counterexample(instance, report, judgement.sides, judgement.site)
 

@@ -5,8 +5,8 @@ import os
 import random
 import sys
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from types import CodeType, FrameType
 from typing import Any
 
@@ -64,6 +64,18 @@ def parting(one: Steps, other: Steps) -> Location | None:
     return line_of(*steps[-1]) if steps else None
 
 
+@contextmanager
+def profiling(hook: Callable[[FrameType, Any, Any], None]) -> Iterator[None]:
+    earlier: Any = sys.getprofile()
+    sys.setprofile(hook)
+    try:
+        yield
+    finally:
+        sys.setprofile(earlier if callable(earlier) else None)
+        if hasattr(earlier, "enable"):  # cProfile
+            earlier.enable()
+
+
 class Chance:
     """Notices a draw from a generator that the run has not seeded, and a look at a clock.
 
@@ -76,16 +88,8 @@ class Chance:
         self.location: Location | None = None
         self._unseeded: list[Any] = [GLOBAL_GENERATORS[0]]
 
-    @contextmanager
-    def watching(self) -> Iterator[None]:
-        earlier: Any = sys.getprofile()
-        sys.setprofile(self._on_event)
-        try:
-            yield
-        finally:
-            sys.setprofile(earlier if callable(earlier) else None)
-            if hasattr(earlier, "enable"):  # cProfile
-                earlier.enable()
+    def watching(self) -> AbstractContextManager[None]:
+        return profiling(self._on_event)
 
     def _on_event(self, frame: FrameType, event: str, called: Any) -> None:
         if event == "call" and frame.f_code is _SEEDING:

@@ -2,6 +2,8 @@
 
 import dis
 import itertools
+from collections.abc import Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 from types import FrameType
 from typing import Any
@@ -9,6 +11,7 @@ from typing import Any
 from proofs_check import DualSet
 from proofs_check.toolkit import quote, readable
 
+from .observing import profiling
 from .user_code import Location, is_users, where
 
 _ASSIGNING = ("STORE_FAST", "STORE_DEREF", "UNPACK_", "EXTENDED_ARG")
@@ -25,6 +28,30 @@ def site_of(frame: FrameType | None) -> str | None:
         frame = frame.f_back
     shown = [f"{name} = {_shown(value)}" for name, value in loops.items() if name != "_"]
     return f"{line}, with {', '.join(shown)}" if shown else line
+
+
+@contextmanager
+def first_false() -> Iterator[list[str | None]]:
+    """The site at which the first False that reaches the toolkit was made.
+
+    It may be handed on, as from the loop inside `all(...)` to the `return` around it.
+    """
+    sites: list[str | None] = []
+    is_settled = False
+
+    def on_event(frame: FrameType, event: str, result: Any) -> None:
+        nonlocal is_settled
+        is_a_result = event == "return" and result is not None  # closing a generator gives None
+        if not is_a_result or is_settled or not is_users(frame.f_globals):
+            return
+        if result is not False:
+            sites.clear()
+            return
+        sites.append(site_of(frame))
+        is_settled = frame.f_back is None or not is_users(frame.f_back.f_globals)
+
+    with profiling(on_event):
+        yield sites
 
 
 def _loop_names(frame: FrameType) -> list[str]:

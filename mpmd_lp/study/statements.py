@@ -18,7 +18,7 @@ from ..instances.sketches import Sketch
 from ..online.interface import Symbolic
 from .exact_reports import shown
 from .scope import MOST_PAIRS
-from .sites import site_of
+from .sites import first_false, site_of
 from .user_code import FAILURES, failure, raised_at
 
 Statement = Callable[[Report], Any]
@@ -173,6 +173,16 @@ def judged(statement: Statement, report: Report) -> Judgement:
     unmeasured = None, false[0].site if false else None
     nearest = min(measured, key=lambda each: _slack(each[0]), default=unmeasured)
     return Judgement(not false, len(found), *nearest)
+
+
+def explained(statement: Statement, report: Report) -> Judgement:
+    """`judged`, and for a plain False also where it came from. That takes a slower run."""
+    found = judged(statement, report)
+    if found.holds or found.sides is not None:
+        return found
+    with first_false() as sites:
+        asserted_on(statement, shown(report))
+    return found._replace(site=sites[0] if sites else found.site)
 
 
 def require_statement(statement: Any) -> Statement:

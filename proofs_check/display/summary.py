@@ -130,8 +130,9 @@ def as_text(report: Findings, record: Record) -> str:
 
 def as_html(report: Findings, record: Record) -> str:
     preamble = "<br>".join(map(escape, _preamble(record)))
+    verdict = headline(report, record)
     return (
-        f'<p class="tex2jax_ignore mathjax_ignore"><b>{headline(report, record)}</b><br>{preamble}</p>'
+        f'<p class="tex2jax_ignore mathjax_ignore"><b>{verdict}</b><br>{preamble}</p>'
         + tables.html((), value_rows(report, record))
         + tables.html(CLAIM_COLUMNS, claim_rows(report, record))
     )

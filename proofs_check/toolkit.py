@@ -12,7 +12,15 @@ from .trusted.base.numbers import first, integers, magnitude, positive, quote, r
 from .trusted.base.numbers import shifted, whole
 
 # The record: its parts, and the way to them from the public classes
-from .trusted.record.parts import ListedDuals, Matches, OptimumProof, Record, Requests, Run, Space
+from .trusted.record.parts import (
+    ListedDuals,
+    Matches,
+    OptimumProof,
+    Record,
+    Requests,
+    Run,
+    StoredSpace,
+)
 from .trusted.record.shape import require_metric, require_requests
 from .api.certificate import HoldsRequests, record_of, requests_of
 from .api.checking import FULL_LP_LIMIT, LAMINAR_LP_LIMIT, either_from_json, with_matching
@@ -31,7 +39,7 @@ from .api.saving import replacing, requests_json, write_from, write_text
 # The language of proof files, which a prover must speak exactly as the checker does
 from .trusted.proofs import order_bounds, pair_rules, runs, shapes, totals, trees
 from .trusted.proofs.cases import AnyGeometry, Geometry, LineGeometry, TwoPointGeometry
-from .trusted.proofs.cases import Case, Places, Signs, all_cases, matchings, triangles
+from .trusted.proofs.cases import Case, Placement, Signs, all_cases, matchings, triangles
 from .trusted.proofs.files import ProofFile
 from .trusted.proofs.forms import Form, Row, contains, negated, value
 from .trusted.proofs.lines import Gap, Lines, refutes

@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from proofs_check.toolkit import Number, divide, positive, quote, whole
+from proofs_check.toolkit import Number, Pair, divide, positive, quote, whole
 
 from ..errors import AlgorithmError
 from ..online.interface import (
@@ -21,7 +21,7 @@ from ..online.interface import (
     runs_as,
 )
 from .moats import Moats
-from .pairing import Delayed, LeastFirst, OldestFirst, Pair
+from .pairing import Delayed, LeastFirst, OldestFirst
 
 Rule = Callable[[int, int, Past], Any]
 Rank = Callable[[int, int], float]

@@ -57,7 +57,7 @@ class Growth(NamedTuple):
     grown: Array
 
 
-class State(NamedTuple):
+class GrowthState(NamedTuple):
     slowdown: int
     recent: int
     counters: Cells
@@ -104,8 +104,10 @@ def grow(distances: Distances, slowdown: int = 1, compiled: bool = True) -> Grow
         "partner": filled(seats, -1, fast),
         "winner": cells(winner, fast),
     }
-    zeroed = (name for name in State._fields if name not in given)
-    state = State(**given, **{name: filled(lengths.get(name, count), 0, fast) for name in zeroed})
+    zeroed = (name for name in GrowthState._fields if name not in given)
+    state = GrowthState(
+        **given, **{name: filled(lengths.get(name, count), 0, fast) for name in zeroed}
+    )
     advance = prepared(_advance, fast)
     for begin in track(range(0, count, BATCH), "growing moats"):
         while state.counters[MERGED] < begin + BATCH and not state.counters[FINISHED]:
@@ -117,7 +119,7 @@ def grow(distances: Distances, slowdown: int = 1, compiled: bool = True) -> Grow
 
 
 @kernel
-def _advance(state: State, index: Index, steps: int) -> None:
+def _advance(state: GrowthState, index: Index, steps: int) -> None:
     """Alarms ring in order of (time, partner, v), so tight edges are taken in index order."""
     for _ in range(steps):
         v, arrived = state.winner[1], state.counters[ARRIVED]
@@ -134,13 +136,13 @@ def _advance(state: State, index: Index, steps: int) -> None:
 
 
 @kernel
-def _set_alarm(state: State, v: int, time: int, partner: int) -> None:
+def _set_alarm(state: GrowthState, v: int, time: int, partner: int) -> None:
     state.alarm[v], state.partner[v] = time, partner
     replay(state.winner, state.alarm, state.partner, v)
 
 
 @kernel
-def _arrive(state: State, index: Index, v: int) -> None:
+def _arrive(state: GrowthState, index: Index, v: int) -> None:
     slot, now = index.slot_of[v], state.arrival[v]
     index.owner[slot], index.offset[slot] = v, now * state.slowdown
     index.share[v], index.growing[v] = -now, 1
@@ -157,7 +159,7 @@ def _arrive(state: State, index: Index, v: int) -> None:
 
 
 @kernel
-def _merge(state: State, index: Index, u: int, v: int, now: int) -> None:
+def _merge(state: GrowthState, index: Index, u: int, v: int, now: int) -> None:
     large, small = index.owner[index.slot_of[u]], index.owner[index.slot_of[v]]
     if large == small:
         return
@@ -195,7 +197,7 @@ def _merge(state: State, index: Index, u: int, v: int, now: int) -> None:
 
 
 @kernel
-def _rouse(state: State, woken: int, now: int) -> None:
+def _rouse(state: GrowthState, woken: int, now: int) -> None:
     while state.sleepers[0] and -state.sleepers[1] >= woken:
         v = -state.sleepers[1]
         pop(state.sleepers)
@@ -206,7 +208,7 @@ def _rouse(state: State, woken: int, now: int) -> None:
 
 
 @kernel
-def _earlier_growth(state: State, index: Index, v: int) -> bool:
+def _earlier_growth(state: GrowthState, index: Index, v: int) -> bool:
     frontier = state.frontier
     while frontier[0] and not index.growing[index.owner[index.slot_of[frontier[1]]]]:
         pop(frontier)
@@ -230,7 +232,7 @@ def _consider(
 
 
 @kernel
-def _search(state: State, index: Index, v: int, now: int) -> None:
+def _search(state: GrowthState, index: Index, v: int, now: int) -> None:
     """Find v's least slack, and how long it has until an edge turns tight as things stand."""
     never, stack, slot = index.never, state.stack, index.slot_of[v]
     sign, speed = -index.sign[slot], index.growing[index.owner[slot]]

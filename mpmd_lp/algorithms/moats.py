@@ -15,7 +15,7 @@ from ..online.interface import Past, Time, ledger_of
 
 # (room, rank, u, v): the next edge to turn tight between two sets. Its slack is the room less
 # the y of both sets. All edges between them lose slack together, so the least stays the least.
-Gap: TypeAlias = tuple[Time, float, int, int]
+NextEdge: TypeAlias = tuple[Time, float, int, int]
 
 
 @dataclass(slots=True, eq=False)
@@ -26,7 +26,7 @@ class Moat:
     born: Time
     rate: Time = 0
     y: Time | None = None  # set when it becomes inactive
-    gaps: dict["Moat", Gap] = field(default_factory=dict)
+    gaps: dict["Moat", NextEdge] = field(default_factory=dict)
 
     def dual(self, now: Time) -> Time:
         return self.rate * (now - self.born) if self.y is None else self.y
@@ -61,7 +61,7 @@ class Moats:
         """Request arrival event: {v} becomes active, and its edges appear."""
         past, rank, load = self.past, self._rank, self._load
         arrival, sign = (ledger := ledger_of(past)).arrival, ledger.sign
-        gaps: dict[Moat, Gap] = {}
+        gaps: dict[Moat, NextEdge] = {}
         for u, distance in enumerate(past.distances(v)):
             if sign[u] == -sign[v]:
                 gap = distance + arrival[v] - arrival[u] - load[u], rank(u, v) if rank else 0, u, v
@@ -90,7 +90,7 @@ class Moats:
         while self.next_time() == now:
             _, _, u, v, _, _ = heapq.heappop(self._events)
             left, right = self._active[u], self._active[v]
-            gaps: dict[Moat, Gap] = {}
+            gaps: dict[Moat, NextEdge] = {}
             for old in (left, right):
                 old.y = y = old.dual(now)
                 for w in old.members:
@@ -109,7 +109,7 @@ class Moats:
             self.merges.append(Merge(left, right, merged, u, v))
             yield self.merges[-1]
 
-    def _activate(self, members: list[int], balance: int, gaps: dict[Moat, Gap]) -> Moat:
+    def _activate(self, members: list[int], balance: int, gaps: dict[Moat, NextEdge]) -> Moat:
         surplus = abs(balance) if self.past.bipartite else len(members) % 2
         rate = self._rate(len(members), surplus) if surplus else 0
         moat = Moat(len(self.sets), members, balance, self.past.now, rate, None, gaps)

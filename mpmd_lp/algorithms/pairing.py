@@ -4,9 +4,9 @@ import heapq
 from collections.abc import Callable, Hashable, Iterator
 from typing import Any
 
-from ..online.interface import Time
+from proofs_check.toolkit import Pair
 
-Pair = tuple[int, int]
+from ..online.interface import Time
 
 
 class OldestFirst:

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from proofs_check.toolkit import Number, divide, positive, quote
+from proofs_check.toolkit import Number, Pair, divide, positive, quote
 
 from ..errors import AlgorithmError
 from ..online.interface import OnlineAlgorithm, Past, Time, describe, runs_as
 from .greedy_dual import Rule, as_time
-from .pairing import Appointments, Pair
+from .pairing import Appointments
 
 
 class PairRule(OnlineAlgorithm):

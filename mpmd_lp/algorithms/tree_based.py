@@ -4,8 +4,9 @@ import heapq
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from proofs_check.toolkit import Pair
+
 from ..online.interface import OnlineAlgorithm, Time
-from .pairing import Pair
 
 
 @dataclass(slots=True, eq=False)

@@ -3,11 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
-from proofs_check.toolkit import Number, divide, positive
+from proofs_check.toolkit import Number, Pair, divide, positive
 
 from ..errors import AlgorithmError
 from ..online.interface import OnlineAlgorithm, Time, describe
-from .pairing import Pair
 from .vrm_search import PathSearch
 
 LISTED_UP_TO = 6  # requests. Listing every path makes far fewer comparisons for a proof to follow

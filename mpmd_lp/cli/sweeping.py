@@ -12,7 +12,7 @@ from proofs_check.toolkit import render, write_from
 
 from ..experiments.summaries import Summary
 from ..experiments.sweep_instances import VARIANTS
-from ..experiments.sweeps import Sweep, planned
+from ..experiments.sweeps import PlannedSweep, planned
 from ..exports.spreadsheet import csv_text
 from ..instances.generators import GENERATORS
 from ..parallel.tasks import Pool
@@ -80,7 +80,7 @@ def sweep(out: str | None, journal: str | None, **given: Any) -> int:
     return 0 if all_certified and not summary.has_failures else 1
 
 
-def _write_rows(work: Sweep, spool: IO[bytes]) -> tuple[Summary, bool]:
+def _write_rows(work: PlannedSweep, spool: IO[bytes]) -> tuple[Summary, bool]:
     """A task's rows at a time, so that memory does not grow with the sweep."""
     summary, all_certified = Summary(["algorithm"] if work.compares else []), True
     spool.write(csv_text(work.columns, []).encode(errors="backslashreplace"))

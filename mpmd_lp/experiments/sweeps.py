@@ -46,7 +46,7 @@ _ONLY_THE_FIRST_ROWS = (
 
 
 @dataclass(frozen=True)
-class Sweep:
+class PlannedSweep:
     """One that is ready to run. If it `compares`, its rows name their algorithm."""
 
     plan: Plan
@@ -140,7 +140,7 @@ def planned(
     statements: Any,
     lp: bool,
     pool: Pool,
-) -> Sweep:
+) -> PlannedSweep:
     """From the arguments of `sweep`."""
     seeds = seeds if isinstance(seeds, range) else range(whole(seeds, "seeds"))
     sizes = [whole(size, "pairs", 1) for size in _distinct(pairs)]
@@ -167,7 +167,7 @@ def planned(
         pool = pool.alone()
     elif is_plain and max(sizes) <= BATCH_UP_TO and batches_pay(count):
         plan = replace(plan, in_batches=all(name == each for name, each in plan.generators.items()))
-    return Sweep(plan, tasks, job, pool, compares=algorithms[0] is not algorithm)
+    return PlannedSweep(plan, tasks, job, pool, compares=algorithms[0] is not algorithm)
 
 
 def _distinct(values: Any) -> list[Any]:

@@ -13,7 +13,7 @@ from ..instances.coordinates import words
 from ..instances.graphs import could_be_length, length_among
 from ..instances.matrices import is_infinite
 from . import json_tables
-from .grids import Comment, Document, Grid, Row, is_blank
+from .grids import Comment, Document, Grid, NumberedRow, is_blank
 from .headers import Header, Wanted, plain, split_names
 from .metric_files import MetricFile, as_grid, trimmed
 from .numerals import is_numeral, respelled_columns
@@ -130,7 +130,7 @@ def _from_document(document: Document) -> tuple[Grid, bool]:
     return as_grid(json_tables.table_of(value, document.source, Wanted(None, None))), directed
 
 
-def _with_attributes(rows: list[Row]) -> list[Row]:
+def _with_attributes(rows: list[NumberedRow]) -> list[NumberedRow]:
     """networkx writes each edge's attributes as a dict."""
     if not rows or len(rows[0][1]) < 3 or not str(rows[0][1][2]).startswith("{"):
         return rows
@@ -149,8 +149,8 @@ def _with_attributes(rows: list[Row]) -> list[Row]:
 
 
 def _without_count(
-    rows: list[Row], grid: Grid, stated: bool, columns: Any, notes: list[str]
-) -> list[Row]:
+    rows: list[NumberedRow], grid: Grid, stated: bool, columns: Any, notes: list[str]
+) -> list[NumberedRow]:
     """A first line, or two, that counts the points or the edges."""
     while len(rows) > 1 and all(str(cell).isdecimal() for cell in rows[0][1]):
         line, cells = rows[0]
@@ -193,8 +193,8 @@ def _end_of(name: Any, side: int) -> bool:
 
 
 def _header(
-    rows: list[Row], comments: list[Comment], columns: Any
-) -> tuple[list[str] | None, list[Row]]:
+    rows: list[NumberedRow], comments: list[Comment], columns: Any
+) -> tuple[list[str] | None, list[NumberedRow]]:
     """A first row is a header if it has no length where the rest do, or names the two ends."""
     if not rows:
         return None, rows
@@ -227,7 +227,7 @@ def _header(
 def _columns(
     grid: Grid,
     names: list[str] | None,
-    rows: list[Row],
+    rows: list[NumberedRow],
     columns: Any,
     length: str | None,
     notes: list[str],

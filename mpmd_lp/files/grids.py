@@ -23,8 +23,10 @@ from ..errors import InstanceError
 from .decoding import decode
 
 TOP_ROWS = 50
-Row = tuple[Any, Sequence[Any]]  # with its line number
-Fitness = Callable[[list[Row], str], Any]  # of the first rows under a delimiter; [0] is a bool
+NumberedRow = tuple[Any, Sequence[Any]]  # with its line number
+Fitness = Callable[
+    [list[NumberedRow], str], Any
+]  # of the first rows under a delimiter; [0] is a bool
 _MARK = re.compile(r"\s*(#+|%+|//+)(?![A-Z/0]+[!?]|N/A)\s*")
 
 
@@ -48,7 +50,7 @@ class Unstored:
 @dataclass
 class Grid:
     source: str
-    rows: Iterable[Row]
+    rows: Iterable[NumberedRow]
     unit: str = "line"
     delimiter: str | None = None
     notes: list[str] = field(default_factory=list)
@@ -68,7 +70,7 @@ def is_blank(cell: Any) -> bool:
     return cell is None or (isinstance(cell, str) and not cell.strip())
 
 
-def filled(rows: Iterable[Row]) -> Iterator[Row]:
+def filled(rows: Iterable[NumberedRow]) -> Iterator[NumberedRow]:
     return (row for row in rows if not all(map(is_blank, row[1])))
 
 
@@ -161,7 +163,7 @@ def split_line(line: str, delimiter: str) -> list[str]:
     return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
 
 
-def text_rows(text: str, source: str, delimiter: str, strict: bool = True) -> Iterator[Row]:
+def text_rows(text: str, source: str, delimiter: str, strict: bool = True) -> Iterator[NumberedRow]:
     """A comment is taken line by line, so a quote in it opens nothing."""
     pending: list[str] = []
     lines = enumerate(io.StringIO(text, newline=""), 1)

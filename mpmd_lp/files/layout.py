@@ -19,7 +19,7 @@ from .point_names import cell_text
 from .sheets import UNSTORED, Sheet, listing
 from .time_columns import time_columns
 
-Cells = tuple[Any, Place]
+PlacedCells = tuple[Any, Place]
 Names = tuple[str | None, str | Sequence[str] | None]  # the user's time and position columns
 _DROP = "--drop-incomplete (drop_incomplete=True) leaves out such rows, and lists them"
 _SENTINELS = ("-999", "-9999", "-99999", "-999999")
@@ -150,17 +150,17 @@ class Layout:
             f"{role} = {', '.join(names[at] for at in used[role]) or '0 for all'}" for role in used
         )
 
-    def _chained(self, sides: Sequence[int]) -> Cells:
+    def _chained(self, sides: Sequence[int]) -> PlacedCells:
         """The cells of the positive requests, then those of the negative ones."""
         table, rows = self.table, len(self.table.numbers)
         cells = list(map(table.column, sides))
         chained = cells[0] if len(cells) == 1 else [*cells[0], *cells[1]]
         return chained, lambda at: table.place(sides[at // rows])(at % rows)
 
-    def time_cells(self) -> list[Cells]:
+    def time_cells(self) -> list[PlacedCells]:
         return list(map(self._chained, zip(*self.times)))
 
-    def position_cells(self) -> list[Cells]:
+    def position_cells(self) -> list[PlacedCells]:
         return list(map(self._chained, zip(*self.positions)))
 
     def signs(self) -> tuple[Array | None, list[str]]:

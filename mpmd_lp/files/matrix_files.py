@@ -9,7 +9,7 @@ from ..errors import InstanceError
 from ..instances.matrices import NamedRows, is_infinite, is_zero, named_rows, squared
 from ..instances.missing import is_missing
 from . import json_tables, tsplib
-from .grids import Document, Grid, Row, is_blank
+from .grids import Document, Grid, NumberedRow, is_blank
 from .metric_files import MetricFile, trimmed
 from .numerals import is_numeral, respelled_columns
 from .point_names import cell_text
@@ -134,7 +134,7 @@ def _from_grid(grid: Grid, options: MetricFile, used: set[str]) -> NamedRows:
     return NamedRows(names, cells, notes=notes + said)
 
 
-def _laid_out(rows: list[Row]) -> tuple[list[str] | None, list[Row]] | None:
+def _laid_out(rows: list[NumberedRow]) -> tuple[list[str] | None, list[NumberedRow]] | None:
     """The first reading that fits: bare numbers, a header, names on the rows, or both."""
     if not rows:
         return None, []
@@ -162,8 +162,10 @@ def _laid_out(rows: list[Row]) -> tuple[list[str] | None, list[Row]] | None:
                 continue
             body = [body[(labels or []).index(name)] for name in names or ()]
         size = len(names) if names else len(body)
-        tight: list[Row] = [(line, trimmed(cells)) for line, cells in body]
-        wide: list[Row] = [(line, [*cells, *[None] * (size - len(cells))]) for line, cells in tight]
+        tight: list[NumberedRow] = [(line, trimmed(cells)) for line, cells in body]
+        wide: list[NumberedRow] = [
+            (line, [*cells, *[None] * (size - len(cells))]) for line, cells in tight
+        ]
         ragged = [row for row in tight if row[1]]
         keeps_places = any(
             len(cells) >= size or (cells and is_blank(cells[0])) for _, cells in body[1:]
@@ -176,7 +178,7 @@ def _laid_out(rows: list[Row]) -> tuple[list[str] | None, list[Row]] | None:
     return None
 
 
-def _zero_diagonal(rows: list[Row]) -> bool:
+def _zero_diagonal(rows: list[NumberedRow]) -> bool:
     """Or a whole square: its faults are then the metric's, and are reported as such."""
     whole = not any(is_blank(cell) for _, cells in rows for cell in cells)
     return whole or all(

@@ -12,7 +12,7 @@ from proofs_check.toolkit import quote
 from ..errors import InstanceError
 from ..instances.exact_columns import listed
 from . import grids, sheets
-from .grids import Comment, Document, Grid, Quoted, Row, Unstored, filled, is_blank
+from .grids import Comment, Document, Grid, NumberedRow, Quoted, Unstored, filled, is_blank
 from .numerals import is_numeral
 
 
@@ -35,9 +35,9 @@ class MetricFile:
             return as_grid(sheets.from_parquet(found.content, found.source))
         return found
 
-    def rows(self, grid: Grid) -> tuple[list[Row], list[Comment]]:
+    def rows(self, grid: Grid) -> tuple[list[NumberedRow], list[Comment]]:
         """The rows without blank ends, and the comments before them."""
-        rows, leading, marked = list[Row](), [], []
+        rows, leading, marked = list[NumberedRow](), [], []
         for number, cells in filled(grid.rows):
             if isinstance(cells, Comment) and self.comments != "keep":
                 marked.append((number, cells))
@@ -66,7 +66,7 @@ def as_grid(table: sheets.Sheet) -> Grid:
     )
 
 
-def _evenness(rows: list[Row], delimiter: str) -> tuple[bool, int, int]:
+def _evenness(rows: list[NumberedRow], delimiter: str) -> tuple[bool, int, int]:
     """The right delimiter splits the rows, and leaves cells that are whole."""
     plain = [cells for _, cells in rows if not isinstance(cells, Comment)][:20]
     cells = [str(cell).strip() for row in plain for cell in row if not is_blank(cell)]

@@ -23,7 +23,7 @@ from ..instances.numbered_dates import about_numbers, require_format
 from . import grids, json_tables, sheets, tsplib
 from .graph_files import read_graph
 from .headers import Wanted, plain
-from .layout import Cells, Layout
+from .layout import Layout, PlacedCells
 from .matrix_files import read_matrix
 from .metric_files import MetricFile
 from .numerals import respelled_columns
@@ -234,7 +234,7 @@ def _open(
     return table
 
 
-def _unpacked(axes: list[Cells]) -> list[Cells]:
+def _unpacked(axes: list[PlacedCells]) -> list[PlacedCells]:
     """One column of coordinate lists, as JSON may have, becomes a column for each axis."""
     cells, place = axes[0]
     sequences = list | tuple | np.ndarray

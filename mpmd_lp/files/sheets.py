@@ -16,7 +16,17 @@ from proofs_check.toolkit import limits, quote, track
 
 from ..errors import InstanceError
 from ..instances.exact_columns import Place, listed
-from .grids import TOP_ROWS, Comment, Fitness, Grid, Quoted, Row, filled, is_blank, split_line
+from .grids import (
+    TOP_ROWS,
+    Comment,
+    Fitness,
+    Grid,
+    NumberedRow,
+    Quoted,
+    filled,
+    is_blank,
+    split_line,
+)
 from .headers import Header, Wanted
 
 UNSTORED = (
@@ -79,7 +89,7 @@ def uncommented(comment: Comment, width: int) -> list[str] | None:
     return next((cells for cells in splits if len(cells) == width), None)
 
 
-def _header_among(rows: list[Row], wanted: Wanted) -> tuple[int, Sequence[Any] | None]:
+def _header_among(rows: list[NumberedRow], wanted: Wanted) -> tuple[int, Sequence[Any] | None]:
     """Which of the first rows is the header, and its cells. None if no row names what is wanted."""
     plain = [at for at, (_, cells) in enumerate(rows) if not isinstance(cells, Comment)][:TOP_ROWS]
     widths = {at: _width(rows[at][1]) for at in plain}
@@ -102,7 +112,7 @@ def _header_among(rows: list[Row], wanted: Wanted) -> tuple[int, Sequence[Any] |
 
 
 def fitness(wanted: Wanted) -> Fitness:
-    def score(rows: list[Row], delimiter: str) -> tuple[bool, float]:
+    def score(rows: list[NumberedRow], delimiter: str) -> tuple[bool, float]:
         if not rows:
             return False, 0
         at, header = _header_among(rows, wanted)
@@ -139,7 +149,7 @@ def from_grid(grid: Grid, wanted: Wanted, comments: str | None) -> Sheet:
             f"the header is {unit} {top[at][0]}; the {len(title)} {unit}(s) above it were read as "
             "a title"
         )
-    body: list[Row] = []
+    body: list[NumberedRow] = []
     for row in track(itertools.chain(top[at + 1 :], rows), "reading"):
         body.append(row)
         limits.require_at_most(len(body), limits.REQUESTS, "rows")
@@ -172,8 +182,8 @@ def from_grid(grid: Grid, wanted: Wanted, comments: str | None) -> Sheet:
 
 
 def _without_comments(
-    body: list[Row], width: int, grid: Grid, comments: str | None, notes: list[str]
-) -> list[Row]:
+    body: list[NumberedRow], width: int, grid: Grid, comments: str | None, notes: list[str]
+) -> list[NumberedRow]:
     """A marked line that fills the table may be a row whose name starts with the mark."""
     marked = [row for row in body if isinstance(row[1], Comment)]
     plain = [row for row in body if not isinstance(row[1], Comment)] if marked else body
@@ -192,7 +202,7 @@ def _without_comments(
     return plain
 
 
-def _has_row_names(body: list[Row], width: int, delimiter: str | None) -> bool:
+def _has_row_names(body: list[NumberedRow], width: int, delimiter: str | None) -> bool:
     """As R writes them. Beside commas, a bare number could also be half of a decimal."""
     if not body or any(len(cells) != width + 1 or is_blank(cells[-1]) for _, cells in body):
         return False

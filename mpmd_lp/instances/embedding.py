@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from proofs_check.toolkit import Array, Requests, Space, integers, readable
+from proofs_check.toolkit import Array, Requests, StoredSpace, integers, readable
 
 from ..errors import InstanceError
 from .distances import Distances
@@ -48,7 +48,7 @@ def embed(draft: Draft, keep_digits: bool = False, surplus: str = "refuse") -> R
     notes += metric.finite.notes if metric.finite else []
     sign = None if draft.sign is None else draft.sign[order]
 
-    def assembled(time: Column, space: Space, extra: list[str]) -> Requests:
+    def assembled(time: Column, space: StoredSpace, extra: list[str]) -> Requests:
         # Doubling makes every cost even, and so every event time and every y_S whole.
         scale = 2 * math.lcm(time.denominator, (space.unit * space.weight).denominator)
         return Requests(scale, time.over(scale), space, sign, ids, (*notes, *extra))
@@ -114,8 +114,8 @@ def _space(
     names: list[Hashable] | None,
     table: Column | None,
     step: Fraction,
-) -> Space:
-    space = Space(metric.kind, points.numerators, weight=metric.weight)
+) -> StoredSpace:
+    space = StoredSpace(metric.kind, points.numerators, weight=metric.weight)
     if names is not None:
         space = replace(space, labels=tuple(map(str, names)))
         if table is not None:

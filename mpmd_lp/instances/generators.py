@@ -13,19 +13,19 @@ from .instance import Instance, noted
 from .named_points import shortest_paths
 
 Random = np.random.Generator
-Shape = tuple[int, int]  # requests, dimensions
+Extent = tuple[int, int]  # requests, dimensions
 
 
-def _uniform(random: Random, shape: Shape, side: int, gap: int) -> tuple[Array, Array]:
+def _uniform(random: Random, shape: Extent, side: int, gap: int) -> tuple[Array, Array]:
     return random.integers(shape[0] * gap + 1, size=shape[0]), random.integers(side, size=shape)
 
 
-def _poisson(random: Random, shape: Shape, side: int, gap: int) -> tuple[Array, Array]:
+def _poisson(random: Random, shape: Extent, side: int, gap: int) -> tuple[Array, Array]:
     times = random.exponential(gap, shape[0]).cumsum().astype(np.int64)
     return times, random.integers(side, size=shape)
 
 
-def _clustered(random: Random, shape: Shape, side: int, gap: int) -> tuple[Array, Array]:
+def _clustered(random: Random, shape: Extent, side: int, gap: int) -> tuple[Array, Array]:
     times, _ = _poisson(random, shape, side, gap)
     centres = random.integers(side, size=(2 + int(shape[0] ** 0.5) // 3, shape[1]))
     scatter = np.rint(random.normal(0, side / 30, shape)).astype(np.int64)
@@ -33,17 +33,17 @@ def _clustered(random: Random, shape: Shape, side: int, gap: int) -> tuple[Array
     return times, points.clip(0, side - 1)
 
 
-def _bursts(random: Random, shape: Shape, side: int, gap: int) -> tuple[Array, Array]:
+def _bursts(random: Random, shape: Extent, side: int, gap: int) -> tuple[Array, Array]:
     pauses = random.exponential(5 * gap, shape[0]) * (random.random(shape[0]) < 0.2)
     times = (pauses + random.exponential(gap / 20, shape[0])).cumsum().astype(np.int64)
     return times, random.integers(side, size=shape)
 
 
-def _ties(random: Random, shape: Shape, side: int, gap: int) -> tuple[Array, Array]:
+def _ties(random: Random, shape: Extent, side: int, gap: int) -> tuple[Array, Array]:
     return random.integers(1 + shape[0] // 3, size=shape[0]), random.integers(side, size=shape)
 
 
-_GENERATORS: dict[str, Callable[[Random, Shape, int, int], tuple[Array, Array]]] = {
+_GENERATORS: dict[str, Callable[[Random, Extent, int, int], tuple[Array, Array]]] = {
     "uniform": _uniform,
     "poisson": _poisson,
     "clustered": _clustered,

@@ -16,19 +16,19 @@ from .exact_columns import Column, exact_column, listed, stacked
 from .missing import is_missing
 from .named_points import ASK_CLOSURE, NOISE, FiniteMetric, Reading, as_metric, shortest_paths
 
-Rows = list[Any]
+MatrixRows = list[Any]
 
 
 class NamedRows(NamedTuple):
     """Without names, the points are numbers from `first` on."""
 
     names: Sequence[Hashable] | None
-    rows: Rows
+    rows: MatrixRows
     first: int = 0
     notes: Sequence[str] = ()
 
 
-def squared(rows: Rows, size: int | None = None) -> tuple[Rows, str | None] | None:
+def squared(rows: MatrixRows, size: int | None = None) -> tuple[MatrixRows, str | None] | None:
     """Rows of one length, None where they say nothing; and how they were laid out, if not whole."""
     lengths, count = [len(row) for row in rows], len(rows)
     if set(lengths) <= {count} and size in (None, count) and (count != 1 or is_zero(rows[0][0])):
@@ -112,7 +112,7 @@ class MatrixMetric(FiniteMetric):
             self._filled(rows, reading), names, reading, self, NOISE * 2**20 if coarse else NOISE
         )
 
-    def _filled(self, rows: Rows, reading: Reading) -> Column:
+    def _filled(self, rows: MatrixRows, reading: Reading) -> Column:
         """An empty triangle mirrors the other. With `closure`, other gaps become shortest paths."""
         size = len(rows)
         empty, endless, parsed = np.zeros((size, size), bool), np.zeros((size, size), bool), []

@@ -13,13 +13,13 @@ from proofs_check.toolkit import Array, Evidence, as_certificate, record_of
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-Subject: TypeAlias = Report | Certificate  # or any result that holds a certificate
+Drawable: TypeAlias = Report | Certificate  # or any result that holds a certificate
 MARKED: dict[str, Any] = {"color": "0.25", "linestyle": (0, (4, 2)), "linewidth": 1}
 MATCHED: dict[str, Any] = {"color": "black", "linewidth": 1.4}
 OMITTED: dict[str, Any] = {"color": "0.6", "linestyle": (0, (1, 1.5)), "linewidth": 1}
 
 
-def facts_of(run: Subject, needs_sets: bool = True) -> Evidence:
+def facts_of(run: Drawable, needs_sets: bool = True) -> Evidence:
     certificate = as_certificate(run, "a picture")
     facts = Evidence(record_of(certificate))
     if not facts.count:

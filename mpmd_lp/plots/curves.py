@@ -13,7 +13,7 @@ from proofs_check import InputError
 from proofs_check.toolkit import Array, whole, worst_ratio
 
 from . import canvas
-from .canvas import Subject, floats
+from .canvas import Drawable, floats
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -30,7 +30,7 @@ def _ramps(times: Array, starts: Array, slopes: Array) -> Array:
     return slope * times - offset
 
 
-def cost_growth(run: Subject, ax: "Axes | None" = None) -> "Axes":
+def cost_growth(run: Drawable, ax: "Axes | None" = None) -> "Axes":
     """Lemma 6: the waiting cost, from the matches, and the dual, from the sets, rise together."""
     facts, ax = canvas.facts_of(run), canvas.axes(ax)
     origin = facts.costs.origin

@@ -7,13 +7,13 @@ import numpy as np
 
 from ..errors import import_extra
 from . import canvas
-from .canvas import Subject
+from .canvas import Drawable
 from .sets import active_sets
 
 STOPS = 500
 
 
-def slider(run: Subject) -> Any:
+def slider(run: Drawable) -> Any:
     """A widget that draws `active_sets` at each event, or at 500 of them. Needs `[jupyter]`."""
     widgets = import_extra("ipywidgets", "jupyter")
     from matplotlib.figure import Figure

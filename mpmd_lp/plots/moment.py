@@ -16,7 +16,7 @@ STYLES: dict[str, dict[str, Any]] = {
 }
 
 
-class Drawn(NamedTuple):
+class SetToDraw(NamedTuple):
     """A set. Its members that are shown are `Moment.shown[low:high]`."""
 
     number: int
@@ -58,7 +58,7 @@ class Moment:
             + np.flatnonzero(active & (high > low)).tolist()
         )
         self.hidden_sets = int((active & (high == low)).sum())
-        all_free, self.sets = forest.gathered(self.is_free.astype(np.int64)), list[Drawn]()
+        all_free, self.sets = forest.gathered(self.is_free.astype(np.int64)), list[SetToDraw]()
         for number in numbers:
             a, b = int(low[number]), int(high[number])
             level = max(
@@ -77,7 +77,7 @@ class Moment:
                 int(all_free[number] - self.is_free[self.shown[a:b]].sum()),
             )
             if active[number] or level < NESTING:
-                self.sets.append(Drawn(number, f"{kind} set", a, b, level, *hidden))
+                self.sets.append(SetToDraw(number, f"{kind} set", a, b, level, *hidden))
 
     def _touching(self, u: Array, v: Array, present: Array) -> list[Pair]:
         keep = present & (np.isin(u, self.shown) | np.isin(v, self.shown))

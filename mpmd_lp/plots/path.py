@@ -9,7 +9,7 @@ from proofs_check import InputError
 from proofs_check.toolkit import Array, Evidence, path_between, whole
 
 from . import canvas
-from .canvas import MARKED, OMITTED, Subject
+from .canvas import MARKED, OMITTED, Drawable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -20,7 +20,7 @@ ONCE: dict[str, Any] = {"color": "black", "linewidth": 1.5}
 TWICE: dict[str, Any] = {"color": "0.45", "linewidth": 1}
 
 
-def marked_path(run: Subject, request: int | None = None, ax: "Axes | None" = None) -> "Axes":
+def marked_path(run: Drawable, request: int | None = None, ax: "Axes | None" = None) -> "Axes":
     """Lemma 9: the marked path from `request` to its partner, and the sets with y > 0 that it
     crosses. The default is the most distant pair.
 

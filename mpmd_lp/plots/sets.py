@@ -9,8 +9,8 @@ import numpy as np
 from proofs_check.toolkit import Array, Evidence, Number, exact
 
 from . import canvas
-from .canvas import MARKED, MATCHED, OMITTED, Subject
-from .moment import STYLES, Drawn, Moment
+from .canvas import MARKED, MATCHED, OMITTED, Drawable
+from .moment import STYLES, Moment, SetToDraw
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -20,7 +20,7 @@ CLEARANCE = 0.125  # twice the widest outline, in a picture 1 wide
 ROW = 20  # requests, unless one set has more
 
 
-def active_sets(run: Subject, time: Number | None = None, ax: "Axes | None" = None) -> "Axes":
+def active_sets(run: Drawable, time: Number | None = None, ax: "Axes | None" = None) -> "Axes":
     """The state just after the events at `time`: by default, at the middle merge.
 
     Outlines show who belongs to a set; their width is not y_S. Requests in the plane keep their
@@ -116,7 +116,7 @@ def _in_rows(ax: "Axes", moment: Moment) -> Array:
     active = sorted(
         (each for each in moment.sets if each.kind != "inactive set"), key=lambda s: s.low
     )
-    at, rows, x = np.zeros((len(moment.shown), 2)), list[list[Drawn]](), math.inf
+    at, rows, x = np.zeros((len(moment.shown), 2)), list[list[SetToDraw]](), math.inf
     for each in active:
         if x + each.high - each.low > ROW:
             rows.append([])
@@ -156,11 +156,11 @@ def _height(span: float, tall: float) -> float:
     return tall * 0.45 * span**0.55
 
 
-def _reach(each: Drawn, tall: float) -> float:
+def _reach(each: SetToDraw, tall: float) -> float:
     return _height(each.high - each.low - 1 + bool(each.hidden), tall) + 0.34 + 0.16 * each.level
 
 
-def _row_box(ax: "Axes", moment: Moment, each: Drawn, at: Array, tall: float) -> None:
+def _row_box(ax: "Axes", moment: Moment, each: SetToDraw, at: Array, tall: float) -> None:
     (left, y), right = at[each.low], at[each.high - 1, 0]
     pad, reach, rest = 0.34 + 0.14 * each.level, _reach(each, tall), left - 1.6
     corners = left - pad - 2.1 * bool(each.hidden), y - reach, right + pad, y + reach

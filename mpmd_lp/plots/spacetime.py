@@ -9,7 +9,7 @@ from proofs_check.toolkit import Array, Evidence, Number, as_certificate, exact
 
 from ..certification import certify
 from . import canvas
-from .canvas import MATCHED, Subject, floats
+from .canvas import MATCHED, Drawable, floats
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -22,7 +22,7 @@ LEAVES: dict[str, Any] = {"color": "0.35", "marker": ">", "markersize": 4, "line
 
 
 def space_time(
-    run: Subject, time: Number | None = None, ax: "Axes | None" = None, *, optimum: bool = False
+    run: Drawable, time: Number | None = None, ax: "Axes | None" = None, *, optimum: bool = False
 ) -> "Axes":
     """Each request waits in a lane of its own, from its arrival to its match.
 
@@ -117,7 +117,7 @@ def _draw_arcs(
         ax.plot(*curve, gid=f"{kind} {u} {v}", zorder=3, **style)
 
 
-def _optimal_pairs(run: Subject) -> list[tuple[int, int]]:
+def _optimal_pairs(run: Drawable) -> list[tuple[int, int]]:
     certificate, claims = as_certificate(run, "a picture"), ["weak-duality"]
     if (
         pairs := certify(

@@ -8,7 +8,7 @@ import numpy as np
 from proofs_check.toolkit import Evidence
 
 from . import canvas
-from .canvas import Subject
+from .canvas import Drawable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -20,7 +20,7 @@ RESTING: dict[str, Any] = {"color": "0.5", "linewidth": 0.8}
 GOES_ON: dict[str, Any] = {"color": "0.35", "marker": ">", "markersize": 5, "linestyle": ""}
 
 
-def laminar_tree(run: Subject, ax: "Axes | None" = None) -> "Axes":
+def laminar_tree(run: Drawable, ax: "Axes | None" = None) -> "Axes":
     """Each set over its lifetime, with its y_S.
 
     Time keeps its order but not its scale, so that merges at one instant, which share a shaded

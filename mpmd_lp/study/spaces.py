@@ -11,7 +11,7 @@ from proofs_check.toolkit import (
     Case,
     Geometry,
     LineGeometry,
-    Places,
+    Placement,
     TwoPointGeometry,
 )
 
@@ -42,7 +42,7 @@ class Space:
     def holds(self, sketch: Sketch) -> bool:
         raise NotImplementedError
 
-    def locate(self, sketch: Sketch) -> tuple[Places, list[int]]:
+    def locate(self, sketch: Sketch) -> tuple[Placement, list[int]]:
         """The places and the lengths of a cone that holds the sketch."""
         raise NotImplementedError
 
@@ -73,7 +73,7 @@ class AnySpace(Space):
     def holds(self, sketch: Sketch) -> bool:
         return True
 
-    def locate(self, sketch: Sketch) -> tuple[Places, list[int]]:
+    def locate(self, sketch: Sketch) -> tuple[Placement, list[int]]:
         return (), sketch.distances[np.tril_indices(len(sketch.times), -1)].tolist()
 
     def distances(self, case: Case, lengths: Array) -> Array:
@@ -98,7 +98,7 @@ class LineSpace(Space):
     def holds(self, sketch: Sketch) -> bool:
         return sketch.positions_on_a_line() is not None
 
-    def locate(self, sketch: Sketch) -> tuple[Places, list[int]]:
+    def locate(self, sketch: Sketch) -> tuple[Placement, list[int]]:
         positions = self.coordinates(sketch).ravel()
         ranks = positions.argsort(kind="stable").argsort()
         return tuple(ranks.tolist()), np.diff(np.sort(positions)).tolist()
@@ -116,7 +116,7 @@ class TwoPointSpace(Space):
         positions = sketch.positions_on_a_line()
         return positions is not None and len(set(positions)) <= 2
 
-    def locate(self, sketch: Sketch) -> tuple[Places, list[int]]:
+    def locate(self, sketch: Sketch) -> tuple[Placement, list[int]]:
         sides = (sketch.distances[0] > 0).astype(int)
         return tuple(sides.tolist()), [int(sketch.distances.max())]
 

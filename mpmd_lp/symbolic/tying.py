@@ -49,7 +49,7 @@ class StateError(NotLinearError):
     """The code keeps something from one run to the next."""
 
 
-class Reading(NamedTuple):
+class Testimony(NamedTuple):
     """What a statement asserted, when it was told of this optimal matching."""
 
     optimal: list[Pair] | None
@@ -63,7 +63,7 @@ class Trace:
 
     matches: list[TimedPair] = field(default_factory=list)
     steps: Steps = field(default_factory=list)
-    readings: list[Reading] = field(default_factory=list)
+    readings: list[Testimony] = field(default_factory=list)
     claims: list[Form] = field(default_factory=list)
 
 
@@ -194,7 +194,7 @@ class Tie:
         while len(trace.readings) < choices:
             run = TracedRun(case, clock, oracle, len(trace.readings))
             asserted, steps = self.read(run, oracle)
-            trace.readings.append(Reading(run.told, asserted, steps))
+            trace.readings.append(Testimony(run.told, asserted, steps))
             trace.claims += claims_of(asserted, oracle)
             choices = run.choices
         if not self.caches_hold_constants():
@@ -274,14 +274,16 @@ class Tie:
 
         return arrivals.feed(Clock(PairRule(observed, self.contender.name), clock.past))
 
-    def _plain_readings(self, sketch: Sketch, like: list[Reading], chance: Chance) -> list[Reading]:
+    def _plain_readings(
+        self, sketch: Sketch, like: list[Testimony], chance: Chance
+    ) -> list[Testimony]:
         if (statement := self.subject.statement) is None:
             return []
         report, readings = self.subject.report(sketch), []
         for optimal, _, _ in like:
             run, steps = shown(report, optimal, self.is_bare), Steps()
             with self.watching(chance), self.recording(steps):
-                readings.append(Reading(optimal, asserted_on(statement, run), steps))
+                readings.append(Testimony(optimal, asserted_on(statement, run), steps))
         return readings
 
     def require_alike(
@@ -306,7 +308,7 @@ class Tie:
         self.run_afresh(sketch)
         with self.replaying() as chance:
             self._plain_run(sketch, arrivals, chance)
-            self._plain_readings(sketch, [Reading(None, [], [])], chance)
+            self._plain_readings(sketch, [Testimony(None, [], [])], chance)
 
 
 def values_at(asserted: list[Assertion], point: Sequence[int]) -> list[Any]:

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     import pulp
 
 SOLVERS_INFINITY = 10**20
-Form = Literal["primal", "dual"]
+ModelForm = Literal["primal", "dual"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,7 +47,7 @@ class LinearProgram:
     _inside: Array  # a row for each set
     _family: str
 
-    def _parts(self, form: Form) -> tuple[list[str], list[str], list[float], list[float], Any]:
+    def _parts(self, form: ModelForm) -> tuple[list[str], list[str], list[float], list[float], Any]:
         """Names of the variables and the rows, the objective, the bounds and the matrix."""
         if form not in ("primal", "dual"):
             raise InputError(f"form must be 'primal' or 'dual', not {form!r}")
@@ -65,7 +65,7 @@ class LinearProgram:
         variables, rows = [f"y_{name}" for name in self._names], [f"edge_{e}" for e in edges]
         return variables, rows, surpluses, costs, self.crossing.T.tocsr()
 
-    def to_pulp(self, form: Form = "primal") -> "pulp.LpProblem":
+    def to_pulp(self, form: ModelForm = "primal") -> "pulp.LpProblem":
         """Solve it with `problem.solve(pulp.HiGHS(msg=False))`. Its numbers are floats."""
         import pulp
 
@@ -80,7 +80,7 @@ class LinearProgram:
             problem += (terms >= bound if primal else terms <= bound), name
         return problem
 
-    def to_cvxpy(self, form: Form = "primal") -> "cvxpy.Problem":
+    def to_cvxpy(self, form: ModelForm = "primal") -> "cvxpy.Problem":
         """One vector variable: `x` in the order of `edges`, or `y` in the order of `sets`."""
         import cvxpy as cp
 
@@ -135,7 +135,7 @@ class LinearProgram:
             if is_pulp
             else {v.name(): v.value for v in model.variables()}
         )
-        forms: tuple[Form, ...] = ("primal", "dual")
+        forms: tuple[ModelForm, ...] = ("primal", "dual")
         for form, letter in zip(forms, "xy"):
             names = self._parts(form)[0]
             own = [name for name in held if name[:2] == f"{letter}_"]

@@ -32,7 +32,7 @@ STINT = 10**9  # steps between looks at the budget, and chances to take Ctrl-C
 VISITS = 5  # the cell of `found` that counts boxes and edges
 
 
-class Geometry(NamedTuple):
+class FlatMetric(NamedTuple):
     kind: int
     axes: int
     factor: int
@@ -76,7 +76,7 @@ def scan(costs: Costs, forest: Forest, born: Array | None, compiled: bool = True
     birth = np.zeros(0, np.int64) if born is None else born
     narrow = costs.arrival.dtype != object and birth.dtype != object
     fast = compiled and costs.fits and forest.fits and narrow and can_compile()
-    geometry = Geometry(
+    geometry = FlatMetric(
         KINDS.index(costs.kind),
         len(costs.points),
         costs.factor,
@@ -124,7 +124,7 @@ def _build(costs: Costs, forest: Forest, fast: bool) -> Boxes:
 
 
 @kernel
-def _least_distance(space: Geometry, ends: Cells, low: int, high: int, v: int) -> int:
+def _least_distance(space: FlatMetric, ends: Cells, low: int, high: int, v: int) -> int:
     """No point between two corners is nearer to v than this. For a single point it is exact."""
     length = 0
     for axis in range(space.axes):
@@ -171,7 +171,7 @@ def _sweep(
     begin: int,
     end: int,
     most: int,
-    space: Geometry,
+    space: FlatMetric,
     boxes: Boxes,
     paths: Paths,
     born: Cells,

@@ -15,7 +15,7 @@ from ..edges.marked_paths import Pair
 from .forms import Form, Row, combined
 
 Signs = tuple[int, ...]  # all 0 in the non-bipartite variant
-Places = tuple[int, ...]
+Placement = tuple[int, ...]
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Geometry:
 
     name: ClassVar[str]
 
-    def layouts(self, count: int) -> Iterable[Places]:
+    def layouts(self, count: int) -> Iterable[Placement]:
         """The places of `count` requests, in every way that needs a cone of its own."""
         raise NotImplementedError
 
@@ -46,7 +46,7 @@ class AnyGeometry(Geometry):
 
     name = "any"
 
-    def layouts(self, count: int) -> Iterable[Places]:
+    def layouts(self, count: int) -> Iterable[Placement]:
         return [()]
 
     def lengths(self, count: int) -> int:
@@ -70,7 +70,7 @@ class LineGeometry(Geometry):
 
     name = "line"
 
-    def layouts(self, count: int) -> Iterable[Places]:
+    def layouts(self, count: int) -> Iterable[Placement]:
         return [ranks for ranks in itertools.permutations(range(count)) if ranks[0] < ranks[1]]
 
     def lengths(self, count: int) -> int:
@@ -82,7 +82,7 @@ class TwoPointGeometry(Geometry):
 
     name = "two-points"
 
-    def layouts(self, count: int) -> Iterable[Places]:
+    def layouts(self, count: int) -> Iterable[Placement]:
         return [(0, *rest) for rest in itertools.product((0, 1), repeat=count - 1)]
 
     def lengths(self, count: int) -> int:
@@ -98,7 +98,7 @@ class Case:
 
     signs: Signs
     geometry: Geometry
-    places: Places
+    places: Placement
 
     @cached_property
     def count(self) -> int:

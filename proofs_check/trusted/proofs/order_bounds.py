@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from ..base.numbers import Array, Rationals, integers, magnitude
-from .cases import Places, TwoPointGeometry, matchings
+from .cases import Placement, TwoPointGeometry, matchings
 from .lines import Gap, Lines, require
 from .order_program import Program, same_side
 from .orders import Order
@@ -24,7 +24,7 @@ def bounds(
     and then, on two points, by who is where.
     """
 
-    def bound(unit: Array, sides: Places = ()) -> Fraction:
+    def bound(unit: Array, sides: Placement = ()) -> Fraction:
         together = program.together(same_side(sides))
         proven = proven_bound(program, together, unit, propose(together, unit))
         if proven is None:

@@ -12,7 +12,7 @@ import numpy as np
 from ..base import budget, limits
 from ..base.errors import CertificateError, LimitError
 from ..base.numbers import Array, exact, integers, quote
-from .parts import ListedDuals, Matches, OptimumProof, Record, Requests, Run, Space
+from .parts import ListedDuals, Matches, OptimumProof, Record, Requests, Run, StoredSpace
 from .unpacking import parsing_cost
 
 VERSION = 1
@@ -151,7 +151,7 @@ def _as_is(value: Any, where: str) -> Any:
 
 
 _SPACE = _object(
-    Space,
+    StoredSpace,
     kind=_as_is,
     points=_grid,
     unit=_rational,

@@ -16,7 +16,7 @@ KINDS = (*NORMS, "uniform", "ring", "matrix")
 
 
 @dataclass(frozen=True, eq=False)
-class Space:
+class StoredSpace:
     """Where the requests are. A distance is weight × unit × an integer that `kind` defines."""
 
     kind: str
@@ -42,7 +42,7 @@ class Requests:
 
     scale: int
     arrival: Array
-    space: Space
+    space: StoredSpace
     sign: Array | None = None
     ids: tuple[str, ...] | None = None
     notes: tuple[str, ...] = ()

@@ -11,7 +11,17 @@ from ..base import budget, limits
 from ..base.errors import CertificateError, LimitError, MetricError
 from ..base.numbers import WORD, Array, first, magnitude, quote
 from ..base.progress import track
-from .parts import KINDS, NORMS, ListedDuals, Matches, OptimumProof, Record, Requests, Run, Space
+from .parts import (
+    KINDS,
+    NORMS,
+    ListedDuals,
+    Matches,
+    OptimumProof,
+    Record,
+    Requests,
+    Run,
+    StoredSpace,
+)
 
 
 def well_formed(record: Record) -> Record:
@@ -45,7 +55,7 @@ def require_requests(requests: Requests) -> None:
         raise CertificateError("instance: unit × weight × scale must be a whole number")
 
 
-def _require_space(space: Space, count: int) -> None:
+def _require_space(space: StoredSpace, count: int) -> None:
     if space.kind not in KINDS:
         raise CertificateError(f"space.kind {quote(space.kind)} is none of {', '.join(KINDS)}")
     for name, value in (("unit", space.unit), ("weight", space.weight)):

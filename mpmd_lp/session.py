@@ -61,7 +61,9 @@ class Session:
         self._started = False
         self._reported = 0
         self._past = Past(
-            bipartite, lambda u, v: as_given(chosen.between(self._points[u], self._points[v]))
+            bipartite,
+            lambda u, v: as_given(chosen.between(self._points[u], self._points[v])),
+            position=lambda u: str(self._points[u]) if chosen.named else self._points[u],
         )
         self._clock = Clock(resolve(algorithm), self._past)
 
@@ -173,3 +175,9 @@ class Session:
 
     def __repr__(self) -> str:
         return f"Session(time {self.now}, {len(self._past)} requests, {len(self.free)} free)"
+
+
+def run_up_to(live: Session, time: Fraction) -> list[Match]:
+    """The matches before this time. What happens at it waits for the requests that come then."""
+    live._clock.approach(as_given(time))
+    return live._news()

@@ -9,7 +9,7 @@ from proofs_check import InputError
 from proofs_check.toolkit import exact, quote
 
 from ..errors import AlgorithmError
-from ..online.interface import OnlineAlgorithm, is_built_in
+from ..online.interface import OnlineAlgorithm
 from .greedy_dual import DelayedDual, GreedyDual, MoatGrowth, Rule, rules_of
 from .rules import Budget, Greedy, Hemisphere, PairRule
 from .tree_based import TreeBased
@@ -81,4 +81,4 @@ def is_scale_free(algorithm: OnlineAlgorithm) -> bool:
     """Whether it may be run in integer ticks. A user's code always sees the user's units."""
     if rules := rules_of(algorithm):
         return rules.scale_free
-    return is_built_in(algorithm) and type(algorithm) is not PairRule
+    return type(algorithm) in (Greedy, Budget, Hemisphere, TreeBased, VRM)

@@ -100,7 +100,11 @@ def _past(instance: Instance, in_ticks: bool) -> Past:
     if in_ticks:
         return Past(instance.bipartite, one, row)
     scale = requests_of(instance).scale
-    return Past(instance.bipartite, lambda u, v: as_given(Fraction(one(u, v), scale)))
+    return Past(
+        instance.bipartite,
+        lambda u, v: as_given(Fraction(one(u, v), scale)),
+        position=lambda u: instance.positions[u],
+    )
 
 
 def run_indexed(

@@ -84,6 +84,9 @@ class GraphMetric(FiniteMetric):
             self.note(f"an edge's length is its attribute {quote(key)}; see edge_length=")
         return key
 
+    def points(self) -> list[Hashable]:
+        return list(self._graph)
+
     def knows(self, point: Hashable) -> bool:
         return point in self._graph
 

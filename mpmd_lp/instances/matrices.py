@@ -152,6 +152,9 @@ class MatrixMetric(FiniteMetric):
     def _entry(self, a: int, b: int) -> str:
         return f"d({quote(self._names[a])}, {quote(self._names[b])})"
 
+    def points(self) -> list[Hashable]:
+        return list(self._names)
+
     def knows(self, point: Hashable) -> bool:
         return point in self._index
 

@@ -52,6 +52,9 @@ class FiniteMetric:
     def knows(self, point: Hashable) -> bool:
         return True
 
+    def points(self) -> list[Hashable]:
+        raise NotImplementedError
+
     def names(self, point: Hashable) -> bool:
         """Whether the metric lists this point itself."""
         return self.knows(point)

@@ -44,11 +44,13 @@ class Clock:
         algorithm.past = past
         algorithm.start()
 
-    def arrive(self, time: Time, sign: int) -> None:
-        past = self.past
+    def approach(self, time: Time) -> None:
         while (due := self._due()) is not None and due < time:
             self._act(due)
-        past.now, self._idle = time, 0
+
+    def arrive(self, time: Time, sign: int) -> None:
+        self.approach(time)
+        self.past.now, self._idle = time, 0
         self.ledger.free[len(self.ledger.arrival)] = None
         self.ledger.arrival.append(time)
         self.ledger.sign.append(sign)

@@ -49,12 +49,13 @@ class Past:
         bipartite: bool,
         distance: Callable[[int, int], Time],
         distances: Callable[[int], list[Time]] | None = None,
+        position: Callable[[int], Any] | None = None,
     ) -> None:
         self.bipartite = bipartite
         self.now: Time = 0
         self._ledger = ledger = Ledger()
         self._arrival, self._sign, self._known = ledger.arrival, ledger.sign, ledger.known
-        self._distance, self._distances = distance, distances
+        self._distance, self._distances, self._position = distance, distances, position
 
     def __len__(self) -> int:
         return len(self._arrival)
@@ -69,6 +70,12 @@ class Past:
     def sign(self, u: int) -> int:
         """1 or -1, or 0 in the non-bipartite variant."""
         return self._sign[self._known(u)]
+
+    def position(self, u: int) -> Any:
+        """As in `Instance.positions`: a point's name as text, or a tuple of coordinates."""
+        if self._position is None:
+            raise OnlineError("this past knows only distances")
+        return self._position(self._known(u))
 
     def distance(self, u: int, v: int) -> Time:
         return self._distance(self._known(u), self._known(v))

@@ -9,6 +9,7 @@ from proofs_check.toolkit import record_of
 
 from ..algorithms.greedy_dual import is_greedy_dual
 from ..algorithms.registry import resolve
+from ..algorithms.running import run
 from ..certification import certify
 from ..instances.instance import Instance
 from .contender import Contender
@@ -26,12 +27,19 @@ def accepted(report: Report) -> Report:
 
 
 def checked_run(witness: Instance, contender: Contender) -> tuple[Report, tuple[str, ...]]:
-    """A fresh run, and notes on it. A ratio needs the matching and OPT, but no feasible duals."""
+    """A fresh run, and notes on it."""
     contender.empty_caches()
-    report, notes = certify(witness, contender.algorithm), tuple[str, ...]()
-    if not report and not is_greedy_dual(resolve(contender.algorithm)):
-        bare = Certificate.from_sets(witness, matches=report.certificate.matches, duals={})
-        report = certify(Certificate(replace(record_of(bare), algorithm=contender.name)))
+    return checked_record(run(witness, contender.algorithm), contender)
+
+
+def checked_record(made: Certificate, contender: Contender) -> tuple[Report, tuple[str, ...]]:
+    """A ratio needs the matching and OPT, but no feasible duals."""
+    record, notes = record_of(made), tuple[str, ...]()
+    is_rival = not is_greedy_dual(resolve(contender.algorithm))
+    report = certify(Certificate(replace(record, algorithm=contender.name if is_rival else None)))
+    if not report and is_rival:
+        bare = record_of(Certificate.from_sets(made, made.matches, duals={}))
+        report = certify(Certificate(replace(bare, algorithm=contender.name)))
         notes = ("the run's duals are infeasible, and left out. The ratio needs none.",)
     if report.optimum is None or not report:
         raise InputError(f"the checker rejects a worst case:\n{report}")

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from proofs_check import Certificate, ProofReport, Report
+from proofs_check import Certificate, Report
 from proofs_check.toolkit import ABOUT_FLOATS, ANY_ALGORITHM, FilePath, record_of, requests_of
 
 from .algorithms.greedy_dual import is_greedy_dual
@@ -55,7 +55,7 @@ def assert_certified(
                 report.certificate,
                 claims=[*report.required, "weak-duality"] if report.required else None,
             )
-    if isinstance(report, ProofReport):
+    if not isinstance(report, Report):
         if report.verdict == "failed":
             raise AssertionError(str(report))
         return report

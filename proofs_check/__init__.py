@@ -7,6 +7,7 @@ names in `__all__` are public. A verdict rests on `trusted/` alone; start at `ju
 
 from .api.certificate import Certificate
 from .api.checking import check
+from .api.game_proof import GameReport
 from .api.lp_models import LinearProgram, linear_program
 from .api.lp_solutions import LPSolution
 from .api.proof import Proof, ProofReport
@@ -25,6 +26,7 @@ __all__ = [
     "CertificateError",
     "Cost",
     "DualSet",
+    "GameReport",
     "InputError",
     "LPSolution",
     "LPValue",

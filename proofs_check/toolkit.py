@@ -47,6 +47,10 @@ from .trusted.proofs.order_program import Program
 from .trusted.proofs.orders import Order, Step, all_orders
 from .trusted.proofs.runs import Leaf, TimedPair, Total
 from .trusted.proofs.verifying import Tally, verify
+from .trusted.proofs import games
+from .trusted.proofs.games import GameBound
+from .trusted.proofs.game_files import GameFile, fault_in
+from .api.game_proof import game_json
 from .api.proof import file_of, parts_of
 
 # Speed, and solvers
@@ -57,7 +61,7 @@ from .solvers.elimination import Elimination
 from .solvers.highs import new_solver, run_solver
 
 # Display. Pictures draw what the checker recomputes, in `Evidence`.
-from .trusted.base.progress import announce, progress_by_default, track
+from .trusted.base.progress import announce, progress_by_default, show_progress, track
 from .trusted.claims.evidence import Evidence
 from .trusted.edges.marked_paths import Pair, path_between
 from .display.run_views import CertificateViews, RunViews

@@ -13,7 +13,7 @@ from typing import Any
 
 import click
 
-from proofs_check import Certificate, InputError, Proof
+from proofs_check import Certificate, InputError
 from proofs_check.toolkit import (
     FULL_LP_LIMIT,
     LAMINAR_LP_LIMIT,
@@ -271,7 +271,7 @@ def _meant_for(data: bytes) -> list[str]:
     return []
 
 
-def load_either(file: str, work_limit: int) -> Certificate | Proof:
+def load_either(file: str, work_limit: int) -> Any:
     name = "standard input" if file == "-" else file
     with budgeted(work_limit):
         data = read_stream(sys.stdin.buffer, name) if file == "-" else read_bytes(file)
@@ -289,7 +289,7 @@ def load_either(file: str, work_limit: int) -> Certificate | Proof:
 
 
 def load(file: str, work_limit: int) -> Certificate:
-    if isinstance(found := load_either(file, work_limit), Proof):
+    if not isinstance(found := load_either(file, work_limit), Certificate):
         raise InputError(f"{file} is a proof, not one run; worst-case --out saves a run")
     return found
 

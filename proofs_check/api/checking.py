@@ -14,11 +14,13 @@ from ..trusted.claims.duality import Duality, Solvers
 from ..trusted.claims.evidence import Evidence
 from ..trusted.judging import ANY_ALGORITHM, CLAIMS, judge
 from ..trusted.proofs.files import decode_proof
+from ..trusted.proofs.game_files import GameFile, decode_game, fault_in
 from ..trusted.record.decoding import decode_record, parse
 from ..trusted.record.parts import Record
 from ..trusted.record.shape import well_formed
 from ..trusted.record.unpacking import FilePath, read_bytes
 from .certificate import Certificate, as_certificate, naming, record_of
+from .game_proof import GameReport
 from .proof import Proof
 from .report import Report
 
@@ -28,7 +30,7 @@ SOLVERS = Solvers(explicit.solve_full, explicit.solve_listed, laminar.solve_lami
 
 
 def check(
-    certificate: Certificate | Proof | FilePath,
+    certificate: Certificate | Proof | GameFile | FilePath,
     *,
     lp: bool = True,
     full_lp_limit: int = FULL_LP_LIMIT,
@@ -43,7 +45,7 @@ def check(
     ----------
     certificate
         A `Certificate`, or the path of one; the result is a `Report`. A `Proof` or its file gives
-        a `ProofReport`.
+        a `ProofReport`, and a game's file a `GameReport`.
     lp
         False leaves out the LPs and OPT. Every other claim is still checked.
     full_lp_limit, laminar_lp_limit
@@ -74,12 +76,15 @@ def check(
         with budgeted(work_limit):
             data = read_bytes(certificate)
         certificate = either_from_json(data, str(certificate), work_limit)
-    elif not isinstance(certificate, Proof):
+    elif not isinstance(certificate, Proof | GameFile):
         certificate = as_certificate(certificate, "check")
-    if isinstance(certificate, Proof):
+    if isinstance(certificate, Proof | GameFile):
         if claims is not None:
             raise InputError("a proof file has no named claims; it is checked whole")
-        return certificate.check(work_limit=work_limit)
+        if isinstance(certificate, Proof):
+            return certificate.check(work_limit=work_limit)
+        with budgeted(work_limit):
+            return GameReport(certificate, fault_in(certificate))
     duality = Duality(bool(lp), SOLVERS, full_lp_limit, laminar_lp_limit)
     with budgeted(work_limit):
         facts = Evidence(record_of(certificate), all_pairs)
@@ -90,11 +95,15 @@ def check(
     return Report(certificate=certificate, **vars(findings))
 
 
-def either_from_json(text: bytes, source: str, work_limit: int | None) -> Certificate | Proof:
+def either_from_json(
+    text: bytes, source: str, work_limit: int | None
+) -> Certificate | Proof | GameFile:
     with budgeted(work_limit), naming(source):
         document = parse(text)
         if isinstance(document, dict) and document.get("format") == "mpmd-lp/proof":
             return Proof(decode_proof(document))
+        if isinstance(document, dict) and document.get("format") == "mpmd-lp/game":
+            return decode_game(document)
         return Certificate(well_formed(decode_record(document)))
 
 

@@ -101,7 +101,7 @@ def _entries(
     return {key: readers[key](value.pop(key), prefix + key) for key in present}
 
 
-def _object(part: Any, **readers: Reader) -> Reader:
+def reader_of(part: Any, **readers: Reader) -> Reader:
     """A reader for one dataclass. Fields that `readers` leaves out are lists of integers."""
     readers = {field.name: readers.get(field.name, _integers) for field in fields(part)}
     required = {field.name for field in fields(part) if field.default is MISSING}
@@ -123,14 +123,19 @@ def _sets(value: Any, where: str) -> tuple[Array, ...]:
     return tuple(_integers(row, f"{where}[{at}]") for at, row in enumerate(rows))
 
 
-def _grid(value: Any, where: str) -> Array:
+def grid(value: Any, where: str) -> Array:
     rows = _sets(value, where)
     if len({len(row) for row in rows}) > 1:
         raise CertificateError(f"the rows of {where} differ in length")
     return np.stack(rows) if rows else np.zeros((0, 0), dtype=np.int64)
 
 
-def _strings(value: Any, where: str) -> tuple[str, ...]:
+def columns(value: Any, where: str) -> Array:
+    """A table that is stored by columns."""
+    return np.ascontiguousarray(grid(value, where).T)
+
+
+def strings(value: Any, where: str) -> tuple[str, ...]:
     return tuple(_list(value, where, str, "strings"))
 
 
@@ -140,34 +145,32 @@ def _text(value: Any, where: str) -> str:
     return value
 
 
-def _rational(value: Any, where: str) -> Fraction:
+def rational(value: Any, where: str) -> Fraction:
     if not isinstance(value, str) or not re.fullmatch(r"[0-9]+(/[1-9][0-9]*)?", value):
         raise CertificateError(f'{where} must be a string such as "3" or "1/10"')
     return exact(value, where)
 
 
-def _as_is(value: Any, where: str) -> Any:
+def as_is(value: Any, where: str) -> Any:
     return value
 
 
-_SPACE = _object(
+_SPACE = reader_of(
     StoredSpace,
-    kind=_as_is,
-    points=_grid,
-    unit=_rational,
-    weight=_rational,
-    step=_as_is,
-    circumference=_as_is,
-    matrix=_grid,
-    labels=_strings,
+    kind=as_is,
+    points=grid,
+    unit=rational,
+    weight=rational,
+    step=as_is,
+    circumference=as_is,
+    matrix=grid,
+    labels=strings,
 )
-_INSTANCE = {
-    "instance": _object(Requests, scale=_as_is, space=_SPACE, ids=_strings, notes=_strings)
-}
+_INSTANCE = {"instance": reader_of(Requests, scale=as_is, space=_SPACE, ids=strings, notes=strings)}
 _PARTS = {
     **_INSTANCE,
-    "matches": _object(Matches),
-    "run": _object(Run),
-    "duals": _object(ListedDuals, sets=_sets),
-    "optimum": _object(OptimumProof),
+    "matches": reader_of(Matches),
+    "run": reader_of(Run),
+    "duals": reader_of(ListedDuals, sets=_sets),
+    "optimum": reader_of(OptimumProof),
 }

@@ -14,6 +14,7 @@ from proofs_check import (
     Certificate,
     CertificateError,
     DualSet,
+    GameReport,
     InputError,
     LimitError,
     LinearProgram,
@@ -49,6 +50,7 @@ from .instances.families import chain_instance, nested_instance, tight_instance
 from .instances.generators import GENERATORS, random_instance
 from .instances.instance import Instance
 from .online.interface import OnlineAlgorithm, Past
+from .questions.best_ratios import Game, best_ratio
 from .questions.checking import check
 from .questions.proving import Lemma, prove
 from .questions.refuting import Counterexample, Trial, refute, stress
@@ -71,6 +73,8 @@ __all__ = [
     "ConjectureError",
     "Counterexample",
     "DualSet",
+    "Game",
+    "GameReport",
     "GreedyDual",
     "Hemisphere",
     "InputError",
@@ -97,6 +101,7 @@ __all__ = [
     "Trial",
     "WorstCase",
     "at_most",
+    "best_ratio",
     "certify",
     "chain_instance",
     "check",

@@ -46,7 +46,7 @@ def check(
     ----------
     certificate
         A `Certificate`, or the path of one; the result is a `Report`. A `Proof` or its file gives
-        a `ProofReport`.
+        a `ProofReport`, and a game's file a `GameReport`.
     algorithm, statement
         The code that a proof should be about. It is traced again inside each leaf of the proof. A
         built-in algorithm that the file names need not be given. Without the code, the verdict is

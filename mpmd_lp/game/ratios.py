@@ -1,0 +1,75 @@
+"""The game's ratio: the least at which the first position is worth nothing to the adversary."""
+
+import itertools
+import math
+from fractions import Fraction
+from typing import NamedTuple
+
+from proofs_check.toolkit import track
+
+from .values import Solver, Values
+
+FINE = 2**20  # more than OPT pays in any play that decides a value
+NARROW = Fraction(1, 2000)  # without a limit on the requests, bounds this near are left so
+PATIENCE = 4 * 10**8  # positions visited for one ratio, before a neighbour is tried in its place
+
+
+class Strategy(NamedTuple):
+    """Values that bound the ratio from one side."""
+
+    ratio: Fraction
+    values: Values
+
+
+def solved(solver: Solver) -> tuple[Strategy, Strategy]:
+    """The adversary's and the algorithm's.
+
+    Trial ratios are the simplest fractions between the bounds so far, so they come upon the true
+    one. It shows itself when the algorithm holds it, but not a ratio that is less by a hair.
+    """
+    arena = solver.arena
+    rounds = min(5000, max(150, PATIENCE // arena.positions))
+    lower = upper = None
+    low, high = Fraction(1), Fraction(5)  # the best ratio on a few points is far below 5
+    for step in track(itertools.count(), "trying ratios"):
+        if lower and upper and arena.pairs is None and high - low <= NARROW:
+            break
+        margin = (high - low) / 4 if step % 2 else 0
+        trial = _simplest_between(low + margin, high - margin)
+        values = solver.solve(trial.numerator, trial.denominator, rounds)
+        if _is_won(solver, values):
+            low, lower = trial, Strategy(trial, values)
+            high = high if upper else high + 1
+        elif values.is_final:
+            high, upper = trial, Strategy(trial, values)
+            if just_below := _just_below(solver, trial, rounds // 3):
+                return just_below, upper
+        elif lower and upper and high - low <= Fraction(1, 200):
+            break  # so near the ratio, neither side shows soon
+        else:
+            rounds *= 2
+    assert lower is not None and upper is not None
+    return lower, upper
+
+
+def _is_won(solver: Solver, values: Values) -> bool:
+    return bool(values.value[solver.arena.start, 0] > 0)
+
+
+def _just_below(solver: Solver, ratio: Fraction, rounds: int) -> Strategy | None:
+    """The adversary's strategy for `ratio`, if it wins at any ratio below.
+
+    A value is FINE·(b·ALG − a·OPT) + OPT, so its quotient by FINE is a value at the ratio itself.
+    """
+    values = solver.solve(FINE * ratio.numerator - 1, FINE * ratio.denominator, rounds)
+    if not _is_won(solver, values):
+        return None
+    return Strategy(ratio, values._replace(value=values.value // FINE))
+
+
+def _simplest_between(low: Fraction, high: Fraction) -> Fraction:
+    """The fraction with the least denominator strictly between them."""
+    for denominator in itertools.count(1):
+        if (found := Fraction(math.floor(low * denominator) + 1, denominator)) < high:
+            return found
+    raise AssertionError

@@ -1,0 +1,157 @@
+"""`best_ratio`: how good any algorithm can be on a few points."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from proofs_check import GameReport, InputError, MetricError, Report
+from proofs_check.toolkit import (
+    FilePath,
+    GameFile,
+    Number,
+    fault_in,
+    game_json,
+    games,
+    limits,
+    note_lines,
+    positive,
+    printable,
+    progress_by_default,
+    whole,
+    write_text,
+)
+
+from ..algorithms.registry import AlgorithmLike
+from ..game import adversary, strategies
+from ..game.algorithm import Optimal, Setting
+from ..game.ratios import Strategy, solved
+from ..game.ticks import setting_for
+from ..game.values import Solver
+from ..instances.point_sets import PointSet
+from ..online.interface import OnlineAlgorithm
+from ..study.checked_runs import checked_record
+from ..study.contender import Contender
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Game:
+    """The solved game on one metric. The checker has verified both of its bounds."""
+
+    _setting: Setting
+    _lower: Strategy
+    _upper: Strategy
+    _file: GameFile
+    notes: tuple[str, ...]
+
+    @property
+    def lower_bound(self) -> Fraction:
+        """No deterministic algorithm has a lower ratio, in continuous time."""
+        return self._lower.ratio
+
+    @property
+    def upper_bound_on_ticks(self) -> Fraction:
+        """What `algorithm` guarantees, if requests arrive at whole ticks."""
+        return self._upper.ratio
+
+    @property
+    def tick(self) -> Fraction:
+        return self._setting.tick
+
+    @property
+    def pairs(self) -> int | None:
+        """None for any number of requests."""
+        return self._setting.arena.pairs
+
+    @property
+    def metric(self) -> dict[str, dict[str, Fraction]]:
+        """The distances by the points' names, as `Instance` and `Session` take them."""
+        return self._setting.points.matrix
+
+    @property
+    def algorithm(self) -> OnlineAlgorithm:
+        """It finds a request's point by `past.position`: a name, or a coordinate on a line."""
+        return Optimal(self._setting, self._upper)
+
+    def play(self, algorithm: AlgorithmLike = "greedy-dual") -> Report:
+        """The adversary against an algorithm. The ratio is at least `lower_bound` − 0.001."""
+        contender = Contender(algorithm)
+        with contender.blamed():
+            certificate = adversary.play(self._setting, self._lower, algorithm)
+        return checked_record(certificate, contender)[0]
+
+    def save(self, path: FilePath) -> None:
+        """Write the proof of both bounds, for `check`."""
+        write_text(path, game_json(self._file))
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        return {**GameReport(self._file, None).to_dict(), "notes": list(self.notes)}
+
+    @printable
+    def __repr__(self) -> str:
+        *lines, verdict = repr(GameReport(self._file, None)).splitlines()
+        return "\n".join([*lines, *(x for note in self.notes for x in note_lines(note)), verdict])
+
+
+def adversary_of(game: Game) -> tuple[Setting, Strategy]:
+    return game._setting, game._lower
+
+
+def best_ratio(
+    metric: Any,
+    pairs: int | None = None,
+    tick: Number | None = None,
+    *,
+    bipartite: bool = False,
+    proof: FilePath | None = None,
+    work_limit: int = 1,
+) -> Game:
+    """The best ratio that any deterministic algorithm can have on a few points.
+
+    Parameters
+    ----------
+    metric
+        A matrix or a networkx graph, as for `Instance`; or positions on a line. Up to 6 points.
+    pairs
+        At most this many; the two bounds are then equal. By default any number, and the bounds are
+        at most 0.01 apart.
+    tick
+        The adversary releases requests at multiples of it, and it must divide every distance. A
+        finer one gives a higher bound and a larger game. By default, the finest that is quick.
+    bipartite
+        Signs are not covered, so it must be False. Nor are randomized algorithms.
+    proof
+        Where to save the proof of both bounds, which `check` verifies.
+    work_limit
+        Allow a game this many times the default size.
+
+    Examples
+    --------
+    >>> best_ratio([0, 10], pairs=2, tick=1).lower_bound
+    Fraction(16, 7)
+    """
+    if bipartite:
+        raise InputError(
+            "best_ratio covers neither signs nor randomized algorithms: its game follows only the "
+            "parity of the requests at each point, against a deterministic algorithm"
+        )
+    points = PointSet.of(metric, games.MOST_POINTS)
+    if len(points) < 2 or any(row.count(Fraction(0)) > 1 for row in points.distances):
+        raise MetricError("the game needs two points or more, and no two at distance 0")
+    if pairs is not None:
+        limits.require_at_most(pairs := whole(pairs, "pairs", 1), games.MOST_PAIRS, "pairs")
+    step = None if tick is None else positive(tick, "the tick")
+    setting = setting_for(points, pairs, step, whole(work_limit, "work_limit", 1))
+    with progress_by_default():
+        lower, upper = solved(Solver(arena := setting.arena))
+    bounds = strategies.lower_bound(arena, lower), strategies.upper_bound(arena, upper)
+    file = GameFile(points.labels, setting.tick, setting.distances, *bounds, pairs)
+    if fault := fault_in(file):
+        raise SystemError(f"the checker rejects the solved game: {fault}")
+    chosen = (
+        [f"the tick {setting.tick} was chosen, as the finest that is quick"] if step is None else []
+    )
+    game = Game(setting, lower, upper, file, (*points.notes, *chosen))
+    if proof is not None:
+        game.save(proof)
+    return game

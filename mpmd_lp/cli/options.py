@@ -45,8 +45,8 @@ def together(*decorators: Decorator) -> Decorator:
     return apply
 
 
-def _text(flag: str, metavar: str, text: str) -> Decorator:
-    return click.option(flag, metavar=metavar, help=text)
+def text(flag: str, metavar: str, help: str) -> Decorator:
+    return click.option(flag, metavar=metavar, help=help)
 
 
 def code(flag: str, text: str, default: str | None = None) -> Decorator:
@@ -138,6 +138,36 @@ work_limit = number(
     "--work-limit", 1, "Allow a saved file N times the usual work and memory.", least=1
 )
 
+file_options = together(  # those that also bear on a matrix or a graph
+    switch("--closure", "Mend a matrix's triangle inequality by shortest paths."),
+    click.option("--decimal", type=click.Choice(["point", "comma"]), help="The decimal mark."),
+    text("--encoding", "E", "The text encoding, such as cp1251."),
+    click.option(
+        "--comments",
+        type=click.Choice(["skip", "keep"]),
+        help="Whether lines that start with #, % or // are comments.",
+    ),
+    click.option(
+        "--symmetrize",
+        type=click.Choice(SYMMETRIZE),
+        help="For distances that differ by direction. undirected lets every edge run both ways.",
+    ),
+    text(
+        "--edge-columns",
+        "A,B,L",
+        "The graph's columns: an edge's two points, and perhaps its length.",
+    ),
+    text("--edge-length", "NAME", "The graph's column of lengths; none counts edges."),
+    number(
+        "--first-point",
+        None,
+        "The number of the first row of a matrix that names no points.  [default: 0]",
+    ),
+    text(
+        "--metric-part", "NAME", "The sheet, member or JSON key that holds the matrix or the graph."
+    ),
+)
+
 input_options = together(
     click.option(
         "--metric",
@@ -145,46 +175,43 @@ input_options = together(
         metavar="M",
         help=f"{', '.join(METRICS)}. By default, what the columns suggest.",
     ),
-    _text("--matrix", "FILE", "A distance matrix over the points that the position column names."),
-    _text("--graph", "FILE", "Lines of two points and a length; distances are shortest paths."),
-    _text(
+    text("--matrix", "FILE", "A distance matrix over the points that the position column names."),
+    text("--graph", "FILE", "Lines of two points and a length; distances are shortest paths."),
+    text(
         "--distance-weight",
         "W",
         "The waiting time that one unit of distance is worth.  [default: 1]",
     ),
-    _text(
+    text(
         "--time-column",
         "C",
         "Default: time, timestamp, date, …. Two names join a date and a time of day.",
     ),
-    _text("--position-columns", "A,B", "Default: x,y,z, or lat,lon, or point."),
-    _text("--sign-column", "C", "Default: sign, if there is one. It makes the instance bipartite."),
-    _text("--id-column", "C", "Default: id, or else the row's number from 0."),
-    _text("--negative-time-column", "C", "Each row also makes a negative request, at this time …"),
-    _text("--negative-position-columns", "A,B", "… and at this position."),
-    _text(
+    text("--position-columns", "A,B", "Default: x,y,z, or lat,lon, or point."),
+    text("--sign-column", "C", "Default: sign, if there is one. It makes the instance bipartite."),
+    text("--id-column", "C", "Default: id, or else the row's number from 0."),
+    text("--negative-time-column", "C", "Each row also makes a negative request, at this time …"),
+    text("--negative-position-columns", "A,B", "… and at this position."),
+    text(
         "--time-unit",
         "U",
         "What dates are counted in: milliseconds, seconds (default), minutes, hours, days, weeks.",
     ),
-    _text(
+    text(
         "--resolution",
         "R",
         "Round irrational distances up to this, and large data that exceeds 64 bits to it.",
     ),
-    _text("--circumference", "L", "The length of the ring."),
-    switch("--closure", "Mend a matrix's triangle inequality by shortest paths."),
+    text("--circumference", "L", "The length of the ring."),
     switch("--drop-surplus", "Leave out, and list, the latest requests that cannot be paired."),
     switch("--keep-digits", "Never round the input, even where exact arithmetic is slow."),
     click.option(
         "--date-order", type=click.Choice(["dmy", "mdy", "ymd"]), help="Day, month or year first."
     ),
-    _text(
+    text(
         "--timezone", "ZONE", "For times without a zone, such as America/New_York.  [default: UTC]"
     ),
-    click.option("--decimal", type=click.Choice(["point", "comma"]), help="The decimal mark."),
-    _text("--encoding", "E", "The text encoding, such as cp1251."),
-    _text("--sheet", "NAME", "The sheet of an xlsx workbook, or the member of a zip."),
+    text("--sheet", "NAME", "The sheet of an xlsx workbook, or the member of a zip."),
     click.option(
         "--time-format",
         type=click.Choice(TIME_FORMATS),
@@ -193,32 +220,9 @@ input_options = together(
     ),
     switch("--no-times", "Put every request at time 0."),
     switch("--no-header", "The first row is a request. Columns go by number, from 1."),
-    click.option(
-        "--comments",
-        type=click.Choice(["skip", "keep"]),
-        help="Whether lines that start with #, % or // are comments.",
-    ),
     switch("--drop-incomplete", "Leave out, and list, rows with a missing value."),
     switch("--keep-na", "Take NA, null, -9999 and the like as real names and numbers."),
-    click.option(
-        "--symmetrize",
-        type=click.Choice(SYMMETRIZE),
-        help="For distances that differ by direction. undirected lets every edge run both ways.",
-    ),
-    _text(
-        "--edge-columns",
-        "A,B,L",
-        "The graph's columns: an edge's two points, and perhaps its length.",
-    ),
-    _text("--edge-length", "NAME", "The graph's column of lengths; none counts edges."),
-    number(
-        "--first-point",
-        None,
-        "The number of the first row of a matrix that names no points.  [default: 0]",
-    ),
-    _text(
-        "--metric-part", "NAME", "The sheet, member or JSON key that holds the matrix or the graph."
-    ),
+    file_options,
     work_limit,
 )
 
@@ -238,8 +242,8 @@ check_options = together(
 workers = number("--workers", None, "Local processes.  [default: all cores]", least=1)
 pool_options = together(
     workers,
-    _text("--scheduler", "ADDRESS", "Run on the Dask cluster with this scheduler."),
-    _text("--journal", "FILE", "Save results here as they come; the same command resumes from it."),
+    text("--scheduler", "ADDRESS", "Run on the Dask cluster with this scheduler."),
+    text("--journal", "FILE", "Save results here as they come; the same command resumes from it."),
 )
 
 

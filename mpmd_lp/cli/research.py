@@ -1,4 +1,4 @@
-"""compare, worst-case, prove, refute and reproduce."""
+"""compare, worst-case, prove, refute, best-ratio and reproduce."""
 
 from typing import Any
 
@@ -8,8 +8,9 @@ from proofs_check import Certificate
 
 from ..algorithms.registry import ALGORITHMS
 from ..experiments import comparison, reproduction
-from ..questions import proving, refuting, worst_cases
+from ..questions import best_ratios, proving, refuting, worst_cases
 from . import options
+from .metrics import metric_options
 from .user_files import named
 
 _algorithm = options.code(
@@ -139,6 +140,35 @@ def _save(out: str | None, certificate: Certificate, witness: str | None, instan
     options.save_witness(witness, instance)
 
 
+@click.command("best-ratio")
+@metric_options
+@options.number("--pairs", None, "At most this many.  [default: any number]", least=1)
+@options.text("--tick", "T", "It must divide every distance.  [default: the finest that is quick]")
+@options.switch("--bipartite", "Not covered, and refused.")
+@_proof
+@options.number("--work-limit", 1, "Allow a game N times the usual size.", least=1)
+@options.code("--algorithm", "Also play the adversary against this algorithm, for --out.")
+@options.out("Save the certificate of that play here.")
+@options.as_json
+def best_ratio(algorithm: Any, out: str | None, as_json: bool, **settings: Any) -> None:
+    """Find the best ratio that any deterministic algorithm can have on a few points.
+
+    \b
+    mpmd-lp best-ratio --points 0,4,8,12 --tick 1 --proof game.json.gz
+    """
+    if settings["metric"] is None:
+        raise click.UsageError("give the points, by --matrix, --graph or --points")
+    if (algorithm is None) != (out is None):
+        raise click.UsageError("--algorithm and --out go together")
+    game = best_ratios.best_ratio(**settings)
+    if settings["proof"]:
+        options.wrote(settings["proof"])
+    if out:
+        with options.only_results():
+            _save(out, game.play(algorithm).certificate, None, None)
+    options.show(game, as_json)
+
+
 @click.command()
 @options.as_json
 def reproduce(as_json: bool) -> int:
@@ -148,4 +178,4 @@ def reproduce(as_json: bool) -> int:
     return 0 if result.agrees else 1
 
 
-COMMANDS = [compare, worst_case, prove, refute, reproduce]
+COMMANDS = [compare, worst_case, prove, refute, best_ratio, reproduce]

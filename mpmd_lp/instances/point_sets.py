@@ -10,6 +10,9 @@ from proofs_check import MetricError
 from proofs_check.toolkit import exact, exact_text, limits, quote
 
 from .metric import Metric
+from .named_points import Reading
+
+MOST_POINTS = 200
 
 
 @dataclass(frozen=True)
@@ -21,7 +24,7 @@ class PointSet:
     notes: tuple[str, ...] = ()
 
     @classmethod
-    def of(cls, metric: Any, most: int) -> "PointSet":
+    def of(cls, metric: Any, reading: Reading | None = None) -> "PointSet":
         """From a matrix or a graph, as `Instance` takes them; or from positions on a line."""
         if isinstance(metric, PointSet):
             return metric
@@ -35,16 +38,18 @@ class PointSet:
             if len(set(places)) < len(places):
                 raise MetricError("the line lists a point twice")
             metric = {exact_text(a): {exact_text(b): abs(a - b) for b in places} for a in places}
-        finite = Metric.of(metric).finite
+        finite = Metric.of(metric, reading=reading).finite
         assert finite is not None
         points: list[Hashable] = finite.points()
         if not points:
             raise MetricError("the metric has no points")
-        limits.require_at_most(len(points), most, "points")
+        limits.require_at_most(len(points), MOST_POINTS, "points")
         if len(set(labels := tuple(map(str, points)))) < len(labels):
             raise MetricError("two points have names that read alike, such as 1 and '1'")
         table, below = finite.table(points)
         distances = tuple(tuple(Fraction(each, below) for each in row) for row in table.tolist())
+        if any(row.count(Fraction(0)) > 1 for row in distances):
+            raise MetricError("two of the points are at distance 0; list only one of them")
         return cls(labels, distances, tuple(finite.notes))
 
     def __len__(self) -> int:

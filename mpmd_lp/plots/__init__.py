@@ -7,6 +7,7 @@ from .interactive import slider
 from .path import marked_path
 from .sets import active_sets
 from .spacetime import space_time
+from .strategy import strategy
 from .tree import laminar_tree
 
 __all__ = [
@@ -17,4 +18,5 @@ __all__ = [
     "ratios",
     "slider",
     "space_time",
+    "strategy",
 ]

@@ -135,9 +135,10 @@ def best_ratio(
             "best_ratio covers neither signs nor randomized algorithms: its game follows only the "
             "parity of the requests at each point, against a deterministic algorithm"
         )
-    points = PointSet.of(metric, games.MOST_POINTS)
-    if len(points) < 2 or any(row.count(Fraction(0)) > 1 for row in points.distances):
-        raise MetricError("the game needs two points or more, and no two at distance 0")
+    points = PointSet.of(metric)
+    limits.require_at_most(len(points), games.MOST_POINTS, "points in a game")
+    if len(points) < 2:
+        raise MetricError("the game needs two points or more")
     if pairs is not None:
         limits.require_at_most(pairs := whole(pairs, "pairs", 1), games.MOST_PAIRS, "pairs")
     step = None if tick is None else positive(tick, "the tick")

@@ -45,7 +45,8 @@ class Rules:
         require(pairs is None or 1 <= pairs <= MOST_PAIRS, "the number of pairs is out of range")
         require(np.array_equal(distances, distances.T), "the distances are not symmetric")
         apart = distances[~np.eye(self.points, dtype=bool)]
-        require((apart > 0).all() and (apart < LARGEST).all(), "a distance is out of range")
+        is_in_range = ((apart > 0) & (apart < LARGEST)).all() and not distances.diagonal().any()
+        require(is_in_range, "a distance is out of range")
         for a, b, c in itertools.permutations(range(self.points), 3):
             require(distances[a, c] <= distances[a, b] + distances[b, c], "they are no metric")
         self.distances, self.is_limited = distances, pairs is not None
@@ -102,6 +103,7 @@ class Positions:
         self.row, self.held = np.divmod(rest, rules.sets)
         require(((self.row >= 0) & (self.row < len(work))).all(), "a position has no work function")
         self.is_even = work[self.row, 0] == 0
+        self.may_request = (self.left > 0) | (not rules.is_limited)
         self._rows = {each.tobytes(): row for row, each in enumerate(work)}
 
     def _rows_of(self, work: Array) -> Array:
@@ -119,10 +121,6 @@ class Positions:
         start = int(self._find(row, 0, self.rules.requests)[0])
         require(start != MISSING, "the first position is not listed")
         return start
-
-    @cached_property
-    def may_request(self) -> Array:
-        return (self.left > 0) | (not self.rules.is_limited)
 
     def after_request(self, point: int) -> Array:
         row = self._rows_of(self.rules.after_request(self.bound.work, point))[self.row]

@@ -38,10 +38,16 @@ from .api.saving import replacing, requests_json, write_from, write_text
 
 # The language of proof files, which a prover must speak exactly as the checker does
 from .trusted.proofs import order_bounds, pair_rules, runs, shapes, totals, trees
-from .trusted.proofs.cases import AnyGeometry, Geometry, LineGeometry, TwoPointGeometry
+from .trusted.proofs.cases import (
+    AnyGeometry,
+    Geometry,
+    GivenGeometry,
+    LineGeometry,
+    TwoPointGeometry,
+)
 from .trusted.proofs.cases import Case, Placement, Signs, all_cases, matchings, triangles
-from .trusted.proofs.files import ProofFile
-from .trusted.proofs.forms import Form, Row, contains, negated, value
+from .trusted.proofs.files import MOST_GIVEN_POINTS, ProofFile
+from .trusted.proofs.forms import Form, Row, closure, contains, negated, value
 from .trusted.proofs.lines import Gap, Lines, refutes
 from .trusted.proofs.order_program import Program
 from .trusted.proofs.orders import Order, Step, all_orders
@@ -75,6 +81,7 @@ from .display.spelling import (
     one_line,
     readable,
     scope_text,
+    distance_lines,
 )
 from .display.tables import Table, render, rows_of
 from .api.report import make_instances_with, report_tables

@@ -21,6 +21,7 @@ _algorithm = options.code(
 )
 _restrictions = options.together(
     options.switch("--bipartite", "The bipartite variant."),
+    metric_options,
     options.switch("--two-points", "Allow only metrics of two points."),
     options.switch("--line", "Allow only points on a line."),
 )

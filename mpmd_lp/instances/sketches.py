@@ -8,26 +8,68 @@ from typing import Any, Self
 
 import numpy as np
 
-from proofs_check.toolkit import Array, Case, Signs, integers, value
+from proofs_check.toolkit import (
+    Array,
+    Case,
+    Geometry,
+    GivenGeometry,
+    Placement,
+    Signs,
+    integers,
+    value,
+)
 
 from .instance import Instance
 
 
+def _spelled(top: int, bottom: int) -> int | str:
+    length = Fraction(top, bottom)
+    return length.numerator if length.denominator == 1 else str(length)
+
+
 @dataclass(frozen=True)
 class Sketch:
-    """Times, in order, and a metric. The real values are these divided by `unit`."""
+    """Times, in order, and a metric. The real values are these divided by `unit`.
+
+    On a given metric, `places` also says at which of its points each request is.
+    """
 
     signs: Signs
     times: Array
     distances: Array
     unit: int = 1
+    given: GivenGeometry | None = None
+    places: Placement = ()
 
     @classmethod
     def at(cls, case: Case, point: Sequence[int]) -> "Sketch":
         everyone = range(len(case.signs))
         times = [value(case.arrival(u), point) for u in everyone]
         distances = [[value(case.distance(u, v), point) for v in everyone] for u in everyone]
-        return cls(case.signs, integers(times), integers(distances), point[0] or 1)
+        sketch = cls(case.signs, integers(times), integers(distances), point[0] or 1)
+        if isinstance(case.geometry, GivenGeometry):
+            return replace(sketch, given=case.geometry, places=case.places)
+        return sketch
+
+    @classmethod
+    def on(
+        cls, given: GivenGeometry, places: Placement, signs: Signs, times: Array, step: int
+    ) -> "Sketch":
+        """`step` integers make the given table's 1."""
+        distances = [[given.table[a][b] * step for b in places] for a in places]
+        return cls(signs, times, integers(distances), step * given.scale, given, places)
+
+    @property
+    def is_in_its_metric(self) -> bool:
+        """On a given metric, changing the unit or a distance leads out of it."""
+        if self.given is None:
+            return True
+        meant = Sketch.on(self.given, self.places, self.signs, self.times, self.unit).distances
+        return bool((self.distances.astype(object) * self.given.scale == meant).all())
+
+    def finer(self, factor: int) -> "Sketch":
+        """The same instance, in larger integers."""
+        return replace(self.plus(factor - 1, self), unit=self.unit * factor)
 
     @classmethod
     def of(cls, instance: Instance) -> "Sketch":
@@ -40,9 +82,9 @@ class Sketch:
     def among(self, requests: Array) -> Self:
         """Only these requests, renumbered in this order."""
         signs, both = tuple(self.signs[u] for u in requests), np.ix_(requests, requests)
-        return replace(
-            self, signs=signs, times=self.times[requests], distances=self.distances[both]
-        )
+        places = tuple(self.places[u] for u in requests) if self.given else ()
+        times, distances = self.times[requests], self.distances[both]
+        return replace(self, signs=signs, times=times, distances=distances, places=places)
 
     def plus(self, factor: int, other: "Sketch") -> "Sketch":
         """Its integers, plus `factor` times the other's. The unit stays."""
@@ -50,7 +92,7 @@ class Sketch:
             integers(ours + factor * theirs.astype(object))
             for ours, theirs in ((self.times, other.times), (self.distances, other.distances))
         )
-        return Sketch(self.signs, times, distances, self.unit)
+        return replace(self, times=times, distances=distances)
 
     def positions_on_a_line(self) -> Array | None:
         """None unless the requests lie on one."""
@@ -66,7 +108,14 @@ class Sketch:
             return np.vectorize(lambda x: str(Fraction(int(x), self.unit)))(values).tolist()
 
         given: dict[str, Any] = {"times": real(self.times)}
-        if (line := self.positions_on_a_line()) is not None:
+        if self.given is not None:
+            labels, table, scale = self.given.labels, self.given.table, self.given.scale
+            used = sorted(set(self.places))
+            given["positions"] = [labels[place] for place in self.places]
+            given["metric"] = {
+                labels[a]: {labels[b]: _spelled(table[a][b], scale) for b in used} for a in used
+            }
+        elif (line := self.positions_on_a_line()) is not None:
             given["positions"] = real(line)
         else:  # requests 0 apart share one point
             points, numbers = np.unique((self.distances == 0).argmax(axis=1), return_inverse=True)
@@ -84,14 +133,17 @@ class Sketch:
         return f"Instance({', '.join(f'{key}={each}' for key, each in self.arguments().items())})"
 
     def to_json(self) -> list[Any]:
-        return [list(self.signs), self.times.tolist(), self.distances.tolist(), self.unit]
+        parts = [list(self.signs), self.times.tolist(), self.distances.tolist(), self.unit]
+        return [*parts, list(self.places)] if self.given else parts
 
     @classmethod
-    def from_json(cls, data: Any) -> "Sketch":
-        signs, times, distances, unit = data
+    def from_json(cls, data: Any, geometry: Geometry) -> "Sketch":
+        signs, times, distances, unit, *places = data
         if {*map(type, (*signs, *times, *(x for row in distances for x in row), unit))} != {int}:
             raise ValueError("an instance holds something other than integers")
         sketch = cls(tuple(signs), integers(times), integers(distances), unit)
+        if isinstance(geometry, GivenGeometry):
+            sketch = replace(sketch, given=geometry, places=tuple(places[0]))
         sketch.instance()  # refuses what is no instance
         if times != sorted(times) or min(unit - 1, *times) < 0:
             raise ValueError("an instance's times are not in order from 0 on")

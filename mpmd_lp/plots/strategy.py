@@ -40,8 +40,8 @@ def strategy(game: Game, ax: "Axes | None" = None) -> "Axes":
     """The adversary's strategy. Along a row the algorithm waits; where it matches, a row branches.
 
     Each row ends with the costs of the algorithm and of OPT, if what still waits is then matched at
-    once. At most 24 rows are drawn, with one match a tick and the fewest matches first. One play against a real
-    algorithm is `space_time(game.play(algorithm))`.
+    once. At most 24 rows are drawn, with one match a tick and the fewest matches first.
+    One play against a real algorithm is `space_time(game.play(algorithm))`.
     """
     if not isinstance(game, Game):
         raise InputError("strategy needs the game that best_ratio returns")

@@ -3,13 +3,15 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
+from proofs_check.toolkit import MOST_GIVEN_POINTS
+
 from ..algorithms.greedy_dual import MoatRules, rules_of
 from ..algorithms.registry import resolve
 from ..algorithms.rules import rule_of
 from ..online.interface import OnlineAlgorithm
 from ..parallel.tasks import Pool
 from ..study.scope import Scope
-from ..study.spaces import AnySpace
+from ..study.spaces import AnySpace, GivenSpace
 from ..study.subject import Subject
 from . import greedy_dual, orders, rules, totals, trees
 
@@ -24,15 +26,18 @@ class Prover(NamedTuple):
 
 
 def _any(algorithm: OnlineAlgorithm, scope: Scope) -> bool:
-    return True
+    return (
+        not isinstance(scope.space, GivenSpace)
+        or len(scope.space.given.labels) <= MOST_GIVEN_POINTS
+    )
 
 
 def _pair_rule(algorithm: OnlineAlgorithm, scope: Scope) -> bool:
-    return rule_of(algorithm) is not None
+    return rule_of(algorithm) is not None and scope.space.is_scale_free
 
 
 def _greedy_dual(algorithm: OnlineAlgorithm, scope: Scope) -> bool:
-    return rules_of(algorithm) == MoatRules()
+    return rules_of(algorithm) == MoatRules() and scope.space.is_scale_free
 
 
 def _with_its_worst_family(algorithm: OnlineAlgorithm, scope: Scope) -> bool:

@@ -46,7 +46,7 @@ def decide(subject: Subject, scope: Scope, pool: Pool) -> Decided:
     results = pool.map(_settle, subject, tasks, job, until=lambda each: "counterexample" in each)
     if any("doubt" in each for each in results):
         found = results[-1].get("counterexample")
-        return Decided(None, found and Sketch.from_json(found), [])
+        return Decided(None, found and scope.sketch_from(found), [])
     lines = [*explorer.lines, *(each for result in results for each in result["lines"])]
     file = ProofFile(
         **scope.fields, **subject.description(scope.bipartite), method="orders", parts=[lines]

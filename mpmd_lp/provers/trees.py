@@ -51,7 +51,7 @@ def decide(subject: Subject, scope: Scope, pool: Pool) -> Decided:
     grown = _grow(subject, scope, pool, LEMMA_KIND)
     if any(result["findings"] for _, result in grown.results):
         found = grown.results[-1][1]["findings"].get("counterexample")
-        return Decided(None, found and Sketch.from_json(found), [])
+        return Decided(None, found and scope.sketch_from(found), [])
     file = ProofFile(
         **scope.fields, **subject.description(scope.bipartite), method="tree", parts=grown.parts
     )

@@ -2,6 +2,7 @@
 
 import contextlib
 from dataclasses import dataclass
+from typing import Any
 
 from proofs_check import InputError, LimitError, Proof
 from proofs_check.toolkit import FilePath, note_lines, printable, progress_by_default
@@ -58,6 +59,7 @@ def prove(
     algorithm: AlgorithmLike = "greedy-dual",
     *,
     bipartite: bool = False,
+    metric: Any = None,
     two_points: bool = False,
     line: bool = False,
     proof: FilePath | None = None,
@@ -83,13 +85,16 @@ def prove(
     >>> prove(lambda run: run.total <= 2 * run.optimum, pairs=1).proved
     True
     """
-    scope, pool = Scope.of(pairs, bipartite, two_points, line), Pool(workers, scheduler, journal)
+    scope, pool = (
+        Scope.of(pairs, bipartite, two_points, line, metric),
+        Pool(workers, scheduler, journal),
+    )
     subject = Subject(Contender(algorithm), require_statement(statement))
     prover = chosen(serving(LEMMA_PROVERS, subject, scope, "auto"), scope.pairs)
     if prover is None:
         raise LimitError(
-            "prove decides up to 2 pairs, and 3 for Greedy Dual's totals in any metric. At other "
-            "sizes, refute searches for a counterexample"
+            "prove decides up to 2 pairs, on up to 5 points if those are given, and 3 pairs for "
+            "Greedy Dual's totals in any metric. At other sizes, refute searches for a counterexample"
         )
     with progress_by_default(), advising():
         found, sketch, notes = _decided(prover, subject, scope, pool)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 from proofs_check import Certificate, InputError, Report
 from proofs_check.toolkit import (
@@ -99,6 +100,7 @@ def stress(
     algorithm: AlgorithmLike = "greedy-dual",
     *,
     bipartite: bool = False,
+    metric: Any = None,
     two_points: bool = False,
     line: bool = False,
     budget: int = 6000,
@@ -112,7 +114,7 @@ def stress(
     sizes = sorted({whole(size, "pairs", 1) for size in one_or_several(pairs)})
     whole(len(sizes), "the number of sizes", 1)
     limits.require_at_most(sizes[-1], MOST_PAIRS, "pairs")
-    scopes = [Scope.of(size, bipartite, two_points, line) for size in sizes]
+    scopes = [Scope.of(size, bipartite, two_points, line, metric) for size in sizes]
     subject = Subject(Contender(algorithm), require_statement(statement), lp)
     budget, seed = whole(budget, "the budget", 1), whole(seed, "the seed")
     with progress_by_default():
@@ -127,6 +129,7 @@ def refute(
     algorithm: AlgorithmLike = "greedy-dual",
     *,
     bipartite: bool = False,
+    metric: Any = None,
     two_points: bool = False,
     line: bool = False,
     budget: int = 6000,
@@ -146,7 +149,7 @@ def refute(
         several of those.
     pairs
         The size to search, or several in turn. Shrinking keeps to these sizes.
-    algorithm, bipartite, two_points, line, workers
+    algorithm, bipartite, metric, two_points, line, workers
         As for `worst_case`.
     budget
         The number of instances to try. A third are random, a third lie near the worst cases
@@ -170,6 +173,7 @@ def refute(
         pairs,
         algorithm,
         bipartite=bipartite,
+        metric=metric,
         two_points=two_points,
         line=line,
         budget=budget,

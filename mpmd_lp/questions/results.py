@@ -34,7 +34,7 @@ class WorstCase:
         No instance of this size has a higher ratio. None after a search.
     orders, programs
         For Greedy Dual: how many event orders or shapes were covered, by how many verified duals.
-    two_points, line
+    metric, two_points, line
         The restriction on the metric, if any.
     witness
         An instance on which a fresh run of the algorithm is within 0.1% of the value. For an
@@ -58,6 +58,7 @@ class WorstCase:
     proof: Proof | None = None
     notes: tuple[str, ...] = ()
     _limit: Fraction | float = 0
+    metric: dict[str, dict[str, Fraction]] | None = None
 
     @property
     def ratio(self) -> Any:
@@ -105,6 +106,8 @@ class WorstCase:
             "bipartite": self.report.bipartite,
             "two_points": self.two_points,
             "line": self.line,
+            "metric": self.metric
+            and {a: {b: str(x) for b, x in row.items()} for a, row in self.metric.items()},
             "orders": self.orders,
             "programs": self.programs,
             "total": str(self.report.total),
@@ -115,7 +118,7 @@ class WorstCase:
     @printable
     def __repr__(self) -> str:
         report, value = self.report, self.lower_bound
-        scope = Scope.of(report.pairs, report.bipartite, self.two_points, self.line)
+        scope = Scope.of(report.pairs, report.bipartite, self.two_points, self.line, self.metric)
         if value == math.inf:
             claim = "unbounded"
         else:

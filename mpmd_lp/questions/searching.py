@@ -36,7 +36,7 @@ def searched(
     witness = max(reversed(sketches), key=contender.ratio).instance()
     fresh, remarks = checked_run(witness, contender)
     reports = [fresh]
-    if is_greedy_dual(resolve(contender.algorithm)):
+    if scope.space.is_scale_free and is_greedy_dual(resolve(contender.algorithm)):
         reports += [_attained(contender, each, scope.pairs) for each in finds if each.peak]
     limit = max(each.limit for each in finds)
     # Steering ties can find more than fresh runs do, and the witness must keep its promise.

@@ -1,6 +1,7 @@
 """`worst_case`: an exact ratio where a prover serves, and otherwise a search."""
 
 from dataclasses import replace
+from typing import Any
 
 from proofs_check import InputError, LimitError
 from proofs_check.toolkit import FilePath, limits, progress_by_default, quote, whole
@@ -28,6 +29,7 @@ def worst_case(
     algorithm: AlgorithmLike = "greedy-dual",
     *,
     bipartite: bool = False,
+    metric: Any = None,
     two_points: bool = False,
     line: bool = False,
     mode: str = "auto",
@@ -49,6 +51,9 @@ def worst_case(
         A name from `ALGORITHMS`, an `OnlineAlgorithm` or its class, or a rule for `PairRule`.
     bipartite
         Requests have signs, and only opposite ones are paired.
+    metric
+        Allow only the points of this matrix, graph or list of positions on a line. The answer is
+        then exact up to 2 pairs on up to 5 points.
     two_points, line
         Allow only metrics of two points, or only points on a line.
     mode
@@ -71,7 +76,10 @@ def worst_case(
         raise InputError(f"the mode {quote(mode)} is none of {', '.join(MODES)}")
     if proof is not None and mode == "search":
         raise InputError("a search proves no upper bound, so it has no proof to save")
-    scope, pool = Scope.of(pairs, bipartite, two_points, line), Pool(workers, scheduler, journal)
+    scope, pool = (
+        Scope.of(pairs, bipartite, two_points, line, metric),
+        Pool(workers, scheduler, journal),
+    )
     budget, seed = budget and whole(budget, "the budget", 1), whole(seed, "the seed")
     mode = "exhaustive" if proof is not None and mode == "auto" else mode
     subject, kind = Subject(Contender(algorithm)), stored_job(journal).get("kind")
@@ -104,6 +112,8 @@ def _prover(subject: Subject, scope: Scope, mode: str, journal_kind: str | None)
     if prover := chosen(rows, scope.pairs, journal_kind):
         return prover
     most = max((row.pairs[-1] for row in rows), default=0)
+    if mode in ("exhaustive", "trace") and not rows:
+        raise LimitError("a proof takes at most 5 given points; the mode auto searches on more")
     if mode in ("exhaustive", "trace"):
         raise LimitError(
             f"{scope.pairs:,} pairs exceed the limit of {most} for a proof by "

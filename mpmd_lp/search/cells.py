@@ -10,7 +10,17 @@ from typing import Any
 
 import numpy as np
 
-from proofs_check.toolkit import Array, Case, Pair, SolverError, Total, run_solver, runs, triangles
+from proofs_check.toolkit import (
+    Array,
+    Case,
+    Pair,
+    SolverError,
+    Total,
+    contains,
+    run_solver,
+    runs,
+    triangles,
+)
 
 from ..instances.sketches import Sketch
 from ..study.contender import Contender, optimum, ratio_of
@@ -80,7 +90,10 @@ def exact_limit(
     case, walls, total = _traced(contender, inner, space, object, tie)
     outer, point = Sketch.at(case, ray), np.array(ray, dtype=object)
     detours = outer.distances[:, :, None] + outer.distances
-    if min(ray) < 0 or (walls @ point < 0).any() or (detours.min(axis=1) < outer.distances).any():
+    is_in_the_cone = (
+        contains(space.pins(case), ray) and (detours.min(axis=1) >= outer.distances).all()
+    )
+    if not is_in_the_cone or (walls @ point < 0).any():
         return 0
     cost = Fraction(np.array(total.form, dtype=object) @ point, total.denominator)
     return ratio_of(cost, optimum(outer)[1])
@@ -113,12 +126,14 @@ class Cell:
         self._space = space
         self._walls, width = len(rows), self.case.width
         rows = rows.reshape(-1, width)
-        self.scale_free = not (rows[:, 0].any() or total[0])
+        self.scale_free = space.is_scale_free and not (rows[:, 0].any() or total[0])
         self._gain = np.array([*total, 0], dtype=float) / below
         self._highs = highs = empty_solver(width + 1, FAR)
         add_rows(highs, np.hstack((rows, np.full((len(rows), 1), -1))), 0, np.inf)
         add_rows(highs, np.array([[*self.case.offline_cost(offline), 0]]), -np.inf, 1)
         add_rows(highs, self._gain[None], -np.inf, np.inf)
+        for pin in space.pins(self.case):
+            add_rows(highs, np.array([[*pin.form, 0]]), 0, np.inf)
         self._triangles = _triangles(self.case.count if space.has_triangles else 0)
         self._absent, self._margins = np.ones(self._triangles.shape[1], dtype=bool), False
         self._add_triangles(
@@ -194,7 +209,6 @@ class Cell:
     def sketch(self, point: Array, grain: float = GRAIN) -> Sketch:
         """With the unit 1, unless the algorithm has constants of its own."""
         whole = np.rint(point[:-1].clip(0) * grain).astype(np.int64)
-        count = self.case.count
-        distances = self._space.distances(self.case, whole[1 + count :])
+        times, lengths = np.split(whole[1:], [self.case.count])
         unit = 1 if self.scale_free else max(1, int(whole[0]))
-        return Sketch(self.case.signs, whole[1 : 1 + count].cumsum(), distances, unit)
+        return self._space.rounded(self.case, times.cumsum(), lengths, unit)

@@ -50,8 +50,7 @@ class Climb:
         scope = self._scope
         rough = scope.random_sketch(self._random)
         factor = SIZE // (1 + int(max(rough.times.max(), rough.distances.max())))
-        large = Sketch(rough.signs, rough.times * factor, rough.distances * factor, factor)
-        mover = Mover(self._random, large, scope.space, SIZE / 1000)
+        mover = Mover(self._random, rough.finer(max(1, factor)), scope.space, SIZE / 1000)
         mover.times += mover.noise(2 * scope.pairs)
         mover.shake(np.arange(2 * scope.pairs), 1)
         return mover.sketch()

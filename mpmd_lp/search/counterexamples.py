@@ -110,7 +110,7 @@ def _nudged(random: Random, sketch: Sketch, space: Space) -> Sketch:
     factor = 100 if size < 1000 else 1
     if size >= 10**15:
         return sketch
-    finer = sketch.plus(factor - 1, sketch)
+    finer = sketch.plus(factor - 1, sketch) if space.is_scale_free else sketch.finer(factor)
     mover = Mover(random, finer, space, max(1, factor * size * 0.3 ** random.uniform(1, 5)))
     chosen = np.flatnonzero(random.random(len(sketch.signs)) < random.uniform(0.1, 0.6))
     mover.times[chosen] += mover.noise(len(chosen)) * random.integers(2)

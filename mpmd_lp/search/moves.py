@@ -44,7 +44,8 @@ class Mover:
 
     def put(self, u: int, point: Array, time: float) -> None:
         scale = 10 ** self._random.uniform(-1, 0.7)
-        self.points[u], self.times[u] = point, time + self.noise(scale=scale)
+        self.points[u] = self._space.somewhere(self._random, point)
+        self.times[u] = time + self.noise(scale=scale)
         self.shake(u, scale * self._random.choice([0.03, 0.3, 1]))
 
     def grow(self) -> None:
@@ -62,7 +63,8 @@ class Mover:
         points = points.astype(np.int64)
         distances = abs(points[:, None] - points).max(axis=2)
         times = (times - min(0, times[0])).astype(np.int64)
-        return Sketch(tuple(self.signs[order].tolist()), times, distances, self._unit)
+        moved = Sketch(tuple(self.signs[order].tolist()), times, distances, self._unit)
+        return self._space.placed(moved, points)
 
 
 def _moment(random: Random, spot: Spot, hosts: tuple[int, ...]) -> float:
@@ -114,9 +116,8 @@ def neighbour(random: Random, spot: Spot, space: Space) -> Sketch:
     elif move < 0.65 and mover.signs.any():
         mover.signs[list(spot.offline[random.integers(count // 2)])] *= -1
     elif move < 0.68:  # matters to an algorithm with constants of its own
-        return replace(
-            spot.sketch, unit=max(1, int(spot.sketch.unit * 10 ** random.uniform(-1, 1)))
-        )
+        unit = max(1, int(spot.sketch.unit * 10 ** random.uniform(-1, 1)))
+        return space.placed(replace(spot.sketch, unit=unit), space.coordinates(spot.sketch))
     else:  # offline pairs go, whole, to the places of requests as these are served
         hosts = _hosts(random, spot)
         time = _moment(random, spot, hosts)

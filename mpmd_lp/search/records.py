@@ -103,7 +103,7 @@ def climb(
 ) -> dict[str, Any]:
     climber = Climb(contender, scope, np.random.default_rng(key), plain)
     with watched(contender.name):
-        top = climber.run(list(map(Sketch.from_json, seeds)), moves)
+        top = climber.run(list(map(scope.sketch_from, seeds)), moves)
         inner, ray = top.sketch, None
         if not climber.plain:
             with contextlib.suppress(SolverError, NotLinearError):
@@ -131,7 +131,7 @@ def _sharpened(contender: Contender, spot: Spot, space: Space) -> tuple[Sketch, 
 def _stored_instances(task: Task, result: dict[str, Any]) -> dict[str, Any]:
     """A stored result holds no value, only instances, and those are run again."""
     scope, ray = task[0], result["ray"]
-    for sketch in map(Sketch.from_json, (result["top"], result["inner"])):
+    for sketch in map(scope.sketch_from, (result["top"], result["inner"])):
         scope.require(sketch)
     if ray is not None and list(map(type, ray)) != [int] * scope.space.located(sketch)[0].width:
         raise ValueError("its ray is not one of integers")
@@ -140,7 +140,7 @@ def _stored_instances(task: Task, result: dict[str, Any]) -> dict[str, Any]:
 
 def _find(contender: Contender, result: dict[str, Any], scope: Scope) -> Find:
     """A limit rests on a traced run, so that run is tied to the code as in a proof."""
-    inner, ray, plain = Sketch.from_json(result["inner"]), result["ray"], result["plain"]
+    inner, ray, plain = scope.sketch_from(result["inner"]), result["ray"], result["plain"]
     limit, tie = 0, Tie(Subject(contender), scope.bipartite)
     if ray:
         try:

@@ -15,7 +15,9 @@ MOST_TRIALS = 6000
 
 
 def _size(sketch: Sketch) -> tuple[int, int]:
-    return len(sketch.times), sum(sketch.times.tolist()) + sum(sketch.distances.ravel().tolist())
+    return len(sketch.times), sum(
+        [*sketch.times.tolist(), *sketch.distances.ravel().tolist(), sketch.unit]
+    )
 
 
 def shrink(sketch: Sketch, fails: Callable[[Sketch], bool], pairs: Sequence[int]) -> Sketch:
@@ -44,6 +46,10 @@ def _simpler(sketch: Sketch, pairs: Sequence[int]) -> Iterator[Sketch]:
             if sketch.signs[u] == -sketch.signs[v]:
                 yield sketch.among(np.delete(np.arange(count), [u, v]))
     yield replace(sketch, times=times - times[0])
+    if sketch.given is not None:  # only the times can change, or the grid that they lie on
+        for step in range(1, min(sketch.unit // sketch.given.scale, 41)):
+            coarse = (2 * times * step * sketch.given.scale + sketch.unit) // (2 * sketch.unit)
+            yield Sketch.on(sketch.given, sketch.places, sketch.signs, coarse, step)
     largest = max(1, int(times.max()), int(distances.max()))
     gaps = np.diff(times, prepend=0)
     for target in sorted({*range(1, min(largest, 40)), largest // 2, largest * 9 // 10}):

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 from proofs_check.toolkit import Array, Pair, Signs
@@ -28,11 +28,14 @@ class Arrivals(NamedTuple):
     signs: Signs
     times: Sequence[Any]
     table: Sequence[Any]
+    position: Callable[[int], Any]
 
     def past(self, kind: type[Past] = Past) -> Any:
         """Before the first request."""
         table = self.table
-        return kind(any(self.signs), lambda u, v: table[u][v], lambda v: table[v][:v])
+        return kind(
+            any(self.signs), lambda u, v: table[u][v], lambda v: table[v][:v], self.position
+        )
 
     def feed(self, clock: Clock) -> Clock:
         for time, sign in zip(self.times, self.signs):
@@ -91,12 +94,19 @@ class Contender:
         self, sketch: Sketch, number: Callable[[Fraction], Any] = as_given
     ) -> tuple[Arrivals, int | Fraction]:
         """With the length of the sketch's integer 1 on the clock. Built-ins run on integers."""
+        instance = cache(sketch.instance)
+
+        def position(u: int) -> Any:
+            return (
+                sketch.given.labels[sketch.places[u]] if sketch.given else instance().positions[u]
+            )
+
         rows = [sketch.times.tolist(), *sketch.distances.tolist()]
         if self._is_scale_free:
             times, *table = ([2 * each for each in row] for row in rows)
-            return Arrivals(sketch.signs, times, table), 2
+            return Arrivals(sketch.signs, times, table, position), 2
         times, *table = ([number(Fraction(each, sketch.unit)) for each in row] for row in rows)
-        return Arrivals(sketch.signs, times, table), Fraction(1, sketch.unit)
+        return Arrivals(sketch.signs, times, table, position), Fraction(1, sketch.unit)
 
     @contextmanager
     def blamed(self, sketch: Sketch | None = None) -> Iterator[None]:

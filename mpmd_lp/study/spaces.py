@@ -1,6 +1,9 @@
 """Where requests may lie. Each space is one class, which tells a search all that it needs."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Any, ClassVar
 
 import numpy as np
@@ -10,12 +13,16 @@ from proofs_check.toolkit import (
     Array,
     Case,
     Geometry,
+    GivenGeometry,
     LineGeometry,
     Placement,
+    Row,
     TwoPointGeometry,
+    integers,
 )
 
 from ..instances.named_points import shortest_paths
+from ..instances.point_sets import PointSet
 from ..instances.sketches import Sketch
 
 
@@ -23,11 +30,20 @@ from ..instances.sketches import Sketch
 class Space:
     """`geometry` is the checker's account of it. The defaults suit a line."""
 
-    geometry: ClassVar[Geometry]
     phrase: ClassVar[str]
     is_continuous: ClassVar[bool] = True  # whether a request can move a little
+    is_scale_free: ClassVar[bool] = True  # whether it holds each multiple of its instances
     holds_every_line: ClassVar[bool] = True
     has_triangles: ClassVar[bool] = False  # whether its lengths must be made to obey them
+
+    @property
+    def geometry(self) -> Geometry:
+        raise NotImplementedError
+
+    @property
+    def fields(self) -> dict[str, Any]:
+        """As journals and proof files state it."""
+        return {"space": self.geometry.name}
 
     @property
     def arguments(self) -> dict[str, Any]:
@@ -46,10 +62,26 @@ class Space:
         """The places and the lengths of a cone that holds the sketch."""
         raise NotImplementedError
 
-    def distances(self, case: Case, lengths: Array) -> Array:
-        """A metric from lengths that were rounded."""
+    def rounded(self, case: Case, times: Array, lengths: Array, unit: int) -> Sketch:
+        """An instance of the space, from coordinates that were rounded."""
         positions = np.concatenate(([0], lengths.cumsum()))[list(case.places)]
-        return abs(positions[:, None] - positions)
+        return Sketch(case.signs, times, abs(positions[:, None] - positions), unit)
+
+    def pins(self, case: Case) -> Sequence[Row]:
+        """The cone's own rows, but for its triangles and its positive unit."""
+        return ()
+
+    def placed(self, sketch: Sketch, points: Array) -> Sketch:
+        """A sketch that was made from rows of coordinates, as an instance of the space."""
+        return sketch
+
+    def drawn(self, sketch: Sketch, points: Array, side: int) -> Sketch:
+        """The same for random points, whose distances should be about `side`."""
+        return sketch
+
+    def somewhere(self, random: np.random.Generator, near: Array) -> Array:
+        """Coordinates to try in place of these."""
+        return near
 
     def coordinates(self, sketch: Sketch) -> Array:
         """A row for each request, such that the metric is the rows' Chebyshev distance."""
@@ -76,10 +108,10 @@ class AnySpace(Space):
     def locate(self, sketch: Sketch) -> tuple[Placement, list[int]]:
         return (), sketch.distances[np.tril_indices(len(sketch.times), -1)].tolist()
 
-    def distances(self, case: Case, lengths: Array) -> Array:
+    def rounded(self, case: Case, times: Array, lengths: Array, unit: int) -> Sketch:
         lower = np.zeros((case.count, case.count), np.int64)
         lower[np.tril_indices(case.count, -1)] = lengths
-        return shortest_paths(lower + lower.T)
+        return Sketch(case.signs, times, shortest_paths(lower + lower.T), unit)
 
     def coordinates(self, sketch: Sketch) -> Array:
         return sketch.distances
@@ -122,3 +154,69 @@ class TwoPointSpace(Space):
 
     def random_points(self, random: np.random.Generator, count: int, side: int) -> Array:
         return side * (super().random_points(random, count, side) % 2)
+
+
+@dataclass(frozen=True)
+class GivenSpace(Space):
+    """The points of one metric. A request's one coordinate is the number of its point."""
+
+    given: GivenGeometry
+    phrase = "on the given points"
+    is_continuous = is_scale_free = holds_every_line = False
+
+    @classmethod
+    def of(cls, points: PointSet) -> "GivenSpace":
+        scale = math.lcm(*(length.denominator for row in points.distances for length in row))
+        table = tuple(tuple(int(length * scale) for length in row) for row in points.distances)
+        return cls(GivenGeometry(points.labels, table, scale))
+
+    @property
+    def geometry(self) -> Geometry:
+        return self.given
+
+    @property
+    def fields(self) -> dict[str, Any]:
+        given = self.given
+        stated = {"labels": list(given.labels), "table": list(map(list, given.table))}
+        return {"space": given.name, "metric": {**stated, "scale": given.scale}}
+
+    @property
+    def arguments(self) -> dict[str, Any]:
+        labels, scale = self.given.labels, self.given.scale
+        rows = ({b: Fraction(x, scale) for b, x in zip(labels, row)} for row in self.given.table)
+        return {"metric": dict(zip(labels, rows))}
+
+    @property
+    def narrowest(self) -> Space:
+        return self
+
+    def holds(self, sketch: Sketch) -> bool:
+        return sketch.given == self.given and sketch.is_in_its_metric
+
+    def locate(self, sketch: Sketch) -> tuple[Placement, list[int]]:
+        return sketch.places, [sketch.unit // self.given.scale]
+
+    def rounded(self, case: Case, times: Array, lengths: Array, unit: int) -> Sketch:
+        return Sketch.on(self.given, case.places, case.signs, times, max(1, int(lengths[0])))
+
+    def pins(self, case: Case) -> Sequence[Row]:
+        return case.rows[1:]
+
+    def coordinates(self, sketch: Sketch) -> Array:
+        return np.array(sketch.places)[:, None]
+
+    def random_points(self, random: np.random.Generator, count: int, side: int) -> Array:
+        return random.integers(len(self.given.labels), size=(count, 1))
+
+    def placed(self, sketch: Sketch, points: Array) -> Sketch:
+        step, places = max(1, sketch.unit // self.given.scale), tuple(points.ravel().tolist())
+        return Sketch.on(self.given, places, sketch.signs, sketch.times, step)
+
+    def drawn(self, sketch: Sketch, points: Array, side: int) -> Sketch:
+        diameter = max(1, *map(max, self.given.table))
+        times = integers(sketch.times.astype(object) * max(1, diameter // int(side)))
+        unit = max(1, int(side) // diameter) * self.given.scale
+        return self.placed(replace(sketch, times=times, unit=unit), points)
+
+    def somewhere(self, random: np.random.Generator, near: Array) -> Array:
+        return self.random_points(random, 1, 0)[0] if random.random() < 0.4 else near

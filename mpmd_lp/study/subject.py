@@ -38,7 +38,7 @@ class Subject:
 
     def failing(self, sketch: Sketch) -> Sketch | None:
         """The sketch, in whole numbers if those will do, if the statement fails on a fresh run."""
-        candidates = replace(sketch, unit=1), sketch
+        candidates = [each for each in (replace(sketch, unit=1), sketch) if each.is_in_its_metric]
         return next((each for each in candidates if not self.judge(each).holds), None)
 
     def own_code(self, bipartite: bool) -> dict[str, Fingerprint]:

@@ -74,8 +74,8 @@ def approach(
     for factor in (10**power for power in range(40)):
         candidates.append(replace(inner.plus(factor, outer), unit=inner.unit + factor * outer_unit))
     for candidate in candidates:
-        early = replace(candidate, times=candidate.times - candidate.times[0], unit=1)
-        for sketch in (early, candidate):
-            if is_close(contender.ratio(sketch), limit):
+        early = replace(candidate, times=candidate.times - candidate.times[0])
+        for sketch in (replace(early, unit=1), early, candidate):
+            if sketch.is_in_its_metric and is_close(contender.ratio(sketch), limit):
                 return sketch
     return None

@@ -30,7 +30,7 @@ class _Partial(Symbolic):
 
 class TracedInstance(_Partial):
     def __init__(self, case: Case, oracle: Oracle) -> None:
-        _, times, self._table = unknowns(case, oracle)
+        _, times, self._table, self._position = unknowns(case, oracle)
         self.oracle, self.times, self.pairs = oracle, tuple(times), len(times) // 2
         self.bipartite = any(case.signs)
         self.signs = case.signs if self.bipartite else None
@@ -38,6 +38,10 @@ class TracedInstance(_Partial):
 
     def __len__(self) -> int:
         return len(self.times)
+
+    @property
+    def positions(self) -> tuple[str, ...]:
+        return tuple(map(self._position, range(len(self))))
 
     def distance(self, u: int, v: int) -> Any:
         return self._table[u][v]

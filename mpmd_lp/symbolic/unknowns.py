@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Iterable
 
-from proofs_check.toolkit import Case, Form, TimedPair, negated
+from proofs_check.toolkit import Case, Form, GivenGeometry, TimedPair, negated
 
 from ..errors import NotLinearError
 from ..online.clock import Clock
@@ -21,7 +21,17 @@ def unknowns(case: Case, oracle: Oracle) -> Arrivals:
         for u, v in itertools.combinations(everyone, 2):
             table[u].append(table[v][u])
         oracle.unknowns[key] = [oracle.number(case.arrival(u)) for u in everyone], table
-    return Arrivals(case.signs, *oracle.unknowns[key])
+
+    def position(u: int) -> str:
+        if not isinstance(case.geometry, GivenGeometry):
+            oracle.refuse(
+                "a position is known only on a given metric, since the other scopes leave out mirror "
+                "images; pass metric= (--points, --matrix or --graph), or use distances"
+            )
+        return case.geometry.labels[case.places[u]]
+
+    times, table = oracle.unknowns[key]
+    return Arrivals(case.signs, times, table, position)
 
 
 def matches_of(clock: Clock, oracle: Oracle) -> list[TimedPair]:

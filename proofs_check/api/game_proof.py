@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, Literal
 
-from ..display.spelling import exact_text, json_text, note_lines, printable
+from ..display.spelling import distance_lines, exact_text, json_text, printable
 from ..trusted.proofs.game_files import VERSION, GameFile
 from .saving import dumps
 
@@ -83,10 +83,7 @@ class GameReport:
         file, rows = self._file, self._file.distances.tolist()
         size = "any number of pairs" if file.pairs is None else f"at most {file.pairs} pair(s)"
         lines = [f"the best ratio on {len(rows)} points, {size}, tick {exact_text(file.tick)}"]
-        for at, label in enumerate(file.labels[:-1]):
-            later = zip(file.labels[at + 1 :], rows[at][at + 1 :])
-            lengths = ", ".join(f"{exact_text(x * file.tick)} to {other}" for other, x in later)
-            lines += [f"  {each[6:]}" for each in note_lines(f"from {label}: {lengths}")]
+        lines += distance_lines(file.labels, rows, file.tick)
         if not self.certified:
             return "\n".join([*lines, f"NOT PROVED: {self.fault}"])
         counts = f"{len(file.lower.positions):,} and {len(file.upper.positions):,} positions"

@@ -12,7 +12,7 @@ from ..display.spelling import printable
 from ..trusted.base.budget import budgeted
 from ..trusted.base.errors import InputError
 from ..trusted.proofs import pair_rules, runs
-from ..trusted.proofs.cases import Case
+from ..trusted.proofs.cases import Case, GivenGeometry
 from ..trusted.proofs.files import VERSION, ProofFile, decode_proof
 from ..trusted.proofs.forms import contains, value
 from ..trusted.proofs.verifying import Tally, verify
@@ -55,7 +55,9 @@ class Proof:
         return verify(self._file)
 
     def walk(self, instance: Any) -> list[Match]:
-        """The matches that the proof says the algorithm makes on an `mpmd_lp.Instance`."""
+        """The matches that the proof says the algorithm makes on an `mpmd_lp.Instance`; for a
+        mixture, those of each part in turn.
+        """
         file = self._file
         if file.method not in ("tree", "rule"):
             raise InputError("this proof covers every tie order, so it names no one run")
@@ -93,6 +95,10 @@ def _point(case: Case, instance: Any) -> list[int] | None:
         return None
     pairs = [(u, v) for v in range(case.count) for u in range(v)]
     lengths = {}
+    if isinstance(given := case.geometry, GivenGeometry):
+        if instance.positions != tuple(given.labels[place] for place in case.places):
+            return None
+        lengths[case.width - 1] = Fraction(1, given.scale)
     for u, v in pairs:
         if sum(form := case.distance(u, v)) == 1:
             lengths[form.index(1)] = instance.distance(u, v)

@@ -1,10 +1,11 @@
 """The report on a proof file, as text and as JSON. Nothing here decides anything."""
 
+from fractions import Fraction
 from typing import Any
 
 from ..trusted.proofs.files import ProofFile
 from ..trusted.proofs.verifying import Tally
-from .spelling import note_lines, quoted_lines, scope_text
+from .spelling import distance_lines, note_lines, quoted_lines, scope_text
 
 Roles = tuple[str, ...]
 
@@ -17,7 +18,7 @@ _BRANCHES = {
 
 
 def scope_of(file: ProofFile) -> str:
-    return scope_text(file.algorithm, file.pairs, file.bipartite, file.space)
+    return scope_text(file.algorithm, file.pairs, file.bipartite, file.space, file.metric)
 
 
 def claim(file: ProofFile) -> str:
@@ -61,6 +62,11 @@ def _last_line(file: ProofFile, tally: Tally, unchecked: Roles) -> str:
 
 def as_text(file: ProofFile, tally: Tally, confirmed: Roles, unchecked: Roles) -> str:
     lines = [scope_of(file)]
+    if (metric := file.metric) is not None:
+        lines += distance_lines(metric["labels"], metric["table"], Fraction(1, metric["scale"]))
+    if file.weights is not None:
+        shares = ", ".join(str(Fraction(each, sum(file.weights))) for each in file.weights)
+        lines.append(f"a mixture with the weights {shares}; its total is the expected one")
     if file.built_in is False:
         lines += ["the algorithm, which is not a built-in:", *quoted_lines(file.source or "")]
     if file.statement is not None:
@@ -77,6 +83,8 @@ def as_text(file: ProofFile, tally: Tally, confirmed: Roles, unchecked: Roles) -
 def as_dict(file: ProofFile, tally: Tally, confirmed: Roles, unchecked: Roles) -> dict[str, Any]:
     stated = "algorithm", "built_in", "source", "pairs", "bipartite", "method", "statement"
     return {
+        "metric": file.metric,
+        "weights": file.weights,
         **{key: getattr(file, key) for key in stated},
         "two_points": file.space == "two-points",
         "line": file.space == "line",

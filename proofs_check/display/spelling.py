@@ -63,11 +63,24 @@ def quoted_lines(code: str) -> list[str]:
     return lines
 
 
-def scope_text(algorithm: str, pairs: int, bipartite: bool, space: str) -> str:
-    """What a result is about, with any restriction."""
+def scope_text(algorithm: str, pairs: int, bipartite: bool, space: str, metric: Any = None) -> str:
+    """What a result is about, with any restriction. The arguments are those of a proof file."""
     name = "\n".join(note_lines(algorithm)).removeprefix("note: ")
-    where = {"any": "", "line": ", on a line", "two-points": ", on two points"}[space]
+    where = {"any": "", "line": ", on a line", "two-points": ", on two points"}.get(space)
+    if where is None:
+        where = f", on {len(metric['labels'])} given point(s)"
     return f"{name}, m = {pairs}, {'' if bipartite else 'non-'}bipartite{where}"
+
+
+def distance_lines(labels: Any, table: Any, unit: Fraction) -> list[str]:
+    """A line for each point but the last, with its distance to each later one."""
+    lines = []
+    for at, label in enumerate(labels[:-1]):
+        later = zip(labels[at + 1 :], table[at][at + 1 :])
+        lengths = ", ".join(f"{exact_text(length * unit)} to {other}" for other, length in later)
+        parts = note_lines(f"from {label}: {lengths}")
+        lines += [f"  {part.removeprefix('note: ')}" for part in parts]
+    return lines
 
 
 def exact_text(value: Fraction) -> str:

@@ -18,7 +18,7 @@ from proofs_check.trusted.proofs import games, lines
 from proofs_check.trusted.proofs.game_files import decode_game, fault_in
 
 # Work functions, as (parity, w(∅) or w({0}), w({0, 1}) or w({1})).
-REST, AT_0, AT_1, BOTH, LEVEL = WORK = (0, 0, 1), (1, 0, 1), (1, 1, 0), (0, 1, 0), (0, 0, 0)
+REST, AT_0, AT_1, BOTH, STEEP = WORK = (0, 0, 1), (1, 0, 1), (1, 1, 0), (0, 1, 0), (0, 5, 0)
 TICK, STOP = 2, 3
 
 
@@ -29,7 +29,7 @@ def bound(ratio, positions, pairs=1):
         for (work, held, left), rest in positions.items()
     )
     columns = dict(zip(("positions", "potentials", "moves"), map(list, zip(*numbered))))
-    return {"ratio": ratio, "work": list(map(list, zip(*WORK[:4]))), **columns}
+    return {"ratio": ratio, "work": list(map(list, zip(*WORK))), **columns}
 
 
 LOWER = {(REST, 0, 2): (0, 0), (AT_0, 0, 1): (0, 1), (BOTH, 1, 0): (0, STOP)}
@@ -104,7 +104,7 @@ FALSE = {
         game(upper=UPPER | {(BOTH, 1, 0): (1,)}), U + "a request has no answer"
     ),
     "a tick without an answer": (
-        game(upper=UPPER | {(AT_0, 1, 0): (-5,)}),
+        game(upper=UPPER | {(STEEP, 0, 0): (-5,)}),
         U + "a tick has no answer",
     ),
     "an upper bound without its start": (
@@ -131,10 +131,10 @@ MALFORMED = {
         edited("lower", work=WORK_COLUMNS[:2]), L + "a work function has the wrong length"
     ),
     "a third parity": (
-        edited("lower", work=[[0, 1, 2, 0], *WORK_COLUMNS[1:]]), L + "a parity is neither 0 nor 1"
+        edited("lower", work=[[0, 1, 2, 0, 0], *WORK_COLUMNS[1:]]), L + "a parity is neither 0 nor 1"
     ),
     "a value that could wrap": (
-        edited("lower", work=[*WORK_COLUMNS[:2], [1, 1, -(2**24), 0]]),
+        edited("lower", work=[*WORK_COLUMNS[:2], [1, 1, -(2**24), 0, 0]]),
         L + "a work function is out of range",
     ),
     "a potential short": (edited("upper", potentials=[0]), U + "each position needs a potential"),
@@ -143,7 +143,7 @@ MALFORMED = {
     "a negative move": (edited("lower", moves=[0, 1, -1]), L + "a move is out of range"),
     "a position twice": (edited("lower", positions=[2, 7, 7]), L + "the positions do not increase"),
     "a position past the end": (
-        edited("lower", positions=[2, 7, 24]), L + "a position has no work function"
+        edited("lower", positions=[2, 7, 30]), L + "a position has no work function"
     ),
     "a negative position": (
         edited("lower", positions=[-1, 2, 7]), L + "a position has no work function"

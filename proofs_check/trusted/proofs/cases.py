@@ -12,7 +12,7 @@ from functools import cached_property
 from typing import ClassVar
 
 from ..edges.marked_paths import Pair
-from .forms import Form, Row, combined
+from .forms import Form, Row, combined, negated
 
 Signs = tuple[int, ...]  # all 0 in the non-bipartite variant
 Placement = tuple[int, ...]
@@ -89,6 +89,33 @@ class TwoPointGeometry(Geometry):
         return 1
 
 
+@dataclass(frozen=True)
+class GivenGeometry(Geometry):
+    """A place is a point of one metric, whose distances are `table` / `scale`.
+
+    The one length is pinned to 1 / `scale`. No placement is left out, since an algorithm may look
+    at the points themselves.
+    """
+
+    name = "given"
+    labels: tuple[str, ...]
+    table: tuple[tuple[int, ...], ...]
+    scale: int
+
+    def layouts(self, count: int) -> Iterable[Placement]:
+        return itertools.product(range(len(self.labels)), repeat=count)
+
+    def lengths(self, count: int) -> int:
+        return 1
+
+    def distance(self, case: "Case", u: int, v: int) -> Form:
+        return combined((self.table[case.places[u]][case.places[v]], case.sum_of_lengths(0, 1)))
+
+    def rows(self, case: "Case") -> Iterable[Row]:
+        pin = combined((self.scale, case.sum_of_lengths(0, 1)), (-1, case.unit))
+        return Row(pin), Row(negated(pin))
+
+
 GEOMETRIES = {kind.name: kind for kind in (AnyGeometry, LineGeometry, TwoPointGeometry)}
 
 
@@ -111,6 +138,10 @@ class Case:
     def _ones(self, start: int, stop: int) -> Form:
         return (0,) * start + (1,) * (stop - start) + (0,) * (self.width - stop)
 
+    @cached_property
+    def unit(self) -> Form:
+        return self._ones(0, 1)
+
     def sum_of_lengths(self, start: int, stop: int) -> Form:
         first = 1 + self.count
         return self._ones(first + start, first + stop)
@@ -123,8 +154,7 @@ class Case:
 
     @cached_property
     def rows(self) -> tuple[Row, ...]:
-        positive_unit = Row(self._ones(0, 1), strict=True)
-        return positive_unit, *self.geometry.rows(self)
+        return Row(self.unit, strict=True), *self.geometry.rows(self)
 
     def offline_cost(self, pairs: Iterable[Pair]) -> Form:
         """Of pairs u < v."""

@@ -2,19 +2,22 @@
 
 import re
 from dataclasses import MISSING, dataclass, fields
+from fractions import Fraction
 from typing import Any
 
 from ..base.errors import CertificateError
-from ..base.numbers import quote
+from ..base.numbers import integers, quote
 from ..record.decoding import contents
-from .cases import GEOMETRIES, Case, all_cases
+from ..record.shape import require_metric
+from .cases import GEOMETRIES, Case, Geometry, GivenGeometry, all_cases
 
 VERSION = 2
 MOST_PAIRS = {"tree": 3, "rule": 3, "orders": 3, "shapes": 5}
+MOST_GIVEN_POINTS = 5
 _FRACTION = re.compile(r"[0-9]{1,1000}(/[1-9][0-9]{0,1000})?")
 _KINDS = {"pairs": int, "bipartite": bool, "built_in": bool, "parts": list, "notes": list}
-_KINDS |= {"limit": dict, "run": dict}  # all other keys hold text
-_SINCE_VERSION_2 = {"built_in", "source"}
+_KINDS |= {"limit": dict, "run": dict, "metric": dict, "weights": list}  # all other keys hold text
+_SINCE_VERSION_2 = {"built_in", "source", "metric", "weights"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +32,8 @@ class ProofFile:
     parts: list[list[str]]
     built_in: bool | None = None
     source: str | None = None
+    metric: dict[str, Any] | None = None
+    weights: list[int] | None = None
     ratio: str | None = None
     statement: str | None = None
     floor: str | None = None
@@ -36,8 +41,14 @@ class ProofFile:
     run: dict[str, Any] | None = None
     notes: list[str] | None = None
 
+    def geometry(self) -> Geometry:
+        if self.metric is None:
+            return GEOMETRIES[self.space]()
+        labels, table, scale = (self.metric[key] for key in ("labels", "table", "scale"))
+        return GivenGeometry(tuple(labels), tuple(map(tuple, table)), scale)
+
     def cases(self) -> list[Case]:
-        return all_cases(self.pairs, self.bipartite, GEOMETRIES[self.space]())
+        return all_cases(self.pairs, self.bipartite, self.geometry())
 
 
 def decode_proof(document: dict[str, Any]) -> ProofFile:
@@ -58,16 +69,38 @@ def decode_proof(document: dict[str, Any]) -> ProofFile:
     file = ProofFile(**body)
     _require_valid(all(map(_is_list_of_text, file.parts)), "lines")
     _require_valid(_is_list_of_text(file.notes or []), "notes")
-    _require_valid(file.space in GEOMETRIES, "space")
+    _require_valid(file.space in (GEOMETRIES if file.metric is None else ["given"]), "space")
     _require_valid(file.method in MOST_PAIRS, "method")
     _require_valid(1 <= file.pairs <= MOST_PAIRS[file.method], "number of pairs")
     has_one_claim = (file.ratio is None) != (file.statement is None)
     _require_valid(has_one_claim, "claim: a ratio or a statement")
+    if file.metric is not None:
+        _require_valid(file.method == "tree" and file.pairs <= 2, "method for a given metric")
+        _require_metric(file.metric)
+    if file.weights is not None:
+        _require_valid(file.method == "tree" and file.ratio is not None, "method for a mixture")
+        _require_valid(_is_list_of_integers(file.weights) and min(file.weights) > 0, "weights")
     if file.ratio is not None:
         _require_valid(file.ratio == "inf" or _FRACTION.fullmatch(file.ratio), "ratio")
     if file.floor is not None:
         _require_valid(_FRACTION.fullmatch(file.floor), "floor")
     return file
+
+
+def _require_metric(metric: dict[str, Any]) -> None:
+    _require_valid(metric.keys() == {"labels", "table", "scale"}, "metric")
+    labels, table, scale = metric["labels"], metric["table"], metric["scale"]
+    _require_valid(_is_list_of_text(labels) and len(set(labels)) == len(labels), "labels")
+    _require_valid(1 <= len(labels) <= MOST_GIVEN_POINTS, "number of points")
+    _require_valid(type(scale) is int and scale > 0, "scale")
+    _require_valid(type(table) is list and all(map(_is_list_of_integers, table)), "table")
+    _require_valid(list(map(len, table)) == [len(labels)] * len(labels), "table")
+    require_metric(integers(table), Fraction(1, scale))
+
+
+def _is_list_of_integers(value: Any) -> bool:
+    """Of one or more."""
+    return type(value) is list and set(map(type, value)) == {int}
 
 
 def _is_list_of_text(value: Any) -> bool:

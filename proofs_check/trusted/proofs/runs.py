@@ -10,6 +10,9 @@ from .forms import Form, Row, closure, combined, contains, negated, value
 from .lines import Lines, require
 from .trees import Branch, Tip, branch_at, tips
 
+Weights = Sequence[int]
+ALONE = (1,)
+
 
 class TimedPair(NamedTuple):
     """u < v are matched at the time form·x / denominator."""
@@ -31,7 +34,9 @@ class Total(NamedTuple):
 
 
 class Leaf(NamedTuple):
-    """On all instances of the branch, the algorithm is said to make these matches."""
+    """On all instances of the branch, the algorithm is said to make these matches. For a mixture
+    they are those of each part in turn.
+    """
 
     branch: Branch
     matches: list[TimedPair]
@@ -44,14 +49,15 @@ class Limit(NamedTuple):
     ray: Sequence[int]
 
 
-def total_cost(case: Case, matches: Sequence[TimedPair]) -> Total:
-    """Waiting plus distance."""
+def total_cost(case: Case, matches: Sequence[TimedPair], weights: Weights = ALONE) -> Total:
+    """Waiting plus distance; or its mean over a mixture's parts, with these weights."""
     common = math.lcm(*(match.denominator for match in matches))
     terms = []
-    for u, v, denominator, form in matches:
-        terms += [(2 * common // denominator, form), (common, case.distance(u, v))]
-        terms += [(-common, case.arrival(u)), (-common, case.arrival(v))]
-    return Total(combined(*terms), common)
+    for at, (u, v, denominator, form) in enumerate(matches):
+        factor = common * weights[2 * at // case.count]
+        terms += [(2 * factor // denominator, form), (factor, case.distance(u, v))]
+        terms += [(-factor, case.arrival(u)), (-factor, case.arrival(v))]
+    return Total(combined(*terms), common * sum(weights))
 
 
 def exceeding(total: Total, bound: Fraction, cost: Form) -> Row:
@@ -91,25 +97,31 @@ def read_match(case: Case, lines: Lines, rows: list[Row], numbers: list[int]) ->
     return match
 
 
-def _read_run(case: Case, lines: Lines, tip: Tip) -> Leaf:
-    """A legal perfect matching."""
+def _read_run(case: Case, lines: Lines, tip: Tip, parts: int = 1) -> Leaf:
+    """A legal perfect matching for each part."""
     matches = [read_match(case, lines, tip.rows, tip.numbers)]
-    while 2 * len(matches) < case.count:
+    while 2 * len(matches) < parts * case.count:
         matches.append(read_match(case, lines, tip.rows, lines.take("match")[1]))
-    served = {end for match in matches for end in (match.u, match.v)}
-    require(len(served) == case.count, "a request is matched twice")
+    for run in by_part(case, matches):
+        served = {end for match in run for end in (match.u, match.v)}
+        require(len(served) == case.count, "a request is matched twice")
     return Leaf(tip.branch, matches)
 
 
-def verify_ratio(case: Case, lines: Lines, ratio: Fraction | None) -> list[Leaf]:
+def by_part(case: Case, matches: Sequence[TimedPair]) -> list[Sequence[TimedPair]]:
+    pairs = case.count // 2
+    return [matches[start : start + pairs] for start in range(0, len(matches), pairs)]
+
+
+def verify_ratio(case: Case, lines: Lines, ratio: Fraction | None, weights: Weights) -> list[Leaf]:
     """total ≤ ratio·OPT on the whole cone. An unbounded ratio, None, may leave leaves open."""
     if ratio is None:
         found = tips(lines, case.rows, "match", "open")
-        return [_read_run(case, lines, tip) for tip in found if tip.word == "match"]
+        return [_read_run(case, lines, tip, len(weights)) for tip in found if tip.word == "match"]
     leaves = []
     for tip in tips(lines, case.rows, "match"):
-        leaves.append(leaf := _read_run(case, lines, tip))
-        total, bound = total_cost(case, leaf.matches), lines.take_bound(ratio)
+        leaves.append(leaf := _read_run(case, lines, tip, len(weights)))
+        total, bound = total_cost(case, leaf.matches, weights), lines.take_bound(ratio)
         for cost in case.offline_costs:
             lines.refute(tip.rows, exceeding(total, bound, cost))
     return leaves
@@ -133,8 +145,11 @@ def leaf_at(leaves: Sequence[Leaf], point: Sequence[int]) -> Leaf | None:
     return None if number is None else leaves[number]
 
 
-def approached(case: Case, leaves: Sequence[Leaf], limit: Limit, ratio: Fraction | None) -> bool:
+def approached(
+    case: Case, leaves: Sequence[Leaf], limit: Limit, ratio: Fraction | None, weights: Weights
+) -> bool:
     leaf = leaf_at(leaves, limit.point)
     if leaf is None:
         return False
-    return reaches(case, leaf.branch.rows(), total_cost(case, leaf.matches), limit.ray, ratio)
+    total = total_cost(case, leaf.matches, weights)
+    return reaches(case, leaf.branch.rows(), total, limit.ray, ratio)

@@ -62,14 +62,18 @@ def _verify_cases(file: ProofFile, parts: list[Lines]) -> tuple[int, list[Any]]:
         return sum(map(len, leaves)), leaves
     number, limit = _read_limit(file.limit or {}, cases)
     ratio = None if file.ratio == "inf" else Fraction(file.ratio)
-    method: Any = runs if file.method == "tree" else pair_rules
-    described = [method.verify_ratio(case, lines, ratio) for case, lines in work]
-    reached = method.approached(cases[number], described[number], limit, ratio)
-    require(reached, "the limit does not reach the ratio")
+    described: list[Any]
     if file.method == "tree":
-        return sum(map(len, described)), described
-    scenarios = [] if ratio is None else map(pair_rules.scenarios, cases)
-    return sum(map(len, scenarios)), described
+        weights = file.weights or runs.ALONE
+        described = [runs.verify_ratio(case, lines, ratio, weights) for case, lines in work]
+        reached = runs.approached(cases[number], described[number], limit, ratio, weights)
+        branches = sum(map(len, described))
+    else:
+        described = [pair_rules.verify_ratio(case, lines, ratio) for case, lines in work]
+        reached = pair_rules.approached(cases[number], described[number], limit, ratio)
+        branches = 0 if ratio is None else sum(len(pair_rules.scenarios(case)) for case in cases)
+    require(reached, "the limit does not reach the ratio")
+    return branches, described
 
 
 def _read_limit(stated: dict[str, Any], cases: list[Case]) -> tuple[int, runs.Limit]:

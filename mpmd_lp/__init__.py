@@ -31,6 +31,7 @@ from proofs_check import (
 
 from . import plots, testing
 from .algorithms.greedy_dual import GreedyDual, MoatGrowth
+from .algorithms.mixtures import Mixture
 from .algorithms.registry import ALGORITHMS
 from .algorithms.rules import Budget, Hemisphere, PairRule
 from .algorithms.running import run
@@ -88,6 +89,7 @@ __all__ = [
     "Match",
     "MetricError",
     "MissingExtraError",
+    "Mixture",
     "MoatGrowth",
     "NotLinearError",
     "OnlineAlgorithm",

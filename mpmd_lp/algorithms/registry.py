@@ -9,13 +9,13 @@ from proofs_check import InputError
 from proofs_check.toolkit import exact, quote
 
 from ..errors import AlgorithmError
-from ..online.interface import OnlineAlgorithm
+from ..online.interface import OnlineAlgorithm, Randomized
 from .greedy_dual import DelayedDual, GreedyDual, MoatGrowth, Rule, rules_of
 from .rules import Budget, Greedy, Hemisphere, PairRule
 from .tree_based import TreeBased
 from .vrm import VRM
 
-AlgorithmLike: TypeAlias = str | OnlineAlgorithm | type[OnlineAlgorithm] | Rule
+AlgorithmLike: TypeAlias = str | OnlineAlgorithm | type[OnlineAlgorithm] | Rule | Randomized
 
 _BUILT_IN: dict[str, Callable[..., OnlineAlgorithm]] = {
     kind.name: kind
@@ -27,6 +27,11 @@ ALGORITHMS = tuple(_BUILT_IN)[:-1]  # moat-growth is Greedy Dual until it is giv
 def resolve(algorithm: AlgorithmLike) -> OnlineAlgorithm:
     if isinstance(algorithm, OnlineAlgorithm):
         return algorithm
+    if isinstance(algorithm, Randomized):
+        raise AlgorithmError(
+            "this needs one run, and a mixture has several: mixture.pick(seed) draws one of its "
+            "algorithms. worst_case, compare and sweep take the mixture itself"
+        )
     if isinstance(algorithm, str):
         name, parameters = split_call(algorithm)
         if name in _BUILT_IN:

@@ -4,9 +4,7 @@ from typing import Any
 
 import click
 
-from proofs_check import Certificate
-
-from ..algorithms.registry import ALGORITHMS
+from ..algorithms.registry import ALGORITHMS, resolve
 from ..experiments import comparison, reproduction
 from ..questions import best_ratios, proving, refuting, worst_cases
 from . import options
@@ -81,9 +79,11 @@ def compare(
 @options.pool_options
 def worst_case(out: str | None, witness: str | None, as_json: bool, **settings: Any) -> None:
     """Find an algorithm's worst ratio on M pairs, exactly where that is possible."""
+    if out:
+        resolve(settings["algorithm"])  # a mixture has no one run to save
     with options.only_results():
         result = worst_cases.worst_case(**settings)
-    _save(out, result.certificate, witness, result.witness)
+    _save(out, result, witness, result.witness)
     if settings["proof"] and result.proof:
         options.wrote(settings["proof"])
     options.show(result, as_json)
@@ -103,7 +103,7 @@ def prove(statement: str, out: str | None, witness: str | None, **settings: Any)
     with options.only_results():
         lemma = proving.prove(named(statement), **settings)
     if found := lemma.counterexample:
-        _save(out, found.certificate, witness, found.instance)
+        _save(out, found, witness, found.instance)
     if lemma.proved and settings["proof"]:
         options.wrote(settings["proof"])
     click.echo(repr(lemma))
@@ -129,14 +129,14 @@ def refute(statement: str, out: str | None, witness: str | None, **settings: Any
     with options.only_results():
         trial = refuting.stress(named(statement), **settings)
     if found := trial.counterexample:
-        _save(out, found.certificate, witness, found.instance)
+        _save(out, found, witness, found.instance)
     click.echo(repr(trial))
     return 1 if found else 0
 
 
-def _save(out: str | None, certificate: Certificate, witness: str | None, instance: Any) -> None:
+def _save(out: str | None, result: Any, witness: str | None, instance: Any) -> None:
     if out:
-        certificate.save(out)
+        result.certificate.save(out)
         options.wrote(out)
     options.save_witness(witness, instance)
 
@@ -166,7 +166,7 @@ def best_ratio(algorithm: Any, out: str | None, as_json: bool, **settings: Any) 
         options.wrote(settings["proof"])
     if out:
         with options.only_results():
-            _save(out, game.play(algorithm).certificate, None, None)
+            _save(out, game.play(algorithm), None, None)
     options.show(game, as_json)
 
 

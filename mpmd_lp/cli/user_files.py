@@ -11,7 +11,7 @@ from typing import Any
 from proofs_check import InputError
 
 from ..algorithms.registry import called, split_call
-from ..online.interface import OnlineAlgorithm
+from ..online.interface import OnlineAlgorithm, Randomized
 from ..study.user_code import raised_at, where
 
 _RUN_NAME = "user_file_"
@@ -43,9 +43,9 @@ def named(text: str) -> Any:
 
 
 def _is_own(value: Any) -> bool:
-    return isinstance(value, OnlineAlgorithm) or str(getattr(value, "__module__", "")).startswith(
-        _RUN_NAME
-    )
+    return isinstance(value, OnlineAlgorithm | Randomized) or str(
+        getattr(value, "__module__", "")
+    ).startswith(_RUN_NAME)
 
 
 def _names_in(path: str) -> dict[str, Any]:

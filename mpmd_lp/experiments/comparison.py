@@ -18,6 +18,7 @@ from proofs_check.toolkit import (
 )
 
 from ..algorithms.greedy_dual import MoatRules, rules_of
+from ..algorithms.mixtures import distinct_titles, parts_of, serves_bipartite
 from ..algorithms.registry import ALGORITHMS, AlgorithmLike, resolve
 from ..algorithms.running import require_instance, run
 from ..algorithms.vrm import VRM
@@ -25,7 +26,7 @@ from ..certification import certify
 from ..errors import one_or_several
 from ..instances.instance import Instance
 from ..online.clock import Overdue, deadline
-from ..online.interface import distinct_names
+from ..study.expectations import expected
 
 TIME_LIMIT = 120.0  # seconds
 VRM_UP_TO = 2000  # requests; it keeps a weight for every edge
@@ -33,7 +34,8 @@ VRM_UP_TO = 2000  # requests; it keeps a weight for every edge
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Comparison(Table):
-    """The checker's report on each algorithm's schedule, by name.
+    """The checker's report on each algorithm's schedule, by name. A mixture's has its
+    expected `cost` and `total`, and the `reports` of its parts.
 
     Ratios are to `optimum`, or to Greedy Dual's `dual` where OPT is out of reach; they are then
     upper bounds. `skipped` names the algorithms that did not run, and `reasons` says why.
@@ -83,7 +85,10 @@ class Comparison(Table):
         """What `--json` prints."""
         algorithms = {
             name: {
-                **report.to_dict()["cost"],
+                **{
+                    key: str(getattr(report.cost, key))
+                    for key in ("waiting", "connection", "total")
+                },
                 "ratio": json_text(self.ratio(name)),
                 "valid": bool(report),
             }
@@ -134,8 +139,8 @@ def compare(
     so. By default that is two minutes, and VRM is not started on over 2,000 requests.
     """
     require_instance(instance)
-    chosen = list(map(resolve, one_or_several(algorithms)))
-    names = distinct_names(chosen)
+    chosen = one_or_several(algorithms)
+    names = distinct_titles(chosen)
     seconds = TIME_LIMIT if time_limit is None else float(positive(time_limit, "the time limit"))
     yardstick = certify(
         instance,
@@ -145,18 +150,23 @@ def compare(
         laminar_lp_limit=0,
     )
     reports, reasons, advice = _ByName(), {}, "--time-limit (time_limit=) allows more"
+
+    def report_on(algorithm: AlgorithmLike) -> Report:
+        if rules_of(resolve(algorithm)) == MoatRules():
+            return yardstick
+        with deadline(seconds):
+            record = run(instance, algorithm)
+        return check(record, claims=["perfect-matching"], work_limit=None)
+
     for name, algorithm in zip(names, chosen):
-        if instance.bipartite and not algorithm.serves_bipartite:
+        has_vrm = any(isinstance(resolve(part), VRM) for _, part in parts_of(algorithm))
+        if instance.bipartite and not serves_bipartite(algorithm):
             reasons[name] = "not defined for this variant"
-        elif isinstance(algorithm, VRM) and time_limit is None and len(instance) > VRM_UP_TO:
+        elif has_vrm and time_limit is None and len(instance) > VRM_UP_TO:
             reasons[name] = f"too slow for over {VRM_UP_TO:,} requests; {advice}"
-        elif rules_of(algorithm) == MoatRules():
-            reports[name] = yardstick
         else:
             try:
-                with deadline(seconds):
-                    record = run(instance, algorithm)
-                reports[name] = check(record, claims=["perfect-matching"], work_limit=None)
+                reports[name] = expected(algorithm, report_on)
             except Overdue:
                 reasons[name] = f"too slow: stopped after {seconds:g} s; {advice}"
     return Comparison(reports, tuple(reasons), yardstick, reasons)

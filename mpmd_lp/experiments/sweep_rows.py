@@ -7,16 +7,18 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
-from proofs_check import CLAIMS, InputError
+from proofs_check import CLAIMS, InputError, Verdict
 from proofs_check.toolkit import Part, cost_ratio, json_text, worst_ratio
 
 from ..algorithms.registry import AlgorithmLike, is_scale_free, resolve
 from ..certification import certify
 from ..errors import AlgorithmError
-from ..online.interface import label_of
+from ..online.interface import Randomized, label_of
 from ..parallel.journal import Task
+from ..study.expectations import expected
 from ..study.statements import Statement, judged
 from ..study.user_code import FAILURES, failure
 from .batching import certified_together
@@ -69,19 +71,26 @@ def rows_of_task(
         key = generator, pairs, variant, seed
         instance = sweep_instance(plan.generators[generator], pairs, variant, seed)
         try:
-            report = certify(instance, plan.algorithms[algorithm], **options)
+            report = expected(plan.algorithms[algorithm], partial(certify, instance, **options))
         except InputError as error:
             raise type(error)(f"on sweep_instance{key}: {error}") from error
         except FAILURES as error:
             raise AlgorithmError(f"on sweep_instance{key}: {algorithm} {failure(error)}") from error
         row = [*key, report.certified, *(json_text(getattr(report, name)) for name in VALUES)]
-        for claim in report.claims:
-            row += claim.status, claim.count, json_text(claim.slack)
+        for verdicts in zip(*(each.claims for each in getattr(report, "reports", [report]))):
+            row += _least_favourable(verdicts)
         for statement in plan.statements.values():
             found = judged(statement, report)
             row += "holds" if found.holds else "fails", found.asserted, json_text(found.slack)
         rows.append(row)
     return rows
+
+
+def _least_favourable(verdicts: Sequence[Verdict]) -> tuple[str, int, str | None]:
+    """Of one claim on the runs of a mixture's parts."""
+    status = min((each.status for each in verdicts), key=("fails", "skipped", "holds").index)
+    slack = min((each.slack for each in verdicts if each.slack is not None), default=None)
+    return status, sum(each.count for each in verdicts), json_text(slack)
 
 
 def _cells(part: Part) -> list[Any]:
@@ -127,8 +136,8 @@ def _add_exact_ratio(row: list[Any]) -> None:
 def released_marks(plan: Plan, names_an_algorithm: bool) -> dict[str, Any]:
     """How a journal of version 1 knows a user's code: by the text of its outermost definition."""
     marks: dict[str, Any] = {role: _source_mark(each) for role, each in plan.functions.items()}
-    if names_an_algorithm and len(plan.algorithms) == 1:
-        (given,) = plan.algorithms.values()
+    given, *others = plan.algorithms.values()
+    if names_an_algorithm and not others and not isinstance(given, Randomized):
         marks["algorithm"] = label_of(algorithm := resolve(given))
         if not isinstance(given, str) and not is_scale_free(algorithm):
             marks["algorithm"] += f" {_source_mark(given)}"

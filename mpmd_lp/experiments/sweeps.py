@@ -10,11 +10,10 @@ from typing import TYPE_CHECKING, Any
 from proofs_check import CLAIMS, InputError
 from proofs_check.toolkit import FilePath, limits, progress_by_default, whole
 
-from ..algorithms.greedy_dual import MoatRules, rules_of
-from ..algorithms.registry import AlgorithmLike, resolve
+from ..algorithms.mixtures import Mixture, distinct_titles, serves_bipartite
+from ..algorithms.registry import AlgorithmLike
 from ..errors import one_or_several
 from ..instances.generators import GENERATORS
-from ..online.interface import distinct_names
 from ..parallel.journal import Job, Task
 from ..parallel.tasks import Pool
 from ..study.contender import Contender
@@ -146,12 +145,14 @@ def planned(
     sizes = [whole(size, "pairs", 1) for size in _distinct(pairs)]
     algorithms = one_or_several(algorithm)
     whole(len(algorithms), "the number of algorithms", 1)
-    named = dict(zip(distinct_names(list(map(resolve, algorithms))), algorithms))
+    named = dict(zip(distinct_titles(algorithms), algorithms))
     plan = Plan(_by_name(generators), named, by_name(statements), bool(lp))
     if taken := plan.statements.keys() & set(CLAIMS):
         raise InputError(
             f"{min(taken)!r} names a claim of the checker; call the statement otherwise"
         )
+    if plan.statements and any(isinstance(each, Mixture) for each in algorithms):
+        raise InputError("a statement is about one run; give the mixture's algorithms as a list")
     wanted = None if variants is VARIANTS else _distinct(variants)
     if bipartite is not None:
         if wanted not in (None, [VARIANTS[bool(bipartite)]]):
@@ -203,7 +204,7 @@ def _variants(
 ) -> list[str]:
     """Those asked for. By default, all that the algorithms and the generator serve."""
     if takes_variant(generator):
-        all_serve = all(resolve(each).serves_bipartite for each in plan.algorithms.values())
+        all_serve = all(map(serves_bipartite, plan.algorithms.values()))
         return list(VARIANTS if all_serve else VARIANTS[:1]) if wanted is None else wanted
     made = VARIANTS[sweep_instance(generator, pairs, VARIANTS[0], seed).bipartite]
     if wanted not in (None, [made]):
@@ -220,9 +221,9 @@ def _job(plan: Plan, fields: dict[str, Any], bipartite: bool) -> Job:
         plan.algorithms,
     )
     for name, algorithm in names.items():
-        if own := Subject(Contender(algorithm)).own_code(bipartite):
-            code[f"algorithm {name}"] = own["algorithm"]
-    if len(names) > 1 or any(rules_of(resolve(each)) != MoatRules() for each in names.values()):
+        own = Subject(Contender(algorithm)).own_code(bipartite)
+        code |= {f"{role} {name}": found for role, found in own.items()}
+    if len(names) > 1 or not Contender(*names.values()).is_default:
         fields["algorithm"] = ", ".join(names)
     if plan.statements:
         fields["statements"] = list(plan.statements)

@@ -134,6 +134,10 @@ class OnlineAlgorithm:
         raise NotImplementedError
 
 
+class Randomized:
+    """A base for what is a choice among algorithms, and so has no one run."""
+
+
 def is_built_in(algorithm: OnlineAlgorithm) -> bool:
     return type(algorithm).__module__.startswith("mpmd_lp.")
 
@@ -159,15 +163,6 @@ def name_of(algorithm: OnlineAlgorithm) -> str:
     kind = type(algorithm)
     is_inherited = algorithm.name == kind.name and "name" not in vars(kind)
     return kind.__name__ if is_inherited and not is_built_in(algorithm) else label_of(algorithm)
-
-
-def distinct_names(algorithms: list[OnlineAlgorithm]) -> list[str]:
-    """Namesakes are numbered."""
-    names = list(map(name_of, algorithms))
-    return [
-        f"{name} #{names[: at + 1].count(name)}" if names.count(name) > 1 else name
-        for at, name in enumerate(names)
-    ]
 
 
 def label_of(algorithm: OnlineAlgorithm) -> str:

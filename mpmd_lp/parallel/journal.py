@@ -15,7 +15,6 @@ from typing import IO, Any
 from proofs_check import InputError
 from proofs_check.toolkit import FilePath
 
-from ..algorithms.registry import resolve
 from ..online.interface import label_of
 from ..study.fingerprints import Fingerprint
 from ..study.scope import Scope
@@ -47,7 +46,8 @@ def job_about(
     subject: Subject, scope: Scope, kind: str, revive: Callable[[Task, Any], Any], **more: Any
 ) -> Job:
     fields = {"kind": kind, **scope.fields, "algorithm": subject.contender.name, **more}
-    released = {"algorithm": label_of(resolve(subject.contender.algorithm))}
+    algorithm = subject.contender.made()
+    released = {} if algorithm is None else {"algorithm": label_of(algorithm)}
     return Job(fields, revive, subject.own_code(scope.bipartite), released)
 
 

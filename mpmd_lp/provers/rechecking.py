@@ -7,7 +7,7 @@ import functools
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from proofs_check.toolkit import Case, Pair, ProofFile, Tally, TimedPair, foresee, grant
+from proofs_check.toolkit import Case, Pair, ProofFile, Tally, TimedPair, foresee, grant, runs
 
 from ..instances.sketches import Sketch
 from ..parallel.journal import Job
@@ -17,7 +17,7 @@ from ..study.subject import Subject
 from ..symbolic import tied_rules, tied_totals
 from ..symbolic.branching import LeafExplorer, require_refuted
 from ..symbolic.simplex import warm_up
-from ..symbolic.tying import Tie, Trace
+from ..symbolic.tying import Tie, Trace, tie_for
 
 CELLS_A_TASK = 250
 STEPS_A_ROW, USUAL_ROWS = 20_000, 400  # of one polyhedron
@@ -44,7 +44,7 @@ def recheck(
     foresee(STEPS_A_ROW * sum(each.rows.size for each in branches), "tracing the code again")
     cells = [each._replace(rows=each.rows.rows()) for each in branches]
     scope = Scope(file.pairs, file.bipartite)
-    with (tie := Tie(subject, file.bipartite)).guarded():
+    with (tie := tie_for(subject, file.bipartite)).guarded():
         tie.try_out(Scope.stated_in(file))
     tasks = [(scope, cells[at : at + CELLS_A_TASK]) for at in range(0, len(cells), CELLS_A_TASK)]
     job = Job({"kind": "tracing the code again"}, lambda task, result: None)
@@ -76,7 +76,7 @@ def _listed(match: TimedPair | None) -> list[TimedPair]:
 
 def _recheck_cells(subject: Subject, scope: Scope, cells: list[Stated]) -> dict[str, Any]:
     warm_up(0.002 * len(cells))
-    tie, remarks, fault = Tie(subject, scope.bipartite), set[str](), None
+    tie, remarks, fault = tie_for(subject, scope.bipartite), set[str](), None
     with tie.guarded():
         for stated in cells:
             explorer = LeafExplorer(stated.rows, 2 * scope.pairs)
@@ -110,7 +110,8 @@ def _departure_of_run(
     tie: Tie, case: Case, stated: Sequence[TimedPair], explorer: LeafExplorer
 ) -> str | None:
     def judged(trace: Trace) -> tuple[Trace, bool, bool]:
-        agrees = _agree(explorer, trace.matches, stated)
+        parts = zip(runs.by_part(case, trace.matches), runs.by_part(case, stated), strict=True)
+        agrees = all(_agree(explorer, real, claimed) for real, claimed in parts)
         return trace, agrees, agrees and all(explorer.number(f) >= 0 for f in trace.claims)
 
     for trace, agrees, holds in tie.paths(case, explorer, judged):

@@ -5,11 +5,9 @@ from typing import Any, NamedTuple
 
 from proofs_check.toolkit import MOST_GIVEN_POINTS
 
-from ..algorithms.greedy_dual import MoatRules, rules_of
-from ..algorithms.registry import resolve
 from ..algorithms.rules import rule_of
-from ..online.interface import OnlineAlgorithm
 from ..parallel.tasks import Pool
+from ..study.contender import Contender
 from ..study.scope import Scope
 from ..study.spaces import AnySpace, GivenSpace
 from ..study.subject import Subject
@@ -20,36 +18,37 @@ class Prover(NamedTuple):
     method: str
     pairs: range
     modes: tuple[str, ...]
-    serves: Callable[[OnlineAlgorithm, Scope], bool]
+    serves: Callable[[Contender, Scope], bool]
     prove: Callable[[Subject, Scope, Pool], Any]
     journal_kind: str | None = None
 
 
-def _any(algorithm: OnlineAlgorithm, scope: Scope) -> bool:
+def _any(contender: Contender, scope: Scope) -> bool:
     return (
         not isinstance(scope.space, GivenSpace)
         or len(scope.space.given.labels) <= MOST_GIVEN_POINTS
     )
 
 
-def _pair_rule(algorithm: OnlineAlgorithm, scope: Scope) -> bool:
-    return rule_of(algorithm) is not None and scope.space.is_scale_free
+def _pair_rule(contender: Contender, scope: Scope) -> bool:
+    algorithm = contender.made()
+    return algorithm is not None and rule_of(algorithm) is not None and scope.space.is_scale_free
 
 
-def _greedy_dual(algorithm: OnlineAlgorithm, scope: Scope) -> bool:
-    return rules_of(algorithm) == MoatRules() and scope.space.is_scale_free
+def _greedy_dual(contender: Contender, scope: Scope) -> bool:
+    return contender.is_default and scope.space.is_scale_free
 
 
-def _with_its_worst_family(algorithm: OnlineAlgorithm, scope: Scope) -> bool:
-    return _greedy_dual(algorithm, scope) and scope.space.holds_every_line
+def _with_its_worst_family(contender: Contender, scope: Scope) -> bool:
+    return _greedy_dual(contender, scope) and scope.space.holds_every_line
 
 
-def _without_signs(algorithm: OnlineAlgorithm, scope: Scope) -> bool:
-    return _with_its_worst_family(algorithm, scope) and not scope.bipartite
+def _without_signs(contender: Contender, scope: Scope) -> bool:
+    return _with_its_worst_family(contender, scope) and not scope.bipartite
 
 
-def _in_any_metric(algorithm: OnlineAlgorithm, scope: Scope) -> bool:
-    return _greedy_dual(algorithm, scope) and scope.space == AnySpace()
+def _in_any_metric(contender: Contender, scope: Scope) -> bool:
+    return _greedy_dual(contender, scope) and scope.space == AnySpace()
 
 
 _EXACT = "auto", "exhaustive"
@@ -70,8 +69,7 @@ LEMMA_PROVERS = (
 
 def serving(table: Sequence[Prover], subject: Subject, scope: Scope, mode: str) -> list[Prover]:
     """The rows for this algorithm, variant and space, at any size."""
-    algorithm = resolve(subject.contender.algorithm)
-    return [row for row in table if mode in row.modes and row.serves(algorithm, scope)]
+    return [row for row in table if mode in row.modes and row.serves(subject.contender, scope)]
 
 
 def chosen(rows: Sequence[Prover], pairs: int, journal_kind: str | None = None) -> Prover | None:

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from proofs_check import InputError, Proof
-from proofs_check.toolkit import Case, ProofFile, Row, negated, runs
+from proofs_check.toolkit import Case, ProofFile, Row, Total, negated, runs
 
 from ..instances.sketches import Sketch
 from ..parallel.journal import job_about
@@ -16,7 +16,7 @@ from ..study.subject import Subject
 from ..symbolic.branching import Explorer, Turn, spelled
 from ..symbolic.peaks import NO_PEAK, Peak, highest
 from ..symbolic.simplex import warm_up
-from ..symbolic.tying import Tie, Trace, notes_from
+from ..symbolic.tying import Trace, notes_from, tie_for
 from .answers import Decided, Settled, proposed_lines, ratio_file, settled_at, verified
 from .rechecking import recheck
 
@@ -75,7 +75,7 @@ def _grow(subject: Subject, scope: Scope, pool: Pool, kind: str) -> _Grown:
     cases, tasks, tops = scope.cases(), [], []
     splits = max(0, 7 - 2 * math.ceil(math.log(len(cases), 4))) if scope.pairs > 1 else 0
     warm_up(_PLAIN_SECONDS[scope.pairs])
-    tie = Tie(subject, scope.bipartite)
+    tie = tie_for(subject, scope.bipartite)
     with tie.guarded():
         tie.try_out(scope)
         for number, case in enumerate(cases):
@@ -97,7 +97,7 @@ def _grow(subject: Subject, scope: Scope, pool: Pool, kind: str) -> _Grown:
 def _subtree(subject: Subject, _: int, case: Case, start: list[Turn]) -> dict[str, Any]:
     """A task stops at a counterexample or an unbounded ratio. Its lines then lead there alone."""
     warm_up(_PLAIN_SECONDS[case.count // 2])
-    tie, explorer = Tie(subject, any(case.signs)), Explorer(case.rows, case.count, start)
+    tie, explorer = tie_for(subject, any(case.signs)), Explorer(case.rows, case.count, start)
     findings: dict[str, Any] = {}
     lines, stopped = explorer.lines, False
     with tie.guarded():
@@ -109,7 +109,8 @@ def _subtree(subject: Subject, _: int, case: Case, start: list[Turn]) -> dict[st
                 run += [spelled("match", (*match[:3], *match.form)), spelled("empty", legal)]
             lines += run
             if subject.statement is None:
-                stopped = not _bound_leaf(case, explorer, trace, findings)
+                total = runs.total_cost(case, trace.matches, subject.contender.weights)
+                stopped = not _bound_leaf(case, explorer, total, findings)
             else:
                 stopped = not _prove_leaf(subject, case, explorer, trace, findings)
             if stopped:
@@ -119,9 +120,9 @@ def _subtree(subject: Subject, _: int, case: Case, start: list[Turn]) -> dict[st
     return {"lines": lines, "findings": findings, "stopped": stopped, "remarks": remarks}
 
 
-def _bound_leaf(case: Case, explorer: Explorer, trace: Trace, findings: dict[str, Any]) -> bool:
+def _bound_leaf(case: Case, explorer: Explorer, total: Total, findings: dict[str, Any]) -> bool:
     before = Peak.from_json(findings.get("peak", NO_PEAK))
-    peak, proofs = highest(case, explorer.region, runs.total_cost(case, trace.matches), before)
+    peak, proofs = highest(case, explorer.region, total, before)
     findings["peak"] = peak.to_json()
     if peak.ratio == math.inf:
         return False

@@ -16,7 +16,8 @@ from proofs_check.toolkit import (
 )
 
 from ..algorithms.greedy_dual import is_greedy_dual
-from ..algorithms.registry import AlgorithmLike, built_in_named, resolve
+from ..algorithms.mixtures import serves_bipartite
+from ..algorithms.registry import AlgorithmLike, built_in_named
 from ..algorithms.rules import rule_of
 from ..errors import AlgorithmError, NotLinearError
 from ..parallel.tasks import Pool
@@ -125,12 +126,17 @@ def _held_to(
 
 def _misfit(file: ProofFile, subject: Subject) -> str | None:
     """Why the file's method cannot be about this algorithm."""
-    algorithm, name = resolve(subject.contender.algorithm), subject.contender.name
-    if file.method in ("orders", "shapes") and not is_greedy_dual(algorithm):
+    contender = subject.contender
+    algorithm, name = contender.made(), contender.name
+    if (file.weights or [1]) != contender.weights:
+        return (
+            f"the proof has the weights {file.weights or [1]}, and {name} has {contender.weights}"
+        )
+    if file.method in ("orders", "shapes") and (algorithm is None or not is_greedy_dual(algorithm)):
         return f"the proof is about the built-in Greedy Dual, which {name} is not"
-    if file.method == "rule" and rule_of(algorithm) is None:
+    if file.method == "rule" and (algorithm is None or rule_of(algorithm) is None):
         return f"the proof is about a pair rule, which {name} is not"
-    if file.bipartite and not algorithm.serves_bipartite:
+    if file.bipartite and not serves_bipartite(contender.algorithm):
         return f"the proof has signs, for which {name} is not defined"
     return None
 

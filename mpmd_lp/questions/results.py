@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import Any, cast
 
 from proofs_check import Certificate, Proof, Report
 from proofs_check.toolkit import note_lines, printable, readable
@@ -29,7 +29,8 @@ class WorstCase:
     ----------
     report
         The checker's report on one run. For Greedy Dual it attains the value exactly, under the
-        ties that it needs; for other algorithms it is the run on `witness`.
+        ties that it needs; for other algorithms it is the run on `witness`. For a mixture it has
+        the expected `total` and `ratio`, and the `reports` of the parts.
     upper_bound
         No instance of this size has a higher ratio. None after a search.
     orders, programs
@@ -87,7 +88,7 @@ class WorstCase:
     @property
     def instance(self) -> Instance:
         """That of `report`. To run the algorithm again, take `witness`."""
-        return Instance.from_certificate(self.certificate)
+        return cast(Instance, self.report.instance)
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
@@ -126,7 +127,10 @@ class WorstCase:
             shown = value if short else math.floor(value * 10**6) / 10**6
             claim = f"{'exactly' if self.exhaustive else 'at least'} {shown}"
         optimum = readable(report.optimum or Fraction(0))
-        run = f"a certified run with total {readable(report.total)} and OPT {optimum}"
+        runs = (
+            "a certified run with" if isinstance(report, Report) else "certified runs with expected"
+        )
+        run = f"{runs} total {readable(report.total)} and OPT {optimum}"
         lines = [
             f"{scope.text(self.algorithm)}: the worst ratio is {claim}",
             f"lower bound: {run}{'' if self.ratio == value else ', on the way to that limit'}",

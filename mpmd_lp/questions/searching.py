@@ -5,8 +5,7 @@ from typing import Any
 
 from proofs_check import Certificate, Report
 
-from ..algorithms.greedy_dual import MoatRules, is_greedy_dual, rules_of
-from ..algorithms.registry import resolve
+from ..algorithms.greedy_dual import is_greedy_dual
 from ..algorithms.running import run
 from ..certification import certify
 from ..instances.sketches import Sketch
@@ -28,15 +27,15 @@ FIRST_KIND = "worst-case search"  # of the journals in which a task's result is 
 def searched(
     contender: Contender, scope: Scope, budget: int | None, seed: int, pool: Pool
 ) -> WorstCase:
-    is_default = rules_of(resolve(contender.algorithm)) == MoatRules()
-    if is_default and stored_job(pool.journal).get("kind") == FIRST_KIND:
+    if contender.is_default and stored_job(pool.journal).get("kind") == FIRST_KIND:
         return _resumed_first_kind(scope, budget, seed, pool)
     finds = search(contender, scope, budget, seed, pool)
     sketches = [padded(contender, each.witness, scope.pairs) for each in finds]
     witness = max(reversed(sketches), key=contender.ratio).instance()
     fresh, remarks = checked_run(witness, contender)
     reports = [fresh]
-    if scope.space.is_scale_free and is_greedy_dual(resolve(contender.algorithm)):
+    algorithm = contender.made()
+    if scope.space.is_scale_free and algorithm is not None and is_greedy_dual(algorithm):
         reports += [_attained(contender, each, scope.pairs) for each in finds if each.peak]
     limit = max(each.limit for each in finds)
     # Steering ties can find more than fresh runs do, and the witness must keep its promise.

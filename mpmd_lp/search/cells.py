@@ -72,7 +72,8 @@ def _traced(
         with oracle.running():
             if tie is None:
                 arrivals = unknowns(case, oracle)
-                matches = matches_of(arrivals.feed(contender.started(arrivals.past())), oracle)
+                clocks = (arrivals.feed(part.started(arrivals.past())) for part in contender.parts)
+                matches = [match for clock in clocks for match in matches_of(clock, oracle)]
             else:
                 matches = (trace := tie.trace(case, oracle)).matches
     except FAILURES as error:
@@ -80,7 +81,7 @@ def _traced(
     if tie is not None:
         tie.confirm(case, point, trace)
     walls: Array = np.array(oracle.rows, dtype=dtype).reshape(-1, case.width)
-    return case, walls, runs.total_cost(case, matches)
+    return case, walls, runs.total_cost(case, matches, contender.weights)
 
 
 def exact_limit(

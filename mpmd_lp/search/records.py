@@ -25,7 +25,7 @@ from ..study.spaces import Space
 from ..study.subject import Subject
 from ..study.watchdog import watched
 from ..symbolic.peaks import approach
-from ..symbolic.tying import StateError, Tie
+from ..symbolic.tying import StateError, tie_for
 from .cells import Cell, exact_limit
 from .climbing import Climb
 from .float_programs import guess_rationals
@@ -84,7 +84,7 @@ def search(
 
 def _why_untraceable(subject: Subject, scope: Scope) -> StateError | None:
     """Code that keeps state is searched on plain numbers. Random code is refused."""
-    tie = Tie(subject, scope.bipartite)
+    tie = tie_for(subject, scope.bipartite)
     try:
         with tie.guarded():
             tie.try_out(scope)
@@ -141,7 +141,7 @@ def _stored_instances(task: Task, result: dict[str, Any]) -> dict[str, Any]:
 def _find(contender: Contender, result: dict[str, Any], scope: Scope) -> Find:
     """A limit rests on a traced run, so that run is tied to the code as in a proof."""
     inner, ray, plain = scope.sketch_from(result["inner"]), result["ray"], result["plain"]
-    limit, tie = 0, Tie(Subject(contender), scope.bipartite)
+    limit, tie = 0, tie_for(Subject(contender), scope.bipartite)
     if ray:
         try:
             with tie.guarded():

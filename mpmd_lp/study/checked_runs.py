@@ -13,6 +13,7 @@ from ..algorithms.running import run
 from ..certification import certify
 from ..instances.instance import Instance
 from .contender import Contender
+from .expectations import expected
 
 
 def ratio_in(report: Report) -> Any:
@@ -27,9 +28,16 @@ def accepted(report: Report) -> Report:
 
 
 def checked_run(witness: Instance, contender: Contender) -> tuple[Report, tuple[str, ...]]:
-    """A fresh run, and notes on it."""
-    contender.empty_caches()
-    return checked_record(run(witness, contender.algorithm), contender)
+    """A fresh run, or an `Expectation` of a mixture's; and notes on it."""
+    notes: list[str] = []
+
+    def report_on(algorithm: Any) -> Report:
+        (part := Contender(algorithm)).empty_caches()
+        report, remarks = checked_record(run(witness, algorithm), part)
+        notes.extend(remarks)
+        return report
+
+    return expected(contender.algorithm, report_on), tuple(dict.fromkeys(notes))
 
 
 def checked_record(made: Certificate, contender: Contender) -> tuple[Report, tuple[str, ...]]:

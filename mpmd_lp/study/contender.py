@@ -10,13 +10,15 @@ from typing import Any, NamedTuple
 
 from proofs_check.toolkit import Array, Pair, Signs
 
+from ..algorithms.greedy_dual import MoatRules, rules_of
+from ..algorithms.mixtures import Mixture, title_of, whole_weights
 from ..algorithms.registry import AlgorithmLike, is_scale_free, resolve
 from ..errors import AlgorithmError, NotLinearError
 from ..instances.sketches import Sketch
 from ..offline.blossom import complete_matcher
 from ..online.clock import Clock
 from ..online.exact import as_given
-from ..online.interface import Past, name_of
+from ..online.interface import OnlineAlgorithm, Past
 from .fingerprints import Fingerprint, fingerprint
 from .user_code import FAILURES, failure
 from .watchdog import count_a_run
@@ -62,7 +64,31 @@ class Contender:
 
     @cached_property
     def name(self) -> str:
-        return name_of(resolve(self.algorithm))
+        return title_of(self.algorithm)
+
+    @cached_property
+    def parts(self) -> list["Contender"]:
+        """The deterministic algorithms of a mixture; or else itself. Only a part has runs."""
+        if not isinstance(self.algorithm, Mixture):
+            return [self]
+        return list(map(Contender, self.algorithm.algorithms))
+
+    @cached_property
+    def weights(self) -> list[int]:
+        return whole_weights(self.algorithm)
+
+    @property
+    def is_mixture(self) -> bool:
+        return isinstance(self.algorithm, Mixture)
+
+    def made(self) -> OnlineAlgorithm | None:
+        """None for a mixture."""
+        return None if self.is_mixture else resolve(self.algorithm)
+
+    @property
+    def is_default(self) -> bool:
+        """Whether it is Greedy Dual with the default ties and pairing."""
+        return (algorithm := self.made()) is not None and rules_of(algorithm) == MoatRules()
 
     @cached_property
     def _is_scale_free(self) -> bool:
@@ -122,6 +148,12 @@ class Contender:
             raise AlgorithmError(cause + instance) from error
 
     def play(self, sketch: Sketch) -> Play:
+        """For a mixture, the matches of each part in turn, and the expected total."""
+        if self.is_mixture:
+            plays = [part.play(sketch) for part in self.parts]
+            total = sum(weight * play.total for weight, play in zip(self.weights, plays))
+            matches = [match for play in plays for match in play.matches]
+            return Play(matches, Fraction(total, sum(self.weights)))
         arrivals, tick = self.arrivals(sketch)
         with self.blamed(sketch):
             made = arrivals.feed(self.started(arrivals.past())).matches

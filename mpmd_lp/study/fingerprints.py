@@ -50,7 +50,7 @@ class Fingerprint:
     entries: list[tuple[str, str]] = field(default_factory=list)
     obstacle: tuple[str, str] | None = None  # a name, and what it is
     definitions: list[Any] = field(default_factory=list)  # the user's functions and classes
-    values: dict[str, Any] = field(default_factory=dict)  # their parameters and constants
+    values: list[tuple[str, Any]] = field(default_factory=list)  # their parameters and constants
     caches: list[Any] = field(default_factory=list)
     generators: set[str] = field(default_factory=set)  # the names that lead to random ones
     packages: set[str] = field(default_factory=set)  # installed, and yet the user's own
@@ -177,7 +177,7 @@ class _Walk:
         for key in sorted(values, key=str):
             name = f"{owner}.{key}" if owner else key
             self.note(name, "is")
-            self.found.values.setdefault(name, values[key])
+            self.found.values.append((name, values[key]))
             self.visit(values[key], name)
 
     def _is_users(self, names: Mapping[str, Any], may_be_a_root: bool) -> bool:

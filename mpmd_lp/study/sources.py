@@ -28,10 +28,10 @@ def described(found: Fingerprint) -> str:
     ]
     values = [
         f"{name} = {shown}"
-        for name, value in found.values.items()
+        for name, value in found.values
         if not _is_the_toolkits(name) and (shown := _shown(value)) is not None
     ]
-    return "\n".join([*outermost, *(f"# where {each}" for each in values)])
+    return "\n".join([*outermost, *(f"# where {each}" for each in dict.fromkeys(values))])
 
 
 def _flat(text: str) -> str:

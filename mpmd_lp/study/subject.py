@@ -5,7 +5,7 @@ from typing import Any
 
 from proofs_check import Report
 
-from ..algorithms.registry import built_in_named
+from ..algorithms.registry import built_in_named, resolve
 from ..certification import certify
 from ..instances.sketches import Sketch
 from .contender import Contender
@@ -22,6 +22,10 @@ class Subject:
     contender: Contender
     statement: Statement | None = None
     lp: bool = False
+
+    def __post_init__(self) -> None:
+        if self.statement is not None:
+            resolve(self.contender.algorithm)  # a statement is about one run, so no mixture
 
     def report(self, sketch: Sketch) -> Report:
         """The checker's, on a fresh run."""
@@ -44,20 +48,30 @@ class Subject:
     def own_code(self, bipartite: bool) -> dict[str, Fingerprint]:
         """By role. A built-in algorithm is known by its name alone."""
         code = {}
-        found, namesake = self.contender.fingerprint(bipartite), built_in_named(self.contender.name)
-        may_be_built_in = namesake is not None and not found.definitions
-        if not may_be_built_in or found.digest != Contender(namesake).fingerprint(bipartite).digest:  # type: ignore[arg-type]
+        if self.contender.is_mixture:
+            for number, part in enumerate(self.contender.parts, 1):
+                code[f"part {number}, {part.name}"] = part.fingerprint(bipartite)
+        elif not self._is_its_namesake(found := self.contender.fingerprint(bipartite), bipartite):
             code["algorithm"] = found
         if self.statement is not None:
             code["statement"] = fingerprint(self.statement)
         return code
 
+    def _is_its_namesake(self, found: Fingerprint, bipartite: bool) -> bool:
+        namesake = built_in_named(self.contender.name)
+        if namesake is None or found.definitions:
+            return False
+        return found.digest == Contender(namesake).fingerprint(bipartite).digest
+
     def description(self, bipartite: bool) -> dict[str, Any]:
         """The keys of a proof file that say what it is about."""
         texts = {role: described(found) for role, found in self.own_code(bipartite).items()}
+        statement = texts.pop("statement", None)
+        source = "\n".join(f"# {role}\n{text}".strip() for role, text in texts.items())
         return {
             "algorithm": self.contender.name,
-            "built_in": "algorithm" not in texts,
-            "source": texts.get("algorithm"),
-            "statement": texts.get("statement"),
+            "built_in": not texts,
+            "source": source.removeprefix("# algorithm").strip() if texts else None,
+            "weights": self.contender.weights if self.contender.is_mixture else None,
+            "statement": statement,
         }

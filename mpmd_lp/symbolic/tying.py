@@ -7,7 +7,7 @@ run on plain numbers takes the same steps through the user's bytecode, to the sa
 
 import gc
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple, NoReturn, TypeVar
@@ -41,7 +41,8 @@ Value = TypeVar("Value")
 CACHES = "a cache holds more than constants, so this is about runs that start with it empty"
 ASSERTED = "it asserted something"  # a remark for `notes_from`
 _SEED_IT = (
-    "Only a deterministic algorithm has one worst case: seed a generator of its own in start()"
+    "For a randomized algorithm, list its choices in mp.Mixture([...]). For one fixed outcome, seed "
+    "a generator of its own in start()"
 )
 
 
@@ -65,6 +66,7 @@ class Trace:
     steps: Steps = field(default_factory=list)
     readings: list[Testimony] = field(default_factory=list)
     claims: list[Form] = field(default_factory=list)
+    parts: list["Trace"] = field(default_factory=list)  # of a mixture
 
 
 def notes_from(remarks: set[str], subject: Subject) -> list[str]:
@@ -309,6 +311,37 @@ class Tie:
         with self.replaying() as chance:
             self._plain_run(sketch, arrivals, chance)
             self._plain_readings(sketch, [Testimony(None, [], [])], chance)
+
+
+class _MixedTie(Tie):
+    """A mixture's parts are traced on one path, so that their trees refine each other."""
+
+    def __init__(self, subject: Subject, bipartite: bool) -> None:
+        self.subject, self.contender = subject, subject.contender
+        self._parts = [Tie(Subject(part), bipartite) for part in self.contender.parts]
+
+    @contextmanager
+    def guarded(self) -> Iterator[None]:
+        with ExitStack() as stack:
+            for part in self._parts:
+                stack.enter_context(part.guarded())
+            yield
+
+    def trace(self, case: Case, oracle: Oracle) -> Trace:
+        traces = [part.trace(case, oracle) for part in self._parts]
+        return Trace([match for each in traces for match in each.matches], parts=traces)
+
+    def confirm(self, case: Case, point: Sequence[int], trace: Trace) -> None:
+        for part, own in zip(self._parts, trace.parts):
+            part.confirm(case, point, own)
+
+    def try_out(self, scope: Scope) -> None:
+        for part in self._parts:
+            part.try_out(scope)
+
+
+def tie_for(subject: Subject, bipartite: bool) -> Tie:
+    return (_MixedTie if subject.contender.is_mixture else Tie)(subject, bipartite)
 
 
 def values_at(asserted: list[Assertion], point: Sequence[int]) -> list[Any]:

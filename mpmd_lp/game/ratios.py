@@ -11,7 +11,7 @@ from .values import Solver, Values
 
 FINE = 2**20  # more than OPT pays in any play that decides a value
 NARROW = Fraction(1, 2000)  # without a limit on the requests, bounds this near are left so
-PATIENCE = 4 * 10**8  # positions visited for one ratio, before a neighbour is tried in its place
+PATIENCE = 10**8  # positions visited for one ratio, before a neighbour is tried in its place
 
 
 class Strategy(NamedTuple):
@@ -29,10 +29,14 @@ def solved(solver: Solver) -> tuple[Strategy, Strategy]:
     """
     arena = solver.arena
     rounds = min(5000, max(150, PATIENCE // arena.positions))
-    lower = upper = None
     low, high = Fraction(1), Fraction(5)  # the best ratio on a few points is far below 5
+    lower, upper = Strategy(low, solver.solve(1, 1, rounds)), None
+    if lower.values.is_final and not _is_won(solver, lower.values):
+        just_below = _just_below(solver, low, rounds)  # on so coarse a tick, OPT can be matched
+        assert just_below is not None
+        return just_below, lower
     for step in track(itertools.count(), "trying ratios"):
-        if lower and upper and arena.pairs is None and high - low <= NARROW:
+        if upper and arena.pairs is None and high - low <= NARROW:
             break
         margin = (high - low) / 4 if step % 2 else 0
         trial = _simplest_between(low + margin, high - margin)
@@ -44,11 +48,11 @@ def solved(solver: Solver) -> tuple[Strategy, Strategy]:
             high, upper = trial, Strategy(trial, values)
             if just_below := _just_below(solver, trial, rounds // 3):
                 return just_below, upper
-        elif lower and upper and high - low <= Fraction(1, 200):
+        elif upper and high - low <= Fraction(1, 200):
             break  # so near the ratio, neither side shows soon
         else:
             rounds *= 2
-    assert lower is not None and upper is not None
+    assert upper is not None and _is_won(solver, lower.values)
     return lower, upper
 
 

@@ -171,3 +171,11 @@ def test_each_play_in_the_picture_reaches_the_bound():
     assert min(online / offline for online, offline in costs if offline) == game.lower_bound
     assert "left out" in mp.plots.strategy(solved((0, 4, 8, 12), None)).get_title()
     plt.close("all")
+
+
+@pytest.mark.parametrize(("line", "pairs"), [([0, 1], 1), ([0, 2], 1), ([0, 1], None)])
+def test_on_a_coarse_tick_the_best_ratio_is_1(line, pairs):
+    """Nothing arrives between ticks, and a pair that is matched at once costs no more than OPT."""
+    game = mp.best_ratio(line, pairs, 1)
+    assert game.lower_bound == game.upper_bound_on_ticks == 1
+    assert game.play("hemisphere").ratio >= 1

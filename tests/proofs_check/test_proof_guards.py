@@ -421,3 +421,106 @@ def test_pieces_that_are_used_over_and_over_are_charged(monkeypatch):
     monkeypatch.setattr(budget, "STEPS", 0)
     with pytest.raises(LimitError, match="more work"):
         spent(rule(*pieces, *STALLS, *refuted))
+
+
+NEW = {"version": 2, "built_in": False}
+HALF_APART = {"labels": ["a", "b"], "table": [[0, 1], [1, 0]], "scale": 2}
+# The coordinates are (unit, first arrival, gap, length), and rows 1 and 2 pin the length to 1/2.
+AT_ONCE = ["match 0 1 1 0 1 1 0", "empty 3 1"]
+APART = [*AT_ONCE, "claim 1 0 0 -2", "empty 2 1 3 1", "claim -1 0 0 2", "empty 1 1 3 1", "end"]
+GIVEN = lemma(space="given", metric=HALF_APART, parts=[APART] * 4, **NEW)
+# The second part matches at once, for a total of d + gap.
+MIXED = [*RUN, "match 0 1 1 0 1 1 0", "empty 1 1", "bound 3 2", "empty 1 1"]
+MIXTURE = tree(*MIXED, ratio="3/2", weights=[1, 3], **NEW)
+
+
+def test_a_given_metric_pins_the_length_in_every_placement():
+    assert verified(GIVEN).fault is None
+    assert verified(GIVEN | {"parts": [APART] * 2}).fault == "it needs a part for each of 4 cases"
+    for scale in (1, 3):
+        assert verified(GIVEN | {"metric": HALF_APART | {"scale": scale}}).fault.endswith(
+            MULTIPLIERS
+        )
+
+
+def test_a_mixture_is_held_to_its_weights_and_to_a_whole_run_of_each_part():
+    assert verified(MIXTURE).fault is None
+    assert verified(MIXTURE | {"weights": [1, 2]}).fault.endswith(MULTIPLIERS)
+    assert verified(MIXTURE | {"weights": [1, 4]}).fault.endswith(LIMIT)
+    assert verified(MIXTURE | {"weights": [1, 3, 1]}).fault.endswith("starts with match is due")
+    twice = [*at_arrival(0, 1), *at_arrival(2, 3), *at_arrival(0, 1), *at_arrival(0, 1)]
+    limit = {"case": 0, "point": [0] * 11, "ray": [0] * 11}
+    for ratio in ("3", "inf"):
+        forged = tree(*twice, pairs=2, ratio=ratio, weights=[1, 1], limit=limit, **NEW)
+        assert verified(forged).fault.endswith("a request is matched twice")
+
+
+def metric(**change):
+    return GIVEN | {"metric": HALF_APART | change}
+
+
+@pytest.mark.parametrize(
+    ("forged", "complaint"),
+    [
+        (GIVEN | {"space": "any"}, "space"),
+        (GIVEN | {"metric": None}, "space"),
+        (GIVEN | {"method": "orders"}, "method for a given metric"),
+        (GIVEN | {"pairs": 3}, "method for a given metric"),
+        (metric(more=1), "metric"),
+        (metric(labels=["a", "a"]), "labels"),
+        (metric(labels=[1, 2]), "labels"),
+        (metric(labels=[]), "number of points"),
+        (metric(labels=list("abcdef")), "number of points"),
+        (metric(scale=0), "scale"),
+        (metric(scale=True), "scale"),
+        (metric(table=[[0, 1], [1, "0"]]), "table"),
+        (metric(table=[[0, 1], [1]]), "table"),
+        (MIXTURE | {"method": "rule"}, "method for a mixture"),
+        (GIVEN | {"weights": [1]}, "method for a mixture"),
+        (MIXTURE | {"weights": [1, 0]}, "weights"),
+        (MIXTURE | {"weights": [1.5]}, "weights"),
+    ],
+)
+def test_a_metric_and_weights_must_be_well_formed(forged, complaint):
+    assert decode_proof(metric(labels=["a"], table=[[0]], scale=1) | {"pairs": 2}).pairs == 2
+    assert decode_proof(metric(labels=list("abcde"), table=[[0] * 5] * 5)).pairs == 1
+    with pytest.raises(CertificateError) as caught:
+        verified(forged)
+    assert str(caught.value) == f"the proof has no valid {complaint}"
+
+
+def test_a_given_table_must_be_a_metric():
+    with pytest.raises(mp.InputError, match=r"7/2|3\.5"):
+        verified(metric(labels=list("abc"), table=[[0, 1, 7], [1, 0, 1], [7, 1, 0]]))
+
+
+def test_a_proof_about_orders_needs_those_with_signs():
+    """Without signs two pairs have other orders, and more of them."""
+    signed = run_on([0, 0, 9, 9], [0, 2, 0, 2], [1, -1, 1, -1])
+    forged = programs("orders", "dual 1", pairs=2, bipartite=True, run=signed)
+    assert "signs=(1, 1, -1, -1)" in verified(forged).fault
+    counts = [
+        verified(totals("end") | {"pairs": 2, "bipartite": b}).branches for b in (False, True)
+    ]
+    assert counts[0] != counts[1]
+
+
+def test_what_a_proof_says_of_code_is_handed_on():
+    ((leaf,),) = verified(HONEST["tree"]).described
+    assert leaf.matches == [(0, 1, 2, (0, 2, 3, 2))]
+    assert verified(stored("shapes")).branches == sum(
+        line.startswith("bound") for line in stored("shapes")["parts"][0]
+    )
+
+
+def test_long_lines_are_charged_by_the_square():
+    short, long = (lemma(*RUN, f"claim 0 0 {10**k} 0", "empty 1 1", "end") for k in (2000, 4000))
+    assert 3.5 < spent(long) / spent(short) < 4
+
+
+def test_finding_a_leaf_tests_no_node_twice(monkeypatch):
+    """Each leaf's own rows hold at the point, and the root's do not."""
+    branch, tested = trees.Branch(None, "outside", 1), []
+    spine = [branch := trees.Branch(branch, "inside", 1) for _ in range(50)]
+    monkeypatch.setattr(trees, "contains", lambda rows, _: tested.append(1) or rows == "inside")
+    assert trees.branch_at(spine, ()) is None and len(tested) == 51

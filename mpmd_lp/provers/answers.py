@@ -13,7 +13,7 @@ from ..parallel.journal import Task
 from ..study.checked_runs import checked_run
 from ..study.scope import Scope
 from ..study.subject import Subject
-from ..symbolic.peaks import NO_PEAK, Peak, witness_of
+from ..symbolic.peaks import NO_PEAK, Peak, Way, witness_of
 
 
 class Settled(NamedTuple):
@@ -30,6 +30,7 @@ class Settled(NamedTuple):
     notes: tuple[str, ...] = ()
     covered: int = 0
     programs: int = 0
+    way: Way | None = None
 
 
 class Decided(NamedTuple):
@@ -68,10 +69,13 @@ def ratio_file(
 
 def settled_at(subject: Subject, scope: Scope, case: int, peak: Peak, file: ProofFile) -> Settled:
     """With a witness on the way to the peak. The file has been verified, and tied to the code."""
-    sketch = witness_of(subject.contender, scope.cases()[case], peak)
+    way = Way(scope.cases()[case], peak.point, peak.ray)
+    sketch = witness_of(subject.contender, way.case, peak)
     if sketch is None:
         raise NotLinearError(f"no real run of {file.algorithm} comes near its traced ratio")
     witness = sketch.instance()
     report, remarks = checked_run(witness, subject.contender)
     notes = (*(file.notes or ()), *remarks)
-    return Settled(peak.ratio, peak.ratio, witness, report, Proof(file, _is_tied=True), notes)
+    return Settled(
+        peak.ratio, peak.ratio, witness, report, Proof(file, _is_tied=True), notes, way=way
+    )

@@ -11,17 +11,22 @@ from ..algorithms.running import run
 from ..certification import certify
 from ..instances.families import nested_instance
 from ..instances.instance import STEERED, Instance, noted
+from ..instances.sketches import Sketch
 from ..parallel.tasks import Pool
+from ..search.scenes import MOST_PAIRS_SHOWN
 from ..study.checked_runs import accepted, ratio_in
 from ..study.scope import Scope
 from ..study.subject import Subject
+from ..symbolic.peaks import Way
 from . import orders
 from .answers import Settled, verified
 
 
 def by_theorem(subject: Subject, scope: Scope, pool: Pool) -> Settled:
     report = _at_the_limit(witness := nested_in(scope))
-    return Settled(worst_ratio(scope.pairs), ratio_in(report), witness, report)
+    return Settled(
+        worst_ratio(scope.pairs), ratio_in(report), witness, report, way=_way(scope, witness)
+    )
 
 
 def by_orders(subject: Subject, scope: Scope, pool: Pool) -> Settled:
@@ -50,13 +55,23 @@ def _by_programs(
     if pool.journal:  # fresh lines were verified as they were found
         verified(file)
     proof = Proof(file) if bound.ratio == reached else None
-    return Settled(bound.ratio, reached, witness, report, proof, (), bound.covered, bound.programs)
+    counts = bound.covered, bound.programs
+    return Settled(bound.ratio, reached, witness, report, proof, (), *counts, _way(scope, witness))
 
 
 def nested_in(scope: Scope) -> Instance:
     """The family's worst member, or where that has no room, the one with one nested pair."""
     depth = None if scope.space.holds_every_line else 1
     return nested_instance(scope.pairs, depth, bipartite=scope.bipartite)
+
+
+def _way(scope: Scope, witness: Instance) -> Way | None:
+    """Every value of the family is whole but for ε, so rounding gives its limit."""
+    if scope.pairs > MOST_PAIRS_SHOWN:
+        return None
+    case, point = scope.space.located(Sketch.of(witness))
+    ray = [0, *(round(Fraction(each, point[0])) for each in point[1:])]
+    return Way(case, [1, *(x - point[0] * along for x, along in zip(point[1:], ray[1:]))], ray)
 
 
 def _at_the_limit(witness: Instance) -> Report:

@@ -14,7 +14,9 @@ from ..provers.answers import Decided
 from ..provers.table import LEMMA_PROVERS, Prover, chosen, serving
 from ..search.counterexamples import hunt
 from ..study.contender import Contender
+from ..study.fingerprints import fingerprint
 from ..study.scope import Scope
+from ..study.sources import described
 from ..study.statements import Statement, require_statement
 from ..study.subject import Subject
 from ..symbolic.tying import StateError
@@ -37,6 +39,7 @@ class Lemma:
     counterexample: Counterexample | None
     notes: tuple[str, ...]
     _about: str
+    _statement: str = ""
 
     @property
     def proved(self) -> bool:
@@ -51,6 +54,10 @@ class Lemma:
         if self.counterexample:
             return "\n".join([f"REFUTED for {self._about}", *notes, repr(self.counterexample)])
         return "\n".join([f"{'PROVED' if self.proved else 'UNDECIDED'} for {self._about}", *notes])
+
+
+def statement_of(lemma: Lemma) -> str:
+    return lemma._statement
 
 
 def prove(
@@ -94,16 +101,18 @@ def prove(
     if prover is None:
         raise LimitError(
             "prove decides up to 2 pairs, on up to 5 points if those are given, and 3 pairs for "
-            "Greedy Dual's totals in any metric. At other sizes, refute searches for a counterexample"
+            "Greedy Dual's totals in any metric. At other sizes, refute searches for a "
+            "counterexample"
         )
     with progress_by_default(), advising():
         found, sketch, notes = _decided(prover, subject, scope, pool)
         counterexample = shrunk(subject, sketch, [scope.pairs], scope.space) if sketch else None
+    text = described(fingerprint(statement))
     if found and proof is not None:
         found.save(proof)
     if not found and not counterexample:
         notes = [*notes, _UNDECIDED]
-    return Lemma(found, counterexample, tuple(notes), scope.text(subject.contender.name))
+    return Lemma(found, counterexample, tuple(notes), scope.text(subject.contender.name), text)
 
 
 def _decided(prover: Prover, subject: Subject, scope: Scope, pool: Pool) -> Decided:

@@ -42,6 +42,7 @@ class Counterexample:
     report: Report
     sides: Sides | None
     assertion: str | None = None
+    _code: str | None = None  # with the names of given points
 
     @property
     def certificate(self) -> Certificate:
@@ -53,7 +54,7 @@ class Counterexample:
         sides = Judgement(False, 1, self.sides, self.assertion).detail
         dual = f", D = {report.dual}" if report.certificate.has_run else ""
         values = f"total = {report.total}{dual}, OPT = {report.optimum}"
-        code = Sketch.of(self.instance).code()
+        code = self._code or Sketch.of(self.instance).code()
         return f"Counterexample with m = {report.pairs}{sides}\n{values}\n{code}"
 
 
@@ -91,7 +92,7 @@ def shrunk(subject: Subject, sketch: Sketch, sizes: Sequence[int], space: Space)
     assert subject.statement is not None
     instance, judgement = sketch.instance(), explained(subject.statement, subject.report(sketch))
     report = certify(instance, subject.contender.algorithm)
-    return Counterexample(instance, report, judgement.sides, judgement.site)
+    return Counterexample(instance, report, judgement.sides, judgement.site, sketch.code())
 
 
 def stress(

@@ -3,12 +3,13 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 from proofs_check import Certificate, Proof, Report
-from proofs_check.toolkit import note_lines, printable, readable
+from proofs_check.toolkit import note_lines, printable, readable, render
 
 from ..instances.instance import Instance
+from ..search.scenes import Scene
 from ..study.checked_runs import ratio_in
 from ..study.scope import Scope
 
@@ -60,6 +61,8 @@ class WorstCase:
     notes: tuple[str, ...] = ()
     _limit: Fraction | float = 0
     metric: dict[str, dict[str, Fraction]] | None = None
+    _scene: Scene | None = None
+    _parts: tuple[str, ...] = ()
 
     @property
     def ratio(self) -> Any:
@@ -114,7 +117,16 @@ class WorstCase:
             "total": str(self.report.total),
             "optimum": str(self.report.optimum),
             "notes": list(self.notes),
+            "limit": self._limit_as_dict(),
         }
+
+    def _limit_as_dict(self) -> dict[str, Any] | None:
+        if (tables := limit_tables(self)) is None:
+            return None
+        header, rows = tables.requests
+        costs = [dict(zip(("of", "matches", "cost"), row)) for row in tables.costs[1]]
+        requests = [dict(zip(header, row)) for row in rows]
+        return {"heading": tables.heading, "requests": requests, "costs": costs}
 
     @printable
     def __repr__(self) -> str:
@@ -141,4 +153,28 @@ class WorstCase:
             )
         elif value != math.inf:
             lines.append("upper bound: none, since this was a search")
-        return "\n".join([*lines, *(text for note in self.notes for text in note_lines(note))])
+        lines += [text for note in self.notes for text in note_lines(note)]
+        if tables := limit_tables(self):
+            lines += ["", f"{tables.heading}:", render(*tables.requests), "", render(*tables.costs)]
+        return "\n".join(lines)
+
+
+class LimitTables(NamedTuple):
+    """Each table is a header and rows."""
+
+    heading: str
+    requests: tuple[list[str], list[list[str]]]
+    costs: tuple[list[str], list[list[str]]]
+
+
+def limit_tables(worst: WorstCase) -> LimitTables | None:
+    if (scene := worst._scene) is None:
+        return None
+    idle = worst.report.pairs - len(scene.times) // 2
+    heading = f"{scene.heading}; {idle} more pair(s) cost OPT nothing" if idle else scene.heading
+    costs = ["", "matches", "cost"], scene.cost_rows(worst._parts)
+    return LimitTables(heading, scene.request_rows(), costs)
+
+
+def scene_in(value: object) -> Scene | None:
+    return value._scene if isinstance(value, WorstCase) else None

@@ -14,6 +14,7 @@ from ..parallel.tasks import Pool
 from ..provers.greedy_dual import nested_in
 from ..search.recorded_orders import recorded
 from ..search.records import Find, padded, search
+from ..search.scenes import scene_of
 from ..search.steered_instances import following, steered_run
 from ..study.checked_runs import accepted, checked_run, ratio_in
 from ..study.contender import Contender
@@ -37,7 +38,8 @@ def searched(
     algorithm = contender.made()
     if scope.space.is_scale_free and algorithm is not None and is_greedy_dual(algorithm):
         reports += [_attained(contender, each, scope.pairs) for each in finds if each.peak]
-    limit = max(each.limit for each in finds)
+    best = max(finds, key=lambda each: each.limit)
+    limit = best.limit
     # Steering ties can find more than fresh runs do, and the witness must keep its promise.
     report = max(
         (each for each in reports if is_close(ratio_in(fresh), ratio_in(each))), key=ratio_in
@@ -53,6 +55,8 @@ def searched(
         witness=witness,
         notes=(*notes[:1], *remarks),
         _limit=limit,
+        _scene=scene_of(contender, scope.space, best.way),
+        _parts=tuple(part.name for part in contender.parts),
     )
 
 

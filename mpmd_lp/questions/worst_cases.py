@@ -13,6 +13,7 @@ from ..parallel.tasks import Pool
 from ..provers.answers import Settled
 from ..provers.table import RATIO_PROVERS, Prover, chosen, serving
 from ..search.records import SEARCH_KIND
+from ..search.scenes import scene_of
 from ..study.contender import Contender
 from ..study.scope import MOST_PAIRS, Scope
 from ..study.subject import Subject
@@ -140,5 +141,7 @@ def _exact(
         proof=settled.proof,
         notes=(*settled.notes, *notes),
         _limit=settled.reached,
+        _scene=scene_of(subject.contender, scope.space, settled.way),
+        _parts=tuple(part.name for part in subject.contender.parts),
         **scope.space.arguments,
     )

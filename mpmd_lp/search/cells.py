@@ -15,6 +15,7 @@ from proofs_check.toolkit import (
     Case,
     Pair,
     SolverError,
+    TimedPair,
     Total,
     contains,
     run_solver,
@@ -61,11 +62,10 @@ def _follower(thread: int, width: int, dtype: type, requests: int) -> _Follower:
     return _Follower(width, dtype, requests)
 
 
-def _traced(
-    contender: Contender, sketch: Sketch, space: Space, dtype: type, tie: Tie | None = None
-) -> tuple[Case, Array, Total]:
-    """The walls around the sketch, and the total within them. A tie confirms the run."""
-    case, point = space.located(sketch)
+def traced(
+    contender: Contender, case: Case, point: list[int], dtype: type, tie: Tie | None = None
+) -> tuple[Array, Total, list[TimedPair]]:
+    """The walls around the point, and the total and the matches within. A tie confirms the run."""
     oracle = _follower(threading.get_ident(), case.width, dtype, case.count)
     oracle.follow(point)
     try:
@@ -81,14 +81,19 @@ def _traced(
     if tie is not None:
         tie.confirm(case, point, trace)
     walls: Array = np.array(oracle.rows, dtype=dtype).reshape(-1, case.width)
-    return case, walls, runs.total_cost(case, matches, contender.weights)
+    return walls, runs.total_cost(case, matches, contender.weights), matches
 
 
 def exact_limit(
-    contender: Contender, inner: Sketch, ray: list[int], space: Space, tie: Tie | None = None
+    contender: Contender,
+    space: Space,
+    case: Case,
+    inner: list[int],
+    ray: list[int],
+    tie: Tie | None = None,
 ) -> Any:
     """The limit of the ratio on inner + t·ray, if the run stays the same all the way; else 0."""
-    case, walls, total = _traced(contender, inner, space, object, tie)
+    walls, total, _ = traced(contender, case, inner, object, tie)
     outer, point = Sketch.at(case, ray), np.array(ray, dtype=object)
     detours = outer.distances[:, :, None] + outer.distances
     is_in_the_cone = (
@@ -120,7 +125,8 @@ class Cell:
     def __init__(
         self, contender: Contender, sketch: Sketch, space: Space, offline: list[Pair]
     ) -> None:
-        self.case, rows, (total, below) = _traced(contender, sketch, space, float)
+        self.case, point = space.located(sketch)
+        rows, (total, below), _ = traced(contender, self.case, point, float)
         rows = rows[rows.min(axis=1, initial=0) < 0]
         scaled = rows / abs(rows).max(axis=1, keepdims=True) + 0.0  # the sum turns −0.0 into 0.0
         rows = np.array(list({row.tobytes(): row for row in scaled}.values()))
@@ -138,7 +144,7 @@ class Cell:
         self._triangles = _triangles(self.case.count if space.has_triangles else 0)
         self._absent, self._margins = np.ones(self._triangles.shape[1], dtype=bool), False
         self._add_triangles(
-            np.array(space.located(sketch)[1], dtype=float),
+            np.array(point, dtype=float),
             0.02 * float(sketch.distances.max()),
             6 * width,
         )

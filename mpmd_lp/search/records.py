@@ -24,7 +24,7 @@ from ..study.scope import Scope
 from ..study.spaces import Space
 from ..study.subject import Subject
 from ..study.watchdog import watched
-from ..symbolic.peaks import approach
+from ..symbolic.peaks import Way, approach
 from ..symbolic.tying import StateError, tie_for
 from .cells import Cell, exact_limit
 from .climbing import Climb
@@ -46,6 +46,7 @@ class Find(NamedTuple):
     witness: Sketch
     peak: Sketch | None = None
     plain: str | None = None  # why the code could not be traced
+    way: Way | None = None
 
 
 def moves_at(pairs: int, budget: int | None) -> int:
@@ -122,8 +123,11 @@ def _sharpened(contender: Contender, spot: Spot, space: Space) -> tuple[Sketch, 
     middle = cell.centre(0.9)
     for grain in (0.6, 3, 30, 1000):
         inner = cell.sketch(middle, grain / middle[-1])
-        is_inside = space.located(inner)[0] == cell.case
-        if is_inside and exact_limit(contender, inner, ray, space) >= cell.height * 0.9999:
+        case, point = space.located(inner)
+        if (
+            case == cell.case
+            and exact_limit(contender, space, case, point, ray) >= cell.height * 0.9999
+        ):
             return inner, ray
     return max(spot.sketch, cell.sketch(cell.centre(3e-4)), key=contender.ratio), None
 
@@ -142,18 +146,19 @@ def _find(contender: Contender, result: dict[str, Any], scope: Scope) -> Find:
     """A limit rests on a traced run, so that run is tied to the code as in a proof."""
     inner, ray, plain = scope.sketch_from(result["inner"]), result["ray"], result["plain"]
     limit, tie = 0, tie_for(Subject(contender), scope.bipartite)
+    case, point = scope.space.located(inner)
     if ray:
         try:
             with tie.guarded():
-                limit = exact_limit(contender, inner, ray, scope.space, tie)
+                limit = exact_limit(contender, scope.space, case, point, ray, tie)
         except NotLinearError as error:
             plain = str(error)
     with watched(contender.name):
         if limit:
-            peak = Sketch.at(scope.space.located(inner)[0], ray)
+            peak = Sketch.at(case, ray)
             if witness := approach(contender, inner, peak, limit, ray[0]):
                 ratio = contender.ratio(witness)
-                return Find(max(limit, ratio), ratio, witness, peak)
+                return Find(max(limit, ratio), ratio, witness, peak, way=Way(case, point, ray))
         ratio = contender.ratio(inner)
     return Find(ratio, ratio, inner, plain=plain)
 

@@ -49,7 +49,9 @@ def _simpler(sketch: Sketch, pairs: Sequence[int]) -> Iterator[Sketch]:
     if sketch.given is not None:  # only the times can change, or the grid that they lie on
         for step in range(1, min(sketch.unit // sketch.given.scale, 41)):
             coarse = (2 * times * step * sketch.given.scale + sketch.unit) // (2 * sketch.unit)
-            yield Sketch.on(sketch.given, sketch.places, sketch.signs, coarse, step)
+            apart = np.maximum(np.diff(coarse, prepend=0), 1 * (np.diff(times, prepend=0) > 0))
+            for each in (coarse, apart.cumsum()):
+                yield Sketch.on(sketch.given, sketch.places, sketch.signs, each, step)
     largest = max(1, int(times.max()), int(distances.max()))
     gaps = np.diff(times, prepend=0)
     for target in sorted({*range(1, min(largest, 40)), largest // 2, largest * 9 // 10}):

@@ -13,7 +13,7 @@ from ..algorithms.mixtures import Mixture
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Expectation:
-    """The checker's report on each part's run, and their exact mean. It stands in for a `Report`."""
+    """The report on each part's run, and their exact mean. It stands in for a `Report`."""
 
     reports: tuple[Report, ...]
     weights: tuple[Fraction, ...]
@@ -75,7 +75,7 @@ class Expectation:
 
 
 def expected(algorithm: Any, report_on: Callable[[Any], Report]) -> Any:
-    """The report on a deterministic algorithm, or an `Expectation` of those on a mixture's parts."""
+    """The report on a deterministic algorithm, or the `Expectation` of a mixture."""
     if not isinstance(algorithm, Mixture):
         return report_on(algorithm)
     return Expectation(tuple(map(report_on, algorithm.algorithms)), algorithm.weights)

@@ -35,6 +35,14 @@ class Peak(NamedTuple):
         return cls(ratio, list(point), list(ray))
 
 
+class Way(NamedTuple):
+    """The instances point + t·ray of one cone, on which the run stays the same."""
+
+    case: Case
+    point: Sequence[int]
+    ray: Sequence[int]
+
+
 def highest(case: Case, region: Region, total: Total, peak: Peak) -> tuple[Peak, list[list[int]]]:
     """`peak`, or the region's own if that is higher; and multipliers for each offline matching
     that show nothing here to be higher still.

@@ -41,8 +41,8 @@ Value = TypeVar("Value")
 CACHES = "a cache holds more than constants, so this is about runs that start with it empty"
 ASSERTED = "it asserted something"  # a remark for `notes_from`
 _SEED_IT = (
-    "For a randomized algorithm, list its choices in mp.Mixture([...]). For one fixed outcome, seed "
-    "a generator of its own in start()"
+    "For a randomized algorithm, list its choices in mp.Mixture([...]). For one fixed outcome, "
+    "seed a generator of its own in start()"
 )
 
 

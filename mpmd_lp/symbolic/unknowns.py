@@ -25,8 +25,8 @@ def unknowns(case: Case, oracle: Oracle) -> Arrivals:
     def position(u: int) -> str:
         if not isinstance(case.geometry, GivenGeometry):
             oracle.refuse(
-                "a position is known only on a given metric, since the other scopes leave out mirror "
-                "images; pass metric= (--points, --matrix or --graph), or use distances"
+                "a position is known only on a given metric, since the other scopes leave out "
+                "mirror images; pass metric= (--points, --matrix or --graph), or use distances"
             )
         return case.geometry.labels[case.places[u]]
 

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 AT_EACH_END = 6
 SIDE = 0.11
+LEAST_WIDTH, LEAST_HEIGHT = 3.5, 3  # so that the boxes of a short path stay boxes
+SHORT_PATH = 4
 ONCE: dict[str, Any] = {"color": "black", "linewidth": 1.5}
 TWICE: dict[str, Any] = {"color": "0.45", "linewidth": 1}
 
@@ -61,15 +63,20 @@ def marked_path(run: Drawable, request: int | None = None, ax: "Axes | None" = N
             )
         else:
             ax.plot(x[at : at + 2], [0, 0], gid=f"marked {u} {v}", **MARKED)
+        if len(path) == 2:
+            length = canvas.short(facts.value(facts.distances[pair]), 3)
+            canvas.label(ax, f"d = {length}", (x.mean(), 0), (0, 3), fontsize=10, gid="length")
     depth = _draw(ax, facts, shown, x, boxes)
     canvas.draw_requests(ax, facts, shown, np.stack((x, 0 * x), axis=1))
+    spare = max(0, LEAST_WIDTH - x[-1]) / 2
+    height = max(depth, LEAST_HEIGHT)
     ax.set(
-        xlim=(0.2, x[-1] + 0.5 + SIDE * depth),
-        ylim=(-max(depth, 2) - 0.3, max(depth, 2) + 0.8),
+        xlim=(0.2 - spare, x[-1] + 0.5 + SIDE * depth + spare),
+        ylim=(-height - 0.3, height + 0.8),
         yticks=[],
         frame_on=False,
     )
-    ax.set_xticks(x, list(map(str, shown)), fontsize=7)
+    ax.set_xticks(x, list(map(str, shown)), fontsize=10 if len(path) <= SHORT_PATH else 7)
     ax.tick_params(length=0)
     ax.set_xlabel("requests on the path")
     distance, limit = (
@@ -77,7 +84,8 @@ def marked_path(run: Drawable, request: int | None = None, ax: "Axes | None" = N
     )
     ax.set_title(f"Marked path of the pair {ends}: distance {distance}, 2D = {limit}", fontsize=10)
     entries = {**canvas.request_key(facts, "request"), "marked edge": MARKED}
-    entries |= {"crossed once, with $y_S$": ONCE, "crossed twice": TWICE}
+    entries |= {"crossed once, with $y_S$": ONCE}
+    entries |= {"crossed twice": TWICE} if len(path) > 2 else {}
     canvas.legend(
         ax, entries | ({"left out, with the sets that end there": OMITTED} if hidden else {})
     )
@@ -105,18 +113,12 @@ def _draw(
 ) -> int:
     """Return how deeply the boxes nest."""
     level = canvas.nesting(boxes)
+    size = 10 if len(shown) <= SHORT_PATH else 7 if x[-1] < 12 else 5.5
     for (a, b), y in boxes.items():
         left = x[a] - 0.3 - SIDE * sum(c == a and d < b for c, d in boxes)
         right = x[b] + 0.3 + SIDE * sum(d == b and c > a for c, d in boxes)
         reach, style = 1 + level[a, b], ONCE if a == 0 or b == len(shown) - 1 else TWICE
         canvas.box(ax, (left, -reach, right, reach), 0.1, f"box {shown[a]} {shown[b]}", style)
         at, gid = ((left + right) / 2, reach), f"y {shown[a]} {shown[b]}"
-        canvas.label(
-            ax,
-            canvas.short(facts.value(y), 3),
-            at,
-            (0, 1.5),
-            gid=gid,
-            fontsize=7 if x[-1] < 12 else 5.5,
-        )
+        canvas.label(ax, canvas.short(facts.value(y), 3), at, (0, 1.5), gid=gid, fontsize=size)
     return 1 + max(level.values(), default=0)

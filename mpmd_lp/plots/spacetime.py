@@ -1,13 +1,16 @@
 """Space against time: who waited how long, for whom; and whom OPT would have chosen."""
 
+import itertools
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from proofs_check import InputError
+from proofs_check import Certificate, InputError
 from proofs_check.toolkit import Array, Evidence, Number, as_certificate, exact
 
 from ..certification import certify
+from ..questions.results import scene_in
+from ..search.scenes import Scene
 from . import canvas
 from .canvas import MATCHED, Drawable, floats
 
@@ -15,7 +18,9 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 Arc = tuple[int, int, tuple[float, float]]  # two requests, and the times of the arc's ends
-SHOWN = 40
+SHOWN, LISTED_POINTS = 40, 6
+HAIR = 0.004  # of the picture's width
+BAND = "0.94"
 WAITING: dict[str, Any] = {"color": "0.72", "linewidth": 2.6, "solid_capstyle": "butt"}
 OPTIMAL: dict[str, Any] = {"color": "black", "linewidth": 1.3, "linestyle": (0, (1, 1.2))}
 LEAVES: dict[str, Any] = {"color": "0.35", "marker": ">", "markersize": 4, "linestyle": ""}
@@ -29,22 +34,22 @@ def space_time(
     Lanes are in order of position, and spread so that none coincide. A match is an arc, whose
     ends are at its time. With `optimum`, OPT's pairs join the arrivals. At most 40 requests are
     drawn, from `time` on; a partner that is not among them is given by its number.
+
+    A worst case is drawn with an ε that is large enough to see, and labelled in terms of it. In
+    any other run, "+ε" marks an arrival that comes too soon after another event to see.
     """
+    scene = scene_in(run)
+    if scene is not None and len(scene.runs) == 1:
+        run = _sample_run(scene)
     facts = canvas.facts_of(run, needs_sets=False)
-    best = _optimal_pairs(run) if optimum else []
+    best = [] if not optimum else _optimal_pairs(run) if scene is None else scene.optimal
     ax, arrival, matches = canvas.axes(ax), floats(facts, facts.requests.arrival), facts.matches
-    begin = (
-        0
-        if time is None
-        else int(
-            (
-                facts.requests.arrival.astype(object)
-                < exact(time, "the time") * facts.requests.scale
-            ).sum()
-        )
-    )
+    begin = 0
+    if time is not None:
+        start = exact(time, "the time") * facts.requests.scale
+        begin = int((facts.requests.arrival.astype(object) < start).sum())
     shown = np.arange(begin := min(begin, facts.count - 1), min(begin + SHOWN, facts.count))
-    lane = _lanes(ax, facts, shown)
+    lane, has_bands = _lanes(ax, facts, shown, scene)
     near = np.isin(matches.u, shown) | np.isin(matches.v, shown)
     times = floats(facts, matches.time[near])
     made, wanted = list[Arc](), list[Arc]()
@@ -75,8 +80,9 @@ def space_time(
     canvas.draw_requests(
         ax, facts, shown, np.array([(arrival[u], lane[u]) for u in shown.tolist()])
     )
-    ax.margins(x=0.12 if len(shown) < facts.count else 0.04, y=0.04)
+    ax.margins(x=0.12 if len(shown) < facts.count else 0.06, y=0.08)
     ax.set(xlabel="time", ylabel="request")
+    ax.locator_params(axis="x", nbins=6)
     if times.max() == arrival[begin]:
         ax.set_xticks(times[:1])
     title = "Waiting and matching"
@@ -84,7 +90,15 @@ def space_time(
         u, v = np.array(best).T
         total, least = facts.waiting + facts.connection, sum(facts.costs.cost(u, v).tolist())
         costs = [canvas.short(facts.value(each)) for each in (total, least)]
+        if scene is not None:
+            costs = [each.text(scene.symbol) for each in (scene.total, scene.optimum)]
         title = f"The run costs {costs[0]}, and OPT {costs[1]}"
+    if scene is None:
+        _mark_hairs(ax, facts, lane, span)
+    else:
+        _label_in_steps(ax, scene, lane)
+    if facts.requests.space.kind == "matrix":
+        _show_distances(ax, facts, lane, scene, [*made, *wanted])
     ax.set_title(title + canvas.window(shown, facts), fontsize=10)
     entries = {
         **canvas.request_key(facts, "arrival"),
@@ -92,6 +106,7 @@ def space_time(
         "the run's match": MATCHED,
     }
     entries |= {"OPT's match": OPTIMAL} if best else {}
+    entries |= {"one point": {"color": BAND, "linewidth": 8}} if has_bands else {}
     canvas.legend(ax, entries | ({"partner not shown": LEAVES} if len(shown) < facts.count else {}))
     return ax
 
@@ -128,8 +143,75 @@ def _optimal_pairs(run: Drawable) -> list[tuple[int, int]]:
     return pairs
 
 
-def _lanes(ax: "Axes", facts: Evidence, shown: Array) -> dict[int, float]:
-    """Requests at one point are neighbours, on one shaded band that names its position."""
+def _sample_run(scene: Scene) -> Certificate:
+    matches = [(u, v, time.whole + time.steps * scene.step) for u, v, time in scene.runs[0]]
+    return Certificate.from_sets(scene.sample.instance(), matches, {})
+
+
+def _label_in_steps(ax: "Axes", scene: Scene, lane: dict[int, float]) -> None:
+    """The axis has the times of the limit, and an event that is off them says by how much."""
+    arrivals = [(time, u) for u, time in enumerate(scene.times)]
+    matches = [(time, min(u, v, key=lambda w: lane.get(w, 0))) for u, v, time in scene.runs[0]]
+    above, below = ((0, 4), "bottom"), ((0, -5), "top")
+    for events, (offset, side) in ((arrivals, above), (matches, below)):
+        for time, u in events:
+            is_said_already = events is matches and time in scene.times
+            if time.steps and u in lane and not is_said_already:
+                at = float(time.whole + time.steps * scene.step), lane[u]
+                canvas.label(ax, time.text(scene.symbol), at, offset, va=side, gid=f"time {u}")
+    if scene.symbol == "ε":
+        wholes = sorted({time.whole for time, _ in arrivals + matches})
+        ax.set_xticks(list(map(float, wholes)), list(map(str, wholes)))
+    if scene.has_steps:
+        ax.set_xlabel(f"time, drawn with {scene.symbol} = {scene.step}")
+
+
+def _mark_hairs(ax: "Axes", facts: Evidence, lane: dict[int, float], span: float) -> None:
+    arrival, ticks = facts.requests.arrival.tolist(), facts.matches.time.tolist()
+    hairs = []
+    for u in lane if len(lane) == facts.count else ():
+        earlier = [time for time in (*arrival, *ticks) if time < arrival[u]]
+        if earlier and floats(facts, gap := arrival[u] - max(earlier)) < HAIR * span:
+            hairs.append(facts.value(gap))
+            canvas.label(ax, "+ε", (floats(facts, arrival[u]), lane[u]), (0, 4), gid=f"time {u}")
+    if hairs:
+        ax.set_xlabel(f"time; +ε is at most {canvas.short(max(hairs), 2)} after the event before")
+
+
+def _show_distances(
+    ax: "Axes", facts: Evidence, lane: dict[int, float], scene: Scene | None, arcs: list[Arc]
+) -> None:
+    """Between all points, if they are few; or else between the two requests of each arc."""
+
+    def text(u: int, v: int) -> str:
+        if scene is not None:
+            return scene.distances[u][v].text(scene.symbol)
+        return canvas.short(facts.value(facts.costs.distance(np.array([u]), np.array([v]))[0]))
+
+    space = facts.requests.space
+    point_of = {int(space.points[0, u]): u for u in sorted(lane, reverse=True)}
+    if len(point_of) > LISTED_POINTS:
+        for u, v, at in arcs:
+            middle = sum(at) / 2, (lane[u] + lane[v]) / 2
+            canvas.label(
+                ax, text(u, v), middle, (0, 0), va="center", fontsize=6, gid=f"distance {u} {v}"
+            )
+        return
+    names = {
+        u: canvas.literal(space.labels[p] if space.labels else str(p)) for p, u in point_of.items()
+    }
+    pairs = itertools.combinations(sorted(names), 2)
+    listed = "\n".join(f"d({names[u]}, {names[v]}) = {text(u, v)}" for u, v in pairs)
+    beside = {"xycoords": "axes fraction", "ha": "left", "va": "top", "gid": "distances"}
+    canvas.label(ax, listed, (1, 1), (30 + 4 * max(map(len, names.values())), 0), **beside)
+
+
+def _lanes(
+    ax: "Axes", facts: Evidence, shown: Array, scene: Scene | None
+) -> tuple[dict[int, float], bool]:
+    """Requests at one point are neighbours, on one shaded band that names its position. Also
+    return whether there is any band.
+    """
     along = canvas.layout(facts, shown)[:, 0]
     place = (facts.costs.distance(shown[:, None], shown) == 0).argmax(axis=1)
     along = along[place]
@@ -143,11 +225,14 @@ def _lanes(ax: "Axes", facts: Evidence, shown: Array) -> dict[int, float]:
     for first in dict.fromkeys(place[order].tolist()):
         band = heights[place[order] == first]
         if len(band) > 1:
-            ax.axhspan(band[0] - 0.4, band[-1] + 0.4, color="0.94", linewidth=0, zorder=0)
+            ax.axhspan(band[0] - 0.4, band[-1] + 0.4, color=BAND, linewidth=0, zorder=0)
         point = space.points[:, shown[first]].tolist()
         middles.append(band.mean())
         if space.kind in ("matrix", "uniform"):
             names.append(canvas.literal(space.labels[point[0]] if space.labels else str(point[0])))
+        elif scene is not None:  # its sample lies on a line, measured from one end
+            end = int(shown[space.points[0, shown].argmin()])
+            names.append(scene.distances[end][shown[first]].text(scene.symbol))
         elif space.kind != "geographic" and len(point) <= 2:
             names.append(", ".join(canvas.short(x * space.unit).replace(",", "") for x in point))
     if names:
@@ -156,4 +241,4 @@ def _lanes(ax: "Axes", facts: Evidence, shown: Array) -> dict[int, float]:
         side.set_ylabel(
             "point" if space.kind in ("matrix", "uniform") else "position (not to scale)"
         )
-    return dict(zip(shown[order].tolist(), heights.tolist()))
+    return dict(zip(shown[order].tolist(), heights.tolist())), len(middles) < len(shown)

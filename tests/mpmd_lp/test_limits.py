@@ -1,0 +1,83 @@
+"""A worst case that one can read: in text, in LaTeX and in a picture."""
+
+import itertools
+from fractions import Fraction
+
+import matplotlib.pyplot as plt
+import pytest
+from oracles import brute_optimum
+
+import mpmd_lp as mp
+from mpmd_lp import plots
+from mpmd_lp.questions.results import scene_in
+
+WORST = {
+    "hemisphere": lambda: mp.worst_case(2, "hemisphere", two_points=True),
+    "greedy": lambda: mp.worst_case(2, "greedy", mode="search", budget=150),
+    "greedy-dual": lambda: mp.worst_case(3),
+    "vrm": lambda: mp.worst_case(1, "vrm", metric=[0, "1/2", 2]),
+}
+
+
+@pytest.fixture(autouse=True)
+def _closed():
+    yield
+    plt.close("all")
+
+
+@pytest.mark.parametrize("name", WORST)
+def test_the_printed_limit_is_a_real_run_for_a_small_epsilon(name):
+    worst = WORST[name]()
+    scene = scene_in(worst)
+
+    def at(amount):
+        return amount.whole + amount.steps * Fraction(1, 10**6)
+
+    matrix = [list(map(at, row)) for row in scene.distances]
+    instance = mp.Instance(list(map(at, scene.times)), range(len(matrix)), metric=matrix)
+    report = mp.certify(instance, name)
+    assert (report.total, brute_optimum(instance)) == (at(scene.total), at(scene.optimum))
+    made = {(u, v, at(time)) for u, v, time in scene.runs[0]}
+    assert made == set(map(tuple, report.certificate.matches))
+    assert scene.total.whole / scene.optimum.whole == worst.lower_bound
+    assert max(each.whole for each in itertools.chain(scene.times, *scene.distances)) < 20
+
+
+def test_text_latex_and_picture_show_the_epsilon():
+    """At distance 2, the second request comes just after the first has waited 2."""
+    worst = WORST["hemisphere"]()
+    assert "the limit, as ε → 0" in repr(worst) and "2 + ε" in repr(worst)
+    assert "2 + ε" in str(worst.to_dict()["limit"])
+    assert r"2 + $\varepsilon$" in mp.to_latex(worst)
+    ax = plots.space_time(worst, optimum=True)
+    assert "2 + ε" in [each.get_text() for each in ax.texts]
+    assert "one point" in [each.get_text() for each in ax.get_legend().get_texts()]
+
+
+def test_a_picture_without_coordinates_lists_the_distances():
+    matrix = [[0, 5, 7], [5, 0, 3], [7, 3, 0]]
+    ax = plots.space_time(mp.certify(mp.Instance([0] * 4, [0, 1, 2, 2], metric=matrix)))
+    (listed,) = (each.get_text() for each in ax.texts if each.get_gid() == "distances")
+    assert listed.splitlines() == ["d(0, 1) = 5", "d(0, 2) = 7", "d(1, 2) = 3"]
+
+
+def test_latex_keeps_a_lemmas_code_as_text():
+    def share_of_100(run):
+        return mp.at_most(run.total, {"a_b%": 1}["a_b%"] * run.optimum)
+
+    text = mp.to_latex(mp.prove(share_of_100, 1))
+    assert r"share\_of\_100" in text and r"a\_b\%" in text and "counterexample" in text
+    assert "every deterministic algorithm" in mp.to_latex(mp.best_ratio([0, 2], 1, 1))
+
+
+def test_ratios_give_each_algorithm_a_series_and_mark_searches():
+    found = [mp.worst_case(1, name) for name in ("hemisphere", "vrm")] + [WORST["greedy"]()]
+    series = plots.ratios(found).lines[3:]
+    assert [each.get_label() for each in series[:2]] == ["hemisphere", "vrm"]
+    assert len({each.get_marker() for each in series}) == 3
+    assert [each.get_markerfacecolor() == "white" for each in series] == [False, False, True]
+
+
+def test_cost_growth_ends_at_a_rivals_costs():
+    waiting, connection = plots.cost_growth(mp.certify(mp.Instance([0, 1], [0, 4]), "greedy")).lines
+    assert connection.get_ydata()[-1] == 4 and waiting.get_ydata()[-1] == 4

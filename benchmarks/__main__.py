@@ -1,14 +1,18 @@
-"""`python -m benchmarks [targets] [optima] [growth] [algorithms]` prints those tables."""
+"""`python -m benchmarks [TABLE …]` prints those tables, or all."""
 
 import sys
 
-from . import growth, optima, targets
+from . import growth, optima, questions, targets
 
 TABLES = {
     "targets": targets.table,
     "optima": optima.table,
     "growth": growth.table,
     "algorithms": growth.algorithms,
+    "cells": questions.cells,
+    "games": questions.games,
+    "first-use": questions.first_use,
+    "long-sweep": questions.long_sweep,
 }
 
 if unknown := set(sys.argv[1:]) - set(TABLES):

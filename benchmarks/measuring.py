@@ -76,27 +76,23 @@ def duration(seconds: float) -> str:
     return f"{seconds:.3g} s" if seconds >= 1 else f"{seconds * 1000:.3g} ms"
 
 
-def _cell(ratio: float, met: bool, seconds: float) -> str:
-    text = f"{ratio:.3g}× ({duration(seconds)})"
-    return text if met else f"**miss** {text}"
-
-
-def faster(ours: float, theirs: float, target: float) -> str:
-    return _cell(theirs / ours, theirs / ours >= target, ours)
-
-
 def within(ours: float, theirs: float, target: float) -> str:
-    return _cell(ours / theirs, ours / theirs <= target, ours)
+    """Our time over theirs, so less is better."""
+    text = f"{ours / theirs:.3g}× ({duration(ours)})"
+    return text if ours / theirs <= target else f"**miss** {text}"
 
 
 def memory(gigabytes: float, target: float) -> str:
     return f"{'**miss** ' * (gigabytes > target)}{gigabytes:.2f} GB"
 
 
+def peak_gigabytes() -> float:
+    """Of this process. On Linux, ru_maxrss also counts what the parent held when it forked."""
+    if (status := Path("/proc/self/status")).exists():
+        return int(status.read_text().partition("VmHWM:")[2].split()[0]) * 1024 / 1e9
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e9
+
+
 if __name__ == "__main__":
     certified(stream(int(sys.argv[1]), sys.argv[2], bool(sys.argv[3])), lp=bool(sys.argv[4]))
-    # On Linux, ru_maxrss also counts what the parent held when it forked.
-    if (status := Path("/proc/self/status")).exists():
-        print(int(status.read_text().partition("VmHWM:")[2].split()[0]) * 1024 / 1e9)
-    else:
-        print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e9)
+    print(peak_gigabytes())

@@ -1,9 +1,7 @@
 """The targets for proven OPT and for sweeps."""
 
-import io
 import subprocess
 import sys
-import tarfile
 import tempfile
 from pathlib import Path
 
@@ -15,14 +13,13 @@ from .measuring import (
     Work,
     best,
     certified,
-    faster,
     memory,
     resident_gigabytes,
     stream,
     within,
 )
+from .processes import ROOT, finished, unpacked
 
-ROOT = Path(__file__).parents[1]
 RELEASE = "0b7261c"
 TAXIS = (
     "--time-column tpep_pickup_datetime --position-columns PULocationID "
@@ -32,7 +29,7 @@ REAL_FILES = {
     "taxis": ("nyc-taxis.csv", TAXIS),
     "earthquakes": ("earthquakes.csv", "--time-column Date --time-unit days"),
 }
-SWEEP = """import time, mpmd_lp as mp
+SWEEP = """import time
 mp.sweep(pairs=[4], seeds=50, lp=False, workers=1)
 start = time.perf_counter()
 rows = mp.sweep(pairs=[4], seeds=300, lp=False, workers=1)
@@ -94,30 +91,23 @@ def _bipartite() -> list[Row]:
         instance = stream(10_000, metric, True)
         ours, theirs = best(_proving(instance), peers.assignment(instance), rounds=1)
         size = memory(resident_gigabytes(25_000, metric, True, lp=True), 1)
-        target = "faster than scipy at 10,000; 25,000 in 1 GB"
+        target = "at most 1× scipy at 10,000; 25,000 in 1 GB"
         rows.append(
-            (f"bipartite proven OPT, {metric}", target, f"{faster(ours, theirs, 1)}; {size}")
+            (f"bipartite proven OPT, {metric}", target, f"{within(ours, theirs, 1)}; {size}")
         )
     return rows
 
 
 def _sweeps(folder: Path) -> Row:
-    name, target = "sweep, m = 4, `--no-lp`, one worker", f"3× commit {RELEASE}, the same rows"
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True)
-    if archive.returncode:
+    name = "sweep, m = 4, `--no-lp`, one worker"
+    target = f"at most 0.33× commit {RELEASE}, the same rows"
+    if (release := unpacked(RELEASE, folder)) is None:
         return name, target, "skipped: git does not have that commit"
-    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-        files.extractall(folder / "release", filter="data")
-    runs = [
-        subprocess.run(
-            [sys.executable, "-c", SWEEP], cwd=place, capture_output=True, check=True
-        ).stdout.split()
-        for place in (ROOT, folder / "release") * 2
-    ]
+    runs = [finished(SWEEP, place).printed for place in (ROOT, release) * 2]
     if len({tuple(each[1:]) for each in runs}) > 1:
         raise SystemExit("the sweep's rows differ from those of the release")
     ours, theirs = (min(float(each[0]) for each in runs[at::2]) for at in (0, 1))
-    return name, target, f"{faster(ours, theirs, 3)}; {int(runs[0][1]) / ours:,.0f} a second"
+    return name, target, f"{within(ours, theirs, 1 / 3)}; {int(runs[0][1]) / ours:,.0f} a second"
 
 
 def table() -> str:

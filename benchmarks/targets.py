@@ -6,15 +6,15 @@ import mpmd_lp as mp
 from proofs_check.toolkit import render
 
 from . import peers
-from .measuring import best, certified, faster, memory, resident_gigabytes, stream, within
+from .measuring import best, certified, memory, resident_gigabytes, stream, within
 
 SETTINGS = list(itertools.product((False, True), ("manhattan", "euclidean")))
 TARGETS = [
-    ("run, n = 2,000", "20× faster than pcst_fast"),
+    ("run, n = 2,000", "at most 0.05× pcst_fast"),
     ("run + claims, n = 100,000", "at most 3× a pass over all pairs"),
     ("run + claims, n = 1,000,000", "at most 15× the row above"),
     ("its peak memory", "2 GB"),
-    ("full LP, n = 14", "3× faster than PuLP builds it"),
+    ("full LP, n = 14", "at most 0.33× PuLP's building it"),
 ]
 
 
@@ -33,11 +33,11 @@ def _column(bipartite: bool, metric: str) -> list[str]:
     record = mp.run(tiny)
     full, rows = best(lambda: _solve_full(record), peers.pulp_rows(tiny))
     return [
-        faster(run, moats, 20),
+        within(run, moats, 1 / 20),
         within(claims, scan, 3),
         within(million, claims, 15),
         memory(resident_gigabytes(len(huge), metric, bipartite), 2),
-        faster(full, rows, 3),
+        within(full, rows, 1 / 3),
     ]
 
 

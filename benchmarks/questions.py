@@ -7,7 +7,7 @@ import mpmd_lp as mp
 from proofs_check.toolkit import render
 
 from .measuring import duration, memory, within
-from .processes import PEAK, finished, unpacked
+from .processes import PEAK, ROOT, finished, unpacked
 
 RELEASE = "807d282"
 PAIR_RULES = ("greedy", "budget", "hemisphere")
@@ -82,7 +82,7 @@ def games() -> str:
 
 def _cold(script: str, **environment: str) -> float:
     with tempfile.TemporaryDirectory() as cache:
-        return finished(script, NUMBA_CACHE_DIR=cache, **environment).cpu_seconds
+        return finished(script, ROOT, NUMBA_CACHE_DIR=cache, **environment).cpu_seconds
 
 
 def first_use() -> str:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from proofs_check.toolkit import quote
 
 from ..errors import InstanceError
-from ..instances.coordinates import angle_of, are_twins, on_the_globe
+from ..instances.header_words import angle_of, are_twins, on_the_globe
 from .date_grammar import parts_of
 from .numerals import is_numeral
 

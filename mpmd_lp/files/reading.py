@@ -12,10 +12,10 @@ from proofs_check import Certificate
 from proofs_check.toolkit import Number, budgeted, naming, quote, requests_from_json
 
 from ..errors import InstanceError
-from ..instances.coordinates import words
 from ..instances.dated_times import since_earliest, unit_name
 from ..instances.embedding import Draft, embed
 from ..instances.exact_columns import Column, exact_column
+from ..instances.header_words import words
 from ..instances.instance import AFRESH, Instance, instance_of, noted
 from ..instances.metric import Metric, Places, names_need_a_metric
 from ..instances.named_points import Reading
@@ -29,7 +29,7 @@ from .metric_files import MetricFile
 from .numerals import respelled_columns
 from .point_names import cell_text, point_name
 from .sheets import Sheet
-from .time_columns import TimeReader
+from .time_values import TimeReader
 
 
 def read_instance(

@@ -9,8 +9,8 @@ import numpy as np
 from proofs_check import MetricError
 from proofs_check.toolkit import common_denominator, exact, exact_text, integers, quote
 
-from .coordinates import words
 from .exact_columns import Column
+from .header_words import words
 from .named_points import FiniteMetric, Reading, as_metric
 
 HOPS = "none"  # as `edge_length`: every edge has length 1

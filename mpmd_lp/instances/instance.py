@@ -26,11 +26,11 @@ from proofs_check.toolkit import (
 
 from ..errors import InstanceError
 from ..online.interface import Symbolic
-from .coordinates import on_the_globe
 from .dated_times import time_column
 from .distances import Distances
 from .embedding import Draft, embed
 from .exact_columns import listed
+from .header_words import on_the_globe
 from .metric import Metric
 from .named_points import Reading
 from .signs import sign_column

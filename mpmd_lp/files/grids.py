@@ -28,6 +28,8 @@ Fitness = Callable[
     [list[NumberedRow], str], Any
 ]  # of the first rows under a delimiter; [0] is a bool
 _MARK = re.compile(r"\s*(#+|%+|//+)(?![A-Z/0]+[!?]|N/A)\s*")
+_EMPTY_CELL = re.compile(rb"<(\w+:|)c\s[^<>]*(/>|>(<\1v ?/>)?</\1c>)")
+_UNPLACED_CELL = re.compile(rb"<(\w+:)?c(?=[\s>/])(?![^>]*\sr=)")
 
 
 class Quoted(str):
@@ -95,7 +97,7 @@ def _from_bytes(
             size = sum(entry.file_size for entry in archive.infolist())
             limits.require_at_most(size, limits.FILE_BYTES, f"unpacked bytes in {name}")
             if any(each.startswith("xl/") for each in archive.namelist()):
-                return _from_xlsx(archive, data, name, fitness, part)
+                return _from_xlsx(archive, name, fitness, part)
             member = _member(archive, name, part)
             data, name = read_stream(archive.open(member), name), f"{name} [{member}]"
             if data.startswith(b"PK\x03\x04") and not member.lower().endswith(".xlsx"):
@@ -113,7 +115,7 @@ def _from_bytes(
     if data.startswith(b"\x93NUMPY"):
         try:
             return Document(name, "array", np.load(io.BytesIO(data), allow_pickle=False))
-        except (ValueError, EOFError) as error:
+        except (ValueError, EOFError, MemoryError) as error:
             raise InstanceError(f"{name} is not a plain .npy array: {error}") from None
     if data.startswith(b"PAR1"):
         return Document(name, "parquet", data)
@@ -126,6 +128,10 @@ def _from_bytes(
         r'\s*(\{\s*["}]|\[\s*[\[\]{]|\[[-\d\s.,eE+]+\]\s*$)', text
     ) or name.lower().endswith((".json", ".jsonl")):
         return Document(name, "json", text, notes)
+    if re.match(
+        r"\s*<(\?xml|!doctype|!--|[a-z][\w:]*(\s[^<>]*)?>\s*<)", text[:4096], re.IGNORECASE
+    ):
+        raise InstanceError(f"{name} is XML (or GPX, KML, HTML), which is not read; save it as CSV")
     if re.search(r"(?m)^\s*(NODE_COORD|EDGE_WEIGHT)_SECTION\b", text[:4096]):
         return Document(name, "tsplib", text, notes)
 
@@ -192,12 +198,21 @@ def text_rows(text: str, source: str, delimiter: str, strict: bool = True) -> It
         yield number, cells
 
 
+def _without_empty_cells(archive: zipfile.ZipFile) -> bytes:
+    """One in the last column would make its row 16,384 cells long. It must stay if another cell
+    does not state its own place.
+    """
+    with zipfile.ZipFile(packed := io.BytesIO(), "w") as copy:
+        for name in dict.fromkeys(archive.namelist()):
+            content = archive.read(name)
+            if name.startswith("xl/worksheets/") and not _UNPLACED_CELL.search(content):
+                content = _EMPTY_CELL.sub(b"", content)
+            copy.writestr(name, content)
+    return packed.getvalue()
+
+
 def _from_xlsx(
-    archive: zipfile.ZipFile,
-    data: bytes,
-    source: str,
-    fitness: Fitness,
-    part: tuple[str, str | None],
+    archive: zipfile.ZipFile, source: str, fitness: Fitness, part: tuple[str, str | None]
 ) -> Grid:
     import openpyxl
 
@@ -209,6 +224,7 @@ def _from_xlsx(
         return found
 
     try:
+        data = _without_empty_cells(archive)
         parts = (each for each in archive.namelist() if each.startswith("xl/worksheets/"))
         formulas = any(re.search(rb"<(\w+:)?f[ >/]", archive.read(each)) for each in parts)
         with warnings.catch_warnings(action="ignore"):  # about styles, which are not read
@@ -220,7 +236,7 @@ def _from_xlsx(
                     for name, rows in cells(values=False).items()
                 }
     except Exception as error:  # openpyxl passes on whatever its parsers raise
-        raise InstanceError(f"{source} is not a readable xlsx workbook: {error}") from None
+        raise InstanceError(f"{source} is not a readable xlsx workbook: {error!r}") from None
     tabs = {
         name: [(n, _commented(row)) for n, row in filled(enumerate(rows, 1))]
         for name, rows in stored.items()

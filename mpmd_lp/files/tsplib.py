@@ -10,7 +10,13 @@ from ..errors import InstanceError
 from ..instances.matrices import NamedRows
 from .sheets import Sheet
 
-_METRICS = {"EUC": "euclidean", "CEIL": "euclidean", "MAN": "manhattan", "MAX": "chebyshev"}
+_METRICS = dict.fromkeys(("EUC", "CEIL", "FLOOR", "EXACT", "ATT"), "euclidean")
+_METRICS |= {"MAN": "manhattan", "MAX": "chebyshev", "GEO": "geographic"}
+_NOTES = {
+    "GEO": "GEO coordinates are degrees and minutes",
+    "ATT": "distances are Euclidean, and not divided by √10 as TSPLIB's ATT is",
+    "EXACT_2D": "distances are Euclidean",
+}
 
 
 def _sections(
@@ -53,23 +59,16 @@ def as_sheet(text: str, source: str) -> Sheet:
         raise InstanceError(f"{source} must list {size} nodes, each with {width - 1} coordinates")
     columns: list[list[Any]] = [[cells[at] for _, cells in rows] for at in range(width)]
     names, metric = ["id", "x", "y", "z"][:width], _METRICS.get(kind.partition("_")[0])
-    note = f"distances are exact, and not rounded to whole numbers as TSPLIB's {kind} is"
+    if metric is None:
+        raise InstanceError(f"{source}: the distance {quote(kind)} is not one that can be read")
+    note = _NOTES.get(
+        kind, f"distances are exact, and not rounded to whole numbers as TSPLIB's {kind} is"
+    )
     if kind == "GEO":
-        names, metric, note = (
-            ["id", "latitude", "longitude"],
-            "geographic",
-            "GEO coordinates are degrees and minutes",
-        )
+        names = ["id", "latitude", "longitude"]
         for cells in columns[1:]:
             angles = [exact(cell, f"{source}, line {row[0]}") for cell, row in zip(cells, rows)]
             cells[:] = [int(each) + (each - int(each)) * Fraction(5, 3) for each in angles]
-    elif kind == "ATT":
-        metric, note = (
-            "euclidean",
-            "distances are Euclidean, and not divided by √10 as TSPLIB's ATT is",
-        )
-    elif metric is None:
-        raise InstanceError(f"{source}: the distance {quote(kind)} is not one that can be read")
     numbers = [number for number, _ in rows]
     return Sheet(
         source,
@@ -92,22 +91,16 @@ def as_matrix(text: str, source: str) -> NamedRows:
         )
     cells = [cell for _, line in sections["EDGE_WEIGHT_SECTION"] for cell in line]
     lower, margin = ("LOWER" in layout) == layout.endswith("ROW"), "DIAG" not in layout
-    places = [
-        (a, b)
-        for a in range(size)
-        for b in (
-            range(size)
-            if layout == "FULL_MATRIX"
-            else range(a + 1 - margin)
-            if lower
-            else range(a + margin, size)
-        )
-    ]
-    if len(cells) != len(places) or not layout.startswith(("FULL", "LOWER", "UPPER")):
+    if layout == "FULL_MATRIX":
+        spans = [range(size)] * size
+    else:
+        spans = [range(a + 1 - margin) if lower else range(a + margin, size) for a in range(size)]
+    needed = sum(map(len, spans))
+    if len(cells) != needed or not layout.startswith(("FULL", "LOWER", "UPPER")):
         raise InstanceError(
-            f"{source} has {len(cells)} distances, where {layout or 'no format'} needs "
-            f"{len(places)}"
+            f"{source} has {len(cells)} distances, where {layout or 'no format'} needs {needed}"
         )
+    places = ((a, b) for a, span in enumerate(spans) for b in span)
     rows: list[list[Any]] = [[None] * size for _ in range(size)]
     for (a, b), cell in zip(places, cells):
         rows[a][b] = cell if a != b else 0  # asymmetric problems put a huge number there

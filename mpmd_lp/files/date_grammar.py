@@ -17,17 +17,19 @@ _MONTH_OF = {
 }
 _DAY_OF = {name[:cut]: at for at, name in enumerate(_DAYS.split()) for cut in (3, 4, 5, 9)}
 # An offset after one of these names must be its own. POSIX writes it with the other sign.
-_USUAL_OFFSETS = {"EST": -5, "EDT": -4, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7}
-_USUAL_OFFSETS |= {"CET": 1, "CEST": 2, "EET": 2, "EEST": 3, "JST": 9, "Z": 0}
+USUAL_OFFSETS = {"EST": -5, "EDT": -4, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7}
+USUAL_OFFSETS |= {"CET": 1, "CEST": 2, "EET": 2, "EEST": 3, "JST": 9, "Z": 0}
 
 _MONTH = rf"(?P<name>{'|'.join(_MONTH_OF)})\.?"
 _DAY = r"(?P<day>\d{1,2})(?:st|nd|rd|th|\.)?"
 _YEAR = r"(?P<year>\d{4}|'?\d\d)"
+_LEAD = r"(?:(?=(?P<lead>\d\d)(?!\d|st|nd|rd|th)))?"  # two digits, which could be the year
 _DATES = (
     r"(?P<year>\d{4})(?P<mark>[-/.])(?P<month>\d{1,2})(?P=mark)(?P<day>\d{1,2})",
     r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)",
-    r"(?P<first>\d{1,2})(?P<mark>[-/]|\. ?)(?P<second>\d{1,2})(?P=mark)(?P<year>\d{4}|\d\d)",
-    rf"{_DAY}(?:[-/ ]| of )?{_MONTH}(?:[-/ ]|, )?{_YEAR}",
+    _LEAD
+    + r"(?P<first>\d{1,2})(?P<mark>[-/]|\. ?)(?P<second>\d{1,2})(?P=mark)(?P<year>\d{4}|\d\d)",
+    rf"{_LEAD}{_DAY}(?:[-/ ]| of )?{_MONTH}(?:[-/ ]|, )?{_YEAR}",
     rf"{_MONTH}[-/ ]{_DAY}(?:[-/ ]|, ?){_YEAR}",
     rf"(?P<year>\d{{4}})[-/ ]{_MONTH}[-/ ]{_DAY}",
     r"(?P<year>\d{4})-?W(?P<week>\d\d)-?(?P<day>\d)",
@@ -146,16 +148,16 @@ def spelled(text: str, order: str | None) -> Spelled:
         conventions.append("times such as 9:30 are hours and minutes")
     if dated and len(parts["year"]) < 4:
         conventions.append("two-digit years are 1969 to 2068")
-    seconds = (_date(parts, order) if dated else 0) + _clock(parts, dated)
+    seconds = (date_of(parts, order) if dated else 0) + _clock(parts, dated)
     return Spelled(seconds, dated, *_zone(parts), tuple(conventions))
 
 
-def _date(parts: dict[str, str], order: str | None) -> int:
+def date_of(parts: dict[str, str], order: str | None) -> int:
     year, month, day = parts["year"].lstrip("'"), parts.get("month", ""), parts.get("day", "")
     if "first" in parts:
         month, day = (parts["first"], parts["second"])[:: 1 if order == "mdy" else -1]
-        if order == "ymd" and len(year) == 2:
-            year, day = day, year
+    if order == "ymd" and len(parts["year"]) == 2 and parts.keys() & {"first", "lead"}:
+        year, day = day, year
     number = int(year) + (0 if len(year) == 4 else 1900 if int(year) >= 69 else 2000)
     if "week" in parts:
         date = dt.date.fromisocalendar(number, int(parts["week"]), int(day))
@@ -192,7 +194,7 @@ def _zone(parts: dict[str, str]) -> tuple[int | None, str | None]:
         raise ValueError("no zone has that offset")
     if name and (
         name.upper().startswith("ETC/")
-        or 3600 * _USUAL_OFFSETS.get(name.upper(), Fraction(offset, 3600)) != offset
+        or 3600 * USUAL_OFFSETS.get(name.upper(), Fraction(offset, 3600)) != offset
     ):
         raise ValueError(f"the zone {name} and the offset after it disagree; write only the offset")
     return offset, None

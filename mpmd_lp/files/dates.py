@@ -11,7 +11,7 @@ from proofs_check.toolkit import quote
 from ..errors import InstanceError
 from ..instances.dated_times import MOMENT_TYPES, has_date, seconds
 from ..instances.exact_columns import Place
-from .date_grammar import Seconds, Spelled, duration, parts_of, spelled
+from .date_grammar import Seconds, Spelled, date_of, duration, parts_of, spelled
 from .numerals import is_numeral
 
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
@@ -63,35 +63,44 @@ def read_column(
 
 
 def _order(cells: Sequence[Any], place: Place) -> str | None:
-    proof: dict[str, str] = {}
-    doubt, maybe_year = None, None
+    """The one order in which every date exists, if the order matters."""
+    dates: dict[tuple[Any, ...], tuple[str, dict[str, str]]] = {}
     for at, cell in enumerate(cells):
-        if (
-            isinstance(cell, str)
-            and not cell[:4].isdigit()
-            and "first" in (parts := parts_of(cell) or {})
-        ):
-            first, second = int(parts["first"]), int(parts["second"])
-            shown = "dmy" if first > 12 >= second else "mdy" if second > 12 >= first else None
-            if shown and shown not in proof:
-                proof[shown] = f"{place(at)} has {quote(cell)}"
-            elif first != second and not doubt:
-                doubt = f"{place(at)}: {quote(cell)} may have the day or the month first"
-            dashed = parts["mark"] == "-" and len(parts["year"]) == 2 and second <= 12
-            maybe_year = maybe_year is not False and (
-                first > 31 or (dashed and 0 < int(parts["year"]) <= 31)
-            )
-    if len(proof) == 2:
+        parts = parts_of(cell) or {} if isinstance(cell, str) and not cell[:4].isdigit() else {}
+        if "first" in parts or ("lead" in parts and len(parts["year"]) == 2):
+            key = tuple(map(parts.get, ("first", "second", "day", "name", "year")))
+            if key not in dates:
+                dates[key] = f"{place(at)} has {quote(cell)}", parts
+    readings = {order: [_day(parts, order) for _, parts in dates.values()] for order in ORDERS}
+    fitting = [order for order, days in readings.items() if days and None not in days]
+    if len(dates) == 1 and fitting != ["ymd"]:  # within one day, the year does not matter
+        fitting = [order for order in fitting if order != "ymd"]
+    places = [where for where, _ in dates.values()]
+    if len({tuple(readings[order]) for order in fitting}) > 1:
         raise InstanceError(
-            f"day-first and month-first dates are mixed: {proof['dmy']}, but {proof['mdy']}"
+            f"{places[0]}, which may be {' or '.join(ORDERS[order] for order in fitting)}; "
+            f"--date-order {' or '.join(fitting)} settles it"
         )
-    if maybe_year and proof:
+    both = list(zip(places, readings["dmy"], readings["mdy"]))
+    day_first = [where for where, dmy, mdy in both if mdy is None and dmy is not None]
+    month_first = [where for where, dmy, mdy in both if dmy is None and mdy is not None]
+    if day_first and month_first and not fitting:
         raise InstanceError(
-            f"{proof['dmy']}, which may have the year first; --date-order ymd or dmy settles it"
+            f"day-first and month-first dates are mixed: {day_first[0]}, but {month_first[0]}"
         )
-    if doubt and not proof:
-        raise InstanceError(f"{doubt}; --date-order dmy, mdy or ymd settles it")
-    return next(iter(proof), None)
+    if fitting == ["ymd"] and day_first:
+        raise InstanceError(
+            f"{places[0]}, whose column fits only with the year first; --date-order ymd says so"
+        )
+    return fitting[0] if fitting else "mdy" if month_first else None
+
+
+def _day(parts: dict[str, str], order: str) -> int | None:
+    can_be_year_first = "lead" in parts and len(parts["year"]) == 2
+    try:
+        return date_of(parts, order) if order != "ymd" or can_be_year_first else None
+    except ValueError:
+        return None
 
 
 def in_utc(

@@ -2,7 +2,7 @@
 
 import ast
 import re
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,83 +17,80 @@ from .metric_files import MetricFile, as_grid, trimmed
 from .numerals import is_numeral, respelled_columns
 from .point_names import cell_text
 
-_YES = {"true", "yes", "1", "y", "t"}
+_YES = {"true", "yes", "1", "y", "t", "directed"}
+_FLAGS = ("oneway", "directed", "type")
+
+
+class _Edge(NamedTuple):
+    ends: tuple[str, str]
+    length: Any
+    place: str
+    is_one_way: bool | None  # None where no column says
 
 
 def read_graph(
     source: Any, options: MetricFile, columns: Any, length: str | None, two_way: bool
 ) -> Any:
     """A networkx graph. It is directed where the file says so, or lists edges both ways."""
-    import networkx as nx
-
     found = options.load(source)
     grid, directed = _from_document(found) if isinstance(found, Document) else (found, False)
     rows, comments = options.rows(grid)
-    notes, said = list(grid.notes), " ".join(each.text for each in comments).lower()
-    directed = directed or bool(
-        re.search(r"(?<!not )\bdirected\b|\basym\b|matrixmarket.*general", said)
-    )
-    if any(
-        cells[0] == "p" and len(cells) == 4 and not is_numeral(str(cells[1]))
-        for _, cells in rows[:200]
-    ):
+    said = " ".join(each.text for each in comments).lower()
+    directed |= bool(re.search(r"(?<!not )\bdirected\b|\basym\b|matrixmarket.*general", said))
+    if any(c[0] == "p" and len(c) == 4 and not is_numeral(str(c[1])) for _, c in rows[:200]):
         directed = any(cells[0] == "a" for _, cells in rows)  # DIMACS has arcs, or edges
         rows = [(line, cells[1:]) for line, cells in rows if cells[0] in ("a", "e")]
-    rows = _without_count(
-        _with_attributes([(line, trimmed(cells)) for line, cells in rows]),
-        grid,
-        "matrixmarket" in said,
-        columns,
-        notes,
-    )
+    rows = _with_attributes([(line, trimmed(cells)) for line, cells in rows])
+    rows = _without_count(rows, grid, "matrixmarket" in said, columns)
     names, rows = edge_header(rows, comments, columns)
-    a, b, weight = edge_columns(grid, names, rows, columns, length, notes)
-    width = max(len(names or ()), a + 1, b + 1, (weight or 0) + 1)
+    edges = _edges(grid, names, rows, edge_columns(grid, names, rows, columns, length), options)
+    return _graph(edges, directed, two_way, grid.notes)
+
+
+def _edges(
+    grid: Grid,
+    names: list[str] | None,
+    rows: list[NumberedRow],
+    columns: tuple[int, int, int | None],
+    options: MetricFile,
+) -> list[_Edge]:
+    start, end, weight = columns
+    flag = next((at for at, name in enumerate(names or ()) if plain(name) in _FLAGS), None)
+    edges = []
     for line, cells in rows:
-        if (
-            len(cells) > (len(names) if names else len(rows[0][1]))
-            or len(cells) <= max(a, b)
-            or any(is_blank(cells[at]) for at in (a, b))
+        place, row = f"{grid.source}, {grid.unit} {line}", dict(enumerate(cells))
+        if len(cells) > len(names or rows[0][1]) or any(
+            is_blank(row.get(at)) for at in (start, end)
         ):
             raise InstanceError(
-                f"{grid.source}, {grid.unit} {line}: expected two points and a length, like the "
-                f"other rows, not {quote(cells)}"
+                f"{place}: expected two points and a length, as in other rows, not {quote(cells)}"
             )
-    rows = [(line, [*cells, *[None] * (width - len(cells))]) for line, cells in rows]
-    places = [f"{grid.source}, {grid.unit} {line}, the length" for line, _ in rows]
-    cells = [1 if weight is None else row[weight] for _, row in rows]
-    (lengths,), _ = respelled_columns(
-        [(cells, places.__getitem__)], options.decimal, grid.delimiter
-    )
-    ends = [(cell_text(row[a]), cell_text(row[b])) for _, row in rows]
-    flag = next(
-        (
-            at
-            for at, name in enumerate(names or ())
-            if plain(name) in ("oneway", "directed", "type")
-        ),
-        None,
-    )
-    flags = [flag is not None and str(row[flag]).lower() in _YES | {"directed"} for _, row in rows]
-    listed = set(ends)
-    mirrored = flag is None and any((v, u) in listed for u, v in listed if u != v)
-    graph = (
-        nx.MultiDiGraph()
-        if (directed or mirrored or any(flags)) and not two_way
-        else nx.MultiGraph()
-    )
-    for (u, v), each, place, one_way in zip(ends, lengths, places, flags):
-        data = {"weight": each, "mpmd-lp place": place}
+        ends = cell_text(row[start]), cell_text(row[end])
+        length = 1 if weight is None else row.get(weight)
+        is_one_way = None if flag is None else str(row.get(flag)).lower() in _YES
+        edges.append(_Edge(ends, length, f"{place}, the length", is_one_way))
+    column = [edge.length for edge in edges], lambda at: edges[at].place
+    (lengths,), _ = respelled_columns([column], options.decimal, grid.delimiter)
+    return [edge._replace(length=length) for edge, length in zip(edges, lengths)]
+
+
+def _graph(edges: list[_Edge], directed: bool, two_way: bool, notes: list[str]) -> Any:
+    import networkx as nx
+
+    listed = {edge.ends for edge in edges}
+    for (u, v), _, _, is_one_way in edges:
+        is_mirrored = is_one_way is None and u != v and (v, u) in listed
+        directed = directed or is_one_way or is_mirrored
+    directed = directed and not two_way
+    graph = nx.MultiDiGraph() if directed else nx.MultiGraph()
+    for (u, v), length, place, is_one_way in edges:
+        data = {"weight": length, "mpmd-lp place": place}
         graph.add_edge(u, v, **data)
-        if graph.is_directed() and flag is not None and not one_way and (v, u) not in listed:
+        if directed and is_one_way is False and (v, u) not in listed:
             graph.add_edge(v, u, **data)
-    notes.append(
-        "edges run one way, as they are listed"
-        if graph.is_directed()
-        else "every edge runs both ways"
-    )
-    notes += ["of parallel edges the shortest counts"] * (len(listed) < len(ends))
-    graph.graph["mpmd-lp notes"] = notes
+    way = "edges run one way, as they are listed" if directed else "every edge runs both ways"
+    parallel = ["of parallel edges the shortest counts"] if len(listed) < len(edges) else []
+    graph.graph["mpmd-lp notes"] = [*notes, way, *parallel]
     return graph
 
 
@@ -136,7 +133,7 @@ def _with_attributes(rows: list[NumberedRow]) -> list[NumberedRow]:
 
 
 def _without_count(
-    rows: list[NumberedRow], grid: Grid, stated: bool, columns: Any, notes: list[str]
+    rows: list[NumberedRow], grid: Grid, stated: bool, columns: Any
 ) -> list[NumberedRow]:
     """A first line, or two, that counts the points or the edges."""
     while len(rows) > 1 and all(str(cell).isdecimal() for cell in rows[0][1]):
@@ -158,6 +155,6 @@ def _without_count(
             raise InstanceError(
                 f"{grid.source}, line {line} is no edge, nor does it count the {edges} that follow"
             )
-        notes.append(f"line {line} of the graph is a count")
+        grid.notes.append(f"line {line} of the graph is a count")
         rows, stated = rows[1:], False
     return rows

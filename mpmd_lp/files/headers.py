@@ -51,12 +51,9 @@ class Wanted(NamedTuple):
 
     @property
     def _named(self) -> list[str]:
-        given = self.position if self.no_times else self.time
-        return (
-            []
-            if given is None
-            else [str(each) for each in split_names(given if self.no_times else str(given))]
-        )
+        if self.no_times:
+            return list(map(str, split_names(self.position or [])))
+        return [] if self.time is None else split_names(str(self.time))
 
     @property
     def by_number(self) -> bool:
@@ -72,24 +69,25 @@ class Wanted(NamedTuple):
         roles = ("x", "lat", "point", "position") if self.no_times else ("time",)
         return any(role_of(cell) in roles or (self.no_times and angle_of(cell)) for cell in row)
 
-    def is_headless(self, first: Sequence[Any], is_named: bool, source: str) -> bool:
-        if self.no_header or is_named:
-            return self.no_header
-        cells = [str(cell).strip() for cell in first]
-        if self.by_number and cells == [str(at) for at in range(len(cells))]:
-            raise InstanceError(
-                f"{source} starts with {', '.join(cells)}, which may be a header or a request. "
-                "--no-header takes it as a request; otherwise give the columns names"
-            )
-        data = [is_numeral(cell) or parts_of(cell) is not None for cell in cells]
+    def could_be_request(self, row: Sequence[Any]) -> bool:
+        """By the columns that were given by number."""
+        cells = [str(cell).strip() for cell in row]
         if self.by_number:
-            return any(data[int(name) - 1] for name in self._named if 0 < int(name) <= len(data))
-        if sum(data) * 2 >= len(data):
+            cells = [cell for at, cell in enumerate(cells, 1) if at in map(int, self._named)]
+        return any(map(_is_value, cells))
+
+    @staticmethod
+    def require_header(first: Sequence[Any], source: str) -> None:
+        cells = [str(cell).strip() for cell in first]
+        if 2 * sum(map(_is_value, cells)) >= len(cells):
             raise InstanceError(
                 f"{source} has no header: it starts with {quote(cells)[1:-1]}. Give its columns by "
                 "number, from 1, as in --time-column 1 --position-columns 2,3"
             )
-        return False
+
+
+def _is_value(text: str) -> bool:
+    return is_numeral(text) or parts_of(text) is not None
 
 
 class Header:
@@ -188,5 +186,7 @@ class Header:
 
     def _oriented(self, columns: list[int], metric: str, kind: str | None) -> tuple[list[int], str]:
         """Latitude first, if the headers say that the columns hold degrees."""
-        order = on_the_globe([self.names[at] for at in columns], kind)
+        order = (
+            on_the_globe([self.names[at] for at in columns], kind) if metric != "uniform" else None
+        )
         return ([columns[at] for at in order], "geographic") if order else (columns, metric)

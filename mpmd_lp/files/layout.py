@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -10,18 +11,20 @@ import numpy as np
 from proofs_check.toolkit import Array, quote
 
 from ..errors import InstanceError
-from ..instances.exact_columns import Place
+from ..instances.exact_columns import Column, Place, stacked
+from ..instances.header_words import MINUTES_FIRST, TIME_UNITS, Units, unit_in
 from ..instances.missing import is_missing
 from ..instances.named_points import FiniteMetric
 from ..instances.signs import sign_column
 from .grids import Unstored, is_blank
+from .packed_points import holds_coordinates
 from .point_names import cell_text
 from .sheets import UNSTORED, Sheet, listing
-from .time_columns import time_columns
 
 PlacedCells = tuple[Any, Place]
-Names = tuple[str | None, str | Sequence[str] | None]  # the user's time and position columns
 _DROP = "--drop-incomplete (drop_incomplete=True) leaves out such rows, and lists them"
+_KEEP = "--keep-na (keep_na=True) takes it as it stands"
+_TOTAL = re.compile(r"(?i)\W*((\w+ )?(sub-?)?totals?( \w+| \(.*\))?|sum(me|s)?|gesamt\w*)\W*|[Σ∑]")
 _SENTINELS = ("-999", "-9999", "-99999", "-999999")
 
 
@@ -41,102 +44,58 @@ class Layout:
         cls,
         table: Sheet,
         kind: str | None,
-        sides: list[Names],
+        times: list[list[int]],
+        places: list[str | Sequence[str] | None],
         sign: str | None,
         id: str | None,
-        time_format: str | None,
-        no_times: bool,
     ) -> "Layout":
-        header, times, positions, suggested = table.header, [], [], []
-        for time, position in sides:
-            columns, notes = (
-                ([], []) if no_times else time_columns(table, time or sides[0][0], time_format)
-            )
-            table.notes += [note for note in notes if note not in table.notes]
-            times.append(columns)
-            if table.position and not (position or sides[0][1]):
-                columns, metric = table.position, table.metric
-            else:
-                columns, metric = header.position(position or sides[0][1], kind)
-            positions.append(columns)
-            suggested.append(metric)
+        header = table.header
+        positions, suggested = zip(*(_position(table, names, kind) for names in places))
+        has_two_sides = len(places) > 1
         if (
             len({*map(len, positions)}) > 1
             or len({*map(len, times)}) > 1
-            or (len(sides) > 1 and sign)
+            or (has_two_sides and sign)
         ):
             raise InstanceError(
                 "negative requests need as many time and position columns, and no sign column"
             )
-        if (
-            kind is None
-            and len(sides) > 1
-            and suggested[0] != suggested[1]
-            and "geographic" in suggested
-        ):
+        if kind is None and suggested.count("geographic") not in (0, len(places)):
             raise InstanceError(
                 "only one side's position is a latitude and a longitude; see --metric"
             )
-        sign_at = None if len(sides) > 1 else header.optional("sign", sign)
-        return cls(table, times, positions, sign_at, header.optional("id", id), suggested[0])
+        sign_at = None if has_two_sides else header.optional("sign", sign)
+        return cls(table, times, list(positions), sign_at, header.optional("id", id), suggested[0])
 
     def complete(
         self, named: bool, metric: FiniteMetric | None, drop: bool, keep_marks: bool
     ) -> "Layout":
-        """Refuse a row with a gap in a column that is used, or leave it out if that is wanted."""
-        table, gaps = self.table, set[int]()
-        places = {at for side in self.positions for at in side}
-        for at in sorted(
-            {*places, *(at for side in self.times for at in side), self.sign} - {None}
-        ):  # type: ignore[type-var]
-            assert at is not None
-            cells, is_name = table.column(at), at == self.sign or (named and at in places)
-            odd = _suspects(cells, sentinels=not is_name and not keep_marks)
-            if is_name:
-                odd = {
-                    row: cell
-                    for row, cell in odd.items()
-                    if is_blank(cell)
-                    or not isinstance(cell, str)
-                    or not (
-                        keep_marks
-                        or (at == self.sign and cell.strip() in "-–—")
-                        or (at in places and metric and metric.names(cell.strip()))
-                    )
-                }
-            if odd and not drop:
-                row, cell = min(odd.items())
-                where = table.place(at)(row)
-                if isinstance(cell, Unstored):
-                    raise InstanceError(f"{where}: {UNSTORED}; or {_DROP}")
-                if is_blank(cell):
-                    raise InstanceError(f"{where} is empty. {_DROP}")
-                if is_name or not is_missing(cell):
-                    real = "--keep-na (keep_na=True) takes it as it stands"
-                    raise InstanceError(
-                        f"{where}: {quote(cell)} may mark a missing value. {_DROP}; {real}"
-                    )
-                raise InstanceError(
-                    f"{where}: {quote(cell)} is not a finite number or a date. {_DROP}"
-                )
-            gaps |= odd.keys()
-        if not gaps:
+        """Refuse a row of totals, or one with a gap in a column that is used; or leave it out."""
+        table, places = self.table, {at for side in self.positions for at in side}
+        faults = {} if keep_marks else _totals(table)
+        used = {*places, *(at for side in self.times for at in side)}
+        for at in sorted(used if self.sign is None else {*used, self.sign}):
+            is_name = at == self.sign or (named and at in places)
+            for row, cell in _suspects(table.column(at), not is_name and not keep_marks).items():
+                text = cell.strip() if isinstance(cell, str) else ""
+                is_known = text in "-–—" if at == self.sign else metric and metric.names(text)
+                if not (is_name and text and (keep_marks or is_known)):
+                    faults.setdefault(row, table.place(at)(row) + _gap(cell, is_name))
+        if not faults:
             return self
-        where = listing(table.unit, [table.numbers[row] for row in sorted(gaps)])
-        note = f"left out {len(gaps)} incomplete row(s): {where}"
-        if self.id is None:  # the rows keep their numbers
-            ids, whole = list(range(len(table.numbers))), table
-            table = replace(
-                table,
-                names=[*table.names, "row"],
-                column=lambda at: ids if at == len(whole.names) else whole.column(at),
-            )
-            return replace(
-                self,
-                id=len(whole.names),
-                table=replace(table.without(gaps), notes=[*table.notes, note]),
-            )
-        return replace(self, table=replace(table.without(gaps), notes=[*table.notes, note]))
+        if not drop:
+            raise InstanceError(faults[min(faults)])
+        where = listing(table.unit, [table.numbers[row] for row in sorted(faults)])
+        table.note(f"left out {len(faults)} incomplete row(s): {where}")
+        if self.id is not None:
+            return replace(self, table=table.without(set(faults)))
+        ids, width = list(range(len(table.numbers))), len(table.names)  # rows keep their numbers
+        numbered = replace(
+            table,
+            names=[*table.names, "row"],
+            column=lambda at: ids if at == width else table.column(at),
+        )
+        return replace(self, id=width, table=numbered.without(set(faults)))
 
     def note(self) -> str:
         used: dict[str, list[int]] = {}
@@ -154,6 +113,8 @@ class Layout:
         """The cells of the positive requests, then those of the negative ones."""
         table, rows = self.table, len(self.table.numbers)
         cells = list(map(table.column, sides))
+        if sides[0] in self.times[0]:
+            cells = [_as_stated(each, table.names[at]) for each, at in zip(cells, sides)]
         chained = cells[0] if len(cells) == 1 else [*cells[0], *cells[1]]
         return chained, lambda at: table.place(sides[at // rows])(at % rows)
 
@@ -162,6 +123,23 @@ class Layout:
 
     def position_cells(self) -> list[PlacedCells]:
         return list(map(self._chained, zip(*self.positions)))
+
+    def in_unit(self, column: Column, sides: Sequence[int], units: Units, unit: Any) -> Column:
+        """Chained numbers, each converted from the unit that its header states."""
+        sizes = [unit_in(self.table.names[at], units) or unit for at in sides]
+        if unit is None or set(sizes) == {unit}:
+            return column
+        for at, size in zip(sides, sizes):
+            if size != unit:
+                self.table.note(f"{quote(self.table.names[at])} is converted from its own unit")
+        parts = np.split(column.numerators, len(sides))
+        rows = [Column(p, column.denominator).times(size / unit) for p, size in zip(parts, sizes)]
+        numerators, denominator = stacked(rows)
+        return Column(numerators.ravel(), denominator).reduced()
+
+    def first_unit(self, sides: list[list[int]], units: Units) -> Any:
+        stated = (unit_in(self.table.names[at], units) for side in sides for at in side)
+        return next(filter(None, stated), None)
 
     def signs(self) -> tuple[Array | None, list[str]]:
         if len(self.times) == 2:
@@ -181,6 +159,71 @@ class Layout:
         ):
             raise InstanceError(f"{table.place(self.id)(ids.index(''))} is empty")
         return ids if len(self.times) == 1 else [name + mark for mark in "+-" for name in ids]
+
+
+def _position(table: Sheet, names: Any, kind: str | None) -> tuple[list[int], Any]:
+    """The columns, and the metric that they suggest."""
+    if table.position and not names:
+        return table.position, table.metric
+    columns, metric = table.header.position(names, kind)
+    headers, cells = list(filter(None, table.names)), table.sample(columns[0])
+    is_rs_x = (
+        table.names[columns[0]] == headers[0] == "X" and "Y" not in headers and len(headers) > 2
+    )
+    if is_rs_x and not names and cells:
+        numbers = list(map(cell_text, cells))
+        counts = numbers in ([str(start + at) for at in range(len(cells))] for start in (0, 1))
+        is_serial = all(map(str.isdecimal, numbers)) and len(set(numbers)) == len(numbers)
+        if counts or (is_serial and not table.names[0]):
+            raise table.header.error(
+                "'X' may only count the rows, as R's does", "--position-columns"
+            )
+    if kind is None and len(columns) == 1 and holds_coordinates(cells):
+        if not str(cells[0]).startswith(("[", "(")):
+            raise InstanceError(
+                f"{table.place(columns[0])(0)}: {quote(cells[0])} holds coordinates. --metric "
+                "euclidean or geographic says of which kind; --metric uniform takes them as names"
+            )
+        metric = "euclidean"
+    return columns, metric
+
+
+def _as_stated(cells: Any, name: str) -> Any:
+    """Under a header such as `time (mm:ss)`, 12:30 is no time of day."""
+    if MINUTES_FIRST.search(name):  # a spreadsheet's own times are right as they are
+        mark, cells = "[:.]?", [_two_places(c) if isinstance(c, Real) else c for c in cells]
+    elif unit_in(name, TIME_UNITS) in (1, 60) and len(cells) and isinstance(cells[0], str):
+        mark = ":"
+    else:
+        return cells
+    clock = re.compile(rf"^\s*(\d*){mark}(\d\d(\.\d+)?)\s*$")
+    return [clock.sub(r"0\1m \2s", cell) if isinstance(cell, str) else cell for cell in cells]
+
+
+def _two_places(number: Any) -> str:
+    return f"{number:.2f}" if isinstance(number, float) else f"{number:02}"
+
+
+def _totals(table: Sheet) -> dict[int, str]:
+    """By row, the complaint about those that call themselves totals, if the first or last does."""
+    found = {}
+    for at in range(len(table.names)):
+        cells = table.cells_if_readable(at)
+        if any(isinstance(c, str) and _TOTAL.fullmatch(c) for c in (*cells[:1], *cells[-1:])):
+            for row in [row for row, cell in enumerate(cells) if _TOTAL.fullmatch(str(cell))]:
+                where = f"{table.place(at)(row)}: {quote(cells[row])}"
+                found[row] = f"{where} may mark a row of totals. {_DROP}; {_KEEP}"
+    return found
+
+
+def _gap(cell: Any, is_name: bool) -> str:
+    if isinstance(cell, Unstored):
+        return f": {UNSTORED}; or {_DROP}"
+    if is_blank(cell):
+        return f" is empty. {_DROP}"
+    if is_name or not is_missing(cell):
+        return f": {quote(cell)} may mark a missing value. {_DROP}; {_KEEP}"
+    return f": {quote(cell)} is not a finite number or a date. {_DROP}"
 
 
 def _suspects(cells: Any, sentinels: bool) -> dict[int, Any]:

@@ -6,7 +6,14 @@ from typing import Any
 from proofs_check.toolkit import quote
 
 from ..errors import InstanceError
-from ..instances.matrices import NamedRows, is_infinite, is_zero, named_rows, squared
+from ..instances.matrices import (
+    NamedRows,
+    is_infinite,
+    is_zero,
+    named_rows,
+    require_same_labels,
+    squared,
+)
 from ..instances.missing import is_missing
 from . import json_tables, tsplib
 from .grids import Document, Grid, NumberedRow, is_blank
@@ -24,7 +31,7 @@ def read_matrix(
     in_memory = not isinstance(source, str | os.PathLike)
     if in_memory and not hasattr(source, "to_arrow"):
         matrix = named_rows(source)
-    elif isinstance(found := options.load(source), Grid):
+    elif isinstance(found := options.load(source, index_first=True), Grid):
         matrix = _from_grid(found, options, used)
     elif found.kind == "array":
         matrix = named_rows(found.content)
@@ -44,19 +51,16 @@ def read_matrix(
 def _from_json(document: Document, options: MetricFile) -> NamedRows:
     values, names = json_tables.json_values(document.content, document.source), None
     value = values[0] if len(values) == 1 else values
-    if isinstance(value, dict) and not (
-        value
-        and all(isinstance(row, dict) and row.keys() <= value.keys() for row in value.values())
-    ):
-        names = next(
-            (
-                value[key]
-                for key in _NAME_KEYS
-                if isinstance(value.get(key), list)
-                and not any(isinstance(x, list | dict) for x in value[key])
-            ),
-            None,
-        )
+    if isinstance(value, dict) and (not _is_matrix(value) or any(map(_is_matrix, value.values()))):
+        lists = {key: value[key] for key in _NAME_KEYS if isinstance(value.get(key), list)}
+        flat = {k: v for k, v in lists.items() if not any(isinstance(x, list | dict) for x in v)}
+        names, labels = next(iter(flat.values()), None), list(map(cell_text, flat.get("index", ())))
+        if names and labels not in (
+            list(map(cell_text, names)),
+            list(map(str, range(len(labels)))),
+        ):
+            require_same_labels(labels, list(map(cell_text, names)), document.source)
+            raise InstanceError(f"{document.source} has its index and columns in different orders")
         tables = [key for key, each in value.items() if key not in _NAME_KEYS and _is_matrix(each)]
         chosen = [options.part] if options.part else tables
         if len(chosen) != 1 or chosen[0] not in value:
@@ -90,22 +94,12 @@ def _is_entry(cell: Any) -> bool:
 
 def _from_grid(grid: Grid, options: MetricFile, used: set[str]) -> NamedRows:
     rows, comments = options.rows(grid)
-    titles = next(
-        (
-            at
-            for at, (_, cells) in enumerate(rows)
-            if len(trimmed(cells)) > 1 or _is_entry(cells[0])
-        ),
-        0,
-    )
-    found = next(filter(None, (_laid_out(rows[at:]) for at in range(titles + 1))), None)
-    if (
-        found is None
-        and rows
-        and str(rows[titles][1][0]).isdecimal()
-        and len(trimmed(rows[titles][1])) == 1
-    ):
-        found = _laid_out(rows[titles + 1 :])  # the first line counts the points
+    starts = (at for at, (_, c) in enumerate(rows) if len(trimmed(c)) > 1 or _is_entry(c[0]))
+    titles = next(starts, 0)
+    first = trimmed(rows[titles][1]) if rows else []
+    may_count_points = len(first) == 1 and str(first[0]).isdecimal()
+    layouts = (_laid_out(rows[at:], grid.source) for at in range(titles + 1 + may_count_points))
+    found = next(filter(None, layouts), None)
     if found is None:
         for line, cells in rows[1:]:
             for at, cell in enumerate(cells[1:], 2):
@@ -134,53 +128,57 @@ def _from_grid(grid: Grid, options: MetricFile, used: set[str]) -> NamedRows:
     return NamedRows(names, cells, notes=notes + said)
 
 
-def _laid_out(rows: list[NumberedRow]) -> tuple[list[str] | None, list[NumberedRow]] | None:
+def _laid_out(
+    rows: list[NumberedRow], source: str
+) -> tuple[list[str] | None, list[NumberedRow]] | None:
     """The first reading that fits: bare numbers, a header, names on the rows, or both."""
     if not rows:
         return None, []
-    top = trimmed(rows[0][1])
-    for headed, named in ((False, False), (True, True), (True, False), (False, True)):
-        body = [(line, list(cells[named:])) for line, cells in rows[headed:]]
-        labels = [cell_text(cells[0]) for _, cells in rows[headed:]] if named else None
-        names = (
-            list(map(cell_text, top[len(top) > len(body) and named :] if headed else labels or ()))
-            or None
-        )
+    top = list(map(cell_text, trimmed(rows[0][1])))
+    readings = [(False, False), (True, True), (True, False), (False, True)]
+    for headed, named in readings[1:] if _has_a_corner(rows, top) else readings:
+        body: list[NumberedRow] = [(line, list(cells[named:])) for line, cells in rows[headed:]]
+        labels = [cell_text(cells[0]) for _, cells in rows[headed:]] if named else []
+        names = top[named and len(top) > len(body) :] if headed else labels
         if not all(_is_entry(cell) for _, cells in body for cell in cells):
             continue
-        if (
-            not headed
-            and not named
-            and is_blank(top[0])
-            and len(top) == len(rows)
-            and all(cell_text(row[1][0]) == cell_text(name) for row, name in zip(rows[1:], top[1:]))
-            and len(set(top)) == len(top)
-        ):
-            continue
         if headed and named and labels != names:
-            if sorted(labels or ()) != sorted(names or ()):
+            is_square = all(len(cells) == len(names) == len(body) for _, cells in body)
+            if not is_square and sorted(labels) != sorted(names):
                 continue
-            body = [body[(labels or []).index(name)] for name in names or ()]
-        size = len(names) if names else len(body)
-        tight: list[NumberedRow] = [(line, trimmed(cells)) for line, cells in body]
-        wide: list[NumberedRow] = [
-            (line, [*cells, *[None] * (size - len(cells))]) for line, cells in tight
-        ]
-        ragged = [row for row in tight if row[1]]
-        keeps_places = any(
-            len(cells) >= size or (cells and is_blank(cells[0])) for _, cells in body[1:]
-        )
-        for option in (
-            (wide, ragged) if keeps_places and (names or _zero_diagonal(wide)) else (ragged,)
-        ):
-            if squared([cells for _, cells in option], len(names) if names else None):
-                return names, option
+            if sorted(labels) != sorted(names) and not _zero_diagonal(body):
+                continue
+            require_same_labels(labels, names, source)
+            body = [body[labels.index(name)] for name in names]
+        if shaped := _shaped(body, len(names) or None):
+            return names or None, shaped
     return None
 
 
-def _zero_diagonal(rows: list[NumberedRow]) -> bool:
-    """Or a whole square: its faults are then the metric's, and are reported as such."""
-    whole = not any(is_blank(cell) for _, cells in rows for cell in cells)
-    return whole or all(
-        at >= len(cells) or is_zero(cells[at]) for at, (_, cells) in enumerate(rows)
+def _has_a_corner(rows: list[NumberedRow], top: list[str]) -> bool:
+    """Whether an empty first cell stands between labels, and not on an empty diagonal."""
+    labels = [cell_text(cells[0]) for _, cells in rows[1:]]
+    if top[0] or len(top) != len(rows) or len(set(top)) != len(top):
+        return False
+    diagonal = [cells[at] for at, (_, cells) in enumerate(rows) if 0 < at < len(cells)]
+    is_counted = labels == list(map(str, range(len(labels))))
+    return labels == top[1:] or is_counted or not all(map(is_blank, diagonal))
+
+
+def _shaped(body: list[NumberedRow], named: int | None) -> list[NumberedRow] | None:
+    """The rows as a square with gaps, or as a triangle. `named` counts the points, if known."""
+    size = named or len(body)
+    tight: list[NumberedRow] = [(line, trimmed(cells)) for line, cells in body]
+    wide: list[NumberedRow] = [(line, [*c, *[None] * (size - len(c))]) for line, c in tight]
+    shapes = [[row for row in tight if row[1]]]
+    keeps_places = any(
+        len(cells) >= size or (cells and is_blank(cells[0])) for _, cells in body[1:]
     )
+    is_whole = not any(is_blank(cell) for _, cells in wide for cell in cells)
+    if keeps_places and (named or is_whole or _zero_diagonal(wide)):
+        shapes.insert(0, wide)  # a whole square's faults are the metric's, and are reported so
+    return next((each for each in shapes if squared([cells for _, cells in each], named)), None)
+
+
+def _zero_diagonal(rows: list[NumberedRow]) -> bool:
+    return all(at >= len(cells) or is_zero(cells[at]) for at, (_, cells) in enumerate(rows))

@@ -25,14 +25,14 @@ class MetricFile:
     part: str | None = None
     comments: str | None = None
 
-    def load(self, source: Any) -> Grid | Document:
+    def load(self, source: Any, index_first: bool = False) -> Grid | Document:
         if not isinstance(source, str | os.PathLike):
             if (table := sheets.from_object(source, "the table")) is not None:
                 return as_grid(table)
             return Grid("the table", list(enumerate(listed(source, "a matrix or a graph"))), "row")
         found = grids.load(source, _evenness, self.encoding, ("--metric-part", self.part))
         if isinstance(found, Document) and found.kind == "parquet":
-            return as_grid(sheets.from_parquet(found.content, found.source))
+            return as_grid(sheets.from_parquet(found.content, found.source), index_first)
         return found
 
     def rows(self, grid: Grid) -> tuple[list[NumberedRow], list[Comment]]:
@@ -59,11 +59,10 @@ class MetricFile:
         return rows, leading
 
 
-def as_grid(table: sheets.Sheet) -> Grid:
-    columns = map(table.column, range(len(table.names)))
-    return Grid(
-        table.source, [("header", table.names), *zip(table.numbers, zip(*columns))], table.unit
-    )
+def as_grid(table: sheets.Sheet, index_first: bool = False) -> Grid:
+    order = sorted(range(len(table.names)), key=lambda at: not (index_first and at == table.index))
+    header, rows = [table.names[at] for at in order], zip(*map(table.column, order))
+    return Grid(table.source, [("header", header), *zip(table.numbers, rows)], table.unit)
 
 
 def _evenness(rows: list[NumberedRow], delimiter: str) -> tuple[bool, int, int]:

@@ -1,6 +1,7 @@
 """From a file or a DataFrame to an instance."""
 
 import inspect
+import itertools
 import os
 import re
 from collections.abc import Sequence
@@ -12,23 +13,25 @@ from proofs_check import Certificate
 from proofs_check.toolkit import Number, budgeted, naming, quote, requests_from_json
 
 from ..errors import InstanceError
-from ..instances.dated_times import since_earliest, unit_name
+from ..instances.dated_times import SECONDS, since_earliest, unit_name
 from ..instances.embedding import Draft, embed
-from ..instances.exact_columns import Column, exact_column
-from ..instances.header_words import words
+from ..instances.exact_columns import Column, Place, exact_column
+from ..instances.header_words import ANGLE_UNITS, LENGTH_UNITS, TIME_UNITS, words
 from ..instances.instance import AFRESH, Instance, instance_of, noted
 from ..instances.metric import Metric, Places, names_need_a_metric
 from ..instances.named_points import Reading
-from ..instances.numbered_dates import about_numbers, require_format
+from ..instances.numbered_dates import about_numbers, require_format, resemblance
 from . import grids, json_tables, sheets, tsplib
 from .graph_files import read_graph
 from .headers import Wanted, plain
-from .layout import Layout, PlacedCells
+from .layout import Layout
 from .matrix_files import read_matrix
 from .metric_files import MetricFile
 from .numerals import respelled_columns
+from .packed_points import holds_coordinates, unpacked
 from .point_names import cell_text, point_name
-from .sheets import Sheet
+from .sheets import SAMPLE, Sheet
+from .time_columns import time_columns
 from .time_values import TimeReader
 
 
@@ -100,18 +103,19 @@ def read_instance(
     is_graph = graph is not None or hasattr(metric, "is_directed")
     if not is_graph and (edge_length or edge_columns):
         raise InstanceError("--edge-length and --edge-columns go with --graph")
-    kind = (
-        metric.lower()
-        if isinstance(metric, str)
-        else None
-        if metric is matrix is graph is None
-        else "matrix"
-    )
-    sides: list[Any] = [(time_column, position_columns)]
-    sides += [(negative_time_column, negative_position_columns)] * bool(
-        negative_time_column or negative_position_columns
-    )
-    layout = Layout.of(table, kind, sides, sign_column, id_column, time_format, no_times)
+    kind = None if metric is matrix is graph is None else "matrix"
+    kind = metric.lower() if isinstance(metric, str) else kind
+    time_names, place_names = [time_column], [position_columns]
+    if negative_time_column or negative_position_columns:
+        time_names.append(negative_time_column or time_column)
+        place_names.append(negative_position_columns or position_columns)
+    times = [
+        []
+        if no_times
+        else time_columns(table, name, time_format, timezone, bool(negative_time_column))
+        for name in time_names
+    ]
+    layout = Layout.of(table, kind, times, place_names, sign_column, id_column)
     file = MetricFile(decimal, encoding, metric_part, comments)
     if graph is not None and not hasattr(graph, "is_directed"):
         metric = read_graph(graph, file, edge_columns, edge_length, symmetrize == "undirected")
@@ -143,50 +147,56 @@ def _values(
 ) -> tuple[Column, Places, list[str]]:
     """Plain times and coordinates settle their decimal mark between them."""
     table, times, axes = layout.table, layout.time_cells(), layout.position_cells()
-    numeric, is_plain = (
-        [] if metric.named else _unpacked(axes),
-        bool(times) and reader.is_plain(times),
-    )
+    numeric = [] if metric.named else axes
+    if len(numeric) == 1 and holds_coordinates(numeric[0][0][:SAMPLE]):
+        numeric = unpacked(*numeric[0], metric.kind == "geographic")
+    is_plain = bool(times) and reader.is_plain(times)
     cells, remarks = respelled_columns(numeric + times * is_plain, reader.decimal, table.delimiter)
-    names = [table.names[at] for at in layout.times[0]]
     if is_plain:
-        time, dated = (
-            exact_column(cells.pop(), times[0][1]),
-            bool({"date", "datetime", "timestamp"} & {plain(names[0]), *words(names[0])[-1:]}),
-        )
-        if reader.form:
-            remarks.append("times are numbers, used as they are")
-        else:
-            remarks.append(about_numbers(time, unit and unit_name(unit), dated, times[0][1]))
+        time, remark = _plain_time(layout, cells.pop(), times[0][1], reader.form, unit)
+        remarks.append(remark)
     elif times:
-        counted, said = reader.seconds(table, names, times)
+        counted, said = reader.seconds(table, [table.names[at] for at in layout.times[0]], times)
         time = since_earliest(counted, unit)
         remarks += [f"time is in {unit_name(unit)} since the earliest request", *said]
     else:
         time = Column(np.zeros(len(axes[0][0]), np.int64), 1)
     if metric.named:
         points = [[point_name(cell, metric.finite) for cell in column] for column, _ in axes]
-        return (
-            time,
-            metric.locate(points[0] if len(points) == 1 else list(zip(*points)), axes[0][1]),
-            remarks,
-        )
+        names = points[0] if len(points) == 1 else list(zip(*points))
+        return time, metric.locate(names, axes[0][1]), remarks
     with names_need_a_metric():
         parsed = [exact_column(column, place) for column, (_, place) in zip(cells, numeric)]
-    places = metric.coordinates(parsed, lambda row, axis: axes[min(axis, len(axes) - 1)][1](row))
+    units, common = LENGTH_UNITS, layout.first_unit(layout.positions, LENGTH_UNITS)
     if metric.kind == "geographic":
+        units, common = ANGLE_UNITS, 1
         remarks.append(
             "latitude comes first; distance is in km, in a straight line through the Earth"
         )
-        if (
-            0
-            < (zeros := int(((parsed[0].numerators == 0) & (parsed[1].numerators == 0)).sum()))
-            < len(time.numerators) / 2
-        ):
+        zeros = int(np.all([axis.numerators == 0 for axis in parsed], axis=0).sum())
+        if 0 < zeros < len(time.numerators) / 2:
             remarks.append(
                 f"{zeros} request(s) lie at 0°, 0°, which often stands for an unknown place"
             )
-    return time, places, remarks
+    sources = itertools.cycle(zip(*layout.positions))
+    parsed = [layout.in_unit(axis, sides, units, common) for axis, sides in zip(parsed, sources)]
+    return time, metric.coordinates(parsed, lambda row, axis: numeric[axis][1](row)), remarks
+
+
+def _plain_time(
+    layout: Layout, cells: Any, place: Place, form: str | None, unit: str | None
+) -> tuple[Column, str]:
+    """Numbers, converted only from a unit that their header states; and the note on them."""
+    time, name = exact_column(cells, place), layout.table.names[layout.times[0][0]]
+    if form:
+        return time, "times are numbers, used as they are"
+    stated = layout.first_unit(layout.times, TIME_UNITS)
+    common = SECONDS[unit_name(unit)] if unit else stated
+    converted = layout.in_unit(time, [side[0] for side in layout.times], TIME_UNITS, common)
+    if unit and converted is not time and resemblance(time) != "yyyymmdd":
+        return converted, f"time is in {unit_name(unit)}"
+    is_dated = bool({"date", "datetime", "timestamp"} & {plain(name), *words(name)[-1:]})
+    return converted, about_numbers(time, unit and unit_name(unit), is_dated, place)
 
 
 def _open(
@@ -232,15 +242,3 @@ def _open(
     table = json_tables.from_json(content, name, wanted)
     table.notes += found.notes
     return table
-
-
-def _unpacked(axes: list[PlacedCells]) -> list[PlacedCells]:
-    """One column of coordinate lists, as JSON may have, becomes a column for each axis."""
-    cells, place = axes[0]
-    sequences = list | tuple | np.ndarray
-    if len(axes) > 1 or not len(cells) or not isinstance(cells[0], sequences):
-        return axes
-    for at, cell in enumerate(cells):
-        if not isinstance(cell, sequences) or len(cell) != len(cells[0]):
-            raise InstanceError(f"{place(at)}: expected {len(cells[0])} coordinates")
-    return [(list(axis), place) for axis in zip(*cells)]

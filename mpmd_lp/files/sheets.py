@@ -16,6 +16,7 @@ from proofs_check.toolkit import limits, quote, track
 
 from ..errors import InstanceError
 from ..instances.exact_columns import Place, listed
+from ..instances.missing import is_missing
 from .grids import (
     TOP_ROWS,
     Comment,
@@ -29,6 +30,7 @@ from .grids import (
 )
 from .headers import Header, Wanted
 
+SAMPLE = 200
 UNSTORED = (
     "the workbook holds this formula but not its value. Open it in a spreadsheet program and "
     "save it again"
@@ -46,6 +48,7 @@ class Sheet:
     delimiter: str | None = None
     position: list[int] | None = None  # where the format itself says which columns, and its metric
     metric: Any = None
+    index: int | None = None  # the column of row labels, where pandas says so
 
     @property
     def header(self) -> Header:
@@ -54,6 +57,21 @@ class Sheet:
     def place(self, *columns: int) -> Place:
         names = ", ".join(quote(self.names[at]) for at in columns)
         return lambda row: f"{self.source}, {self.unit} {self.numbers[row]}, column {names}"
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def cells_if_readable(self, at: int) -> Any:
+        """For a column that may go unused: if it cannot be converted, it says nothing."""
+        try:
+            return self.column(at)
+        except InstanceError:
+            return []
+
+    def sample(self, at: int) -> list[Any]:
+        present = itertools.filterfalse(is_missing, self.cells_if_readable(at))
+        return list(itertools.islice(present, SAMPLE))
 
     def without(self, rows: set[int]) -> "Sheet":
         kept = [at for at in range(len(self.numbers)) if at not in rows]
@@ -124,6 +142,39 @@ def fitness(wanted: Wanted) -> Fitness:
     return score
 
 
+def _above_the_requests(
+    top: list[NumberedRow], wanted: Wanted, grid: Grid
+) -> tuple[int, Sequence[Any] | None]:
+    """Where columns go by number: the last row before the requests, and its cells if they are a
+    header that fits them.
+    """
+    plain = {at: cells for at, (_, cells) in enumerate(top) if not isinstance(cells, Comment)}
+    data = {at: cells for at, cells in plain.items() if wanted.could_be_request(cells)}
+    if not data:
+        at = min(plain, default=0)
+        return (at - 1, None) if wanted.no_header else (at, top[at][1])
+    usual = max(Counter(map(len, data.values())).items(), key=lambda item: item[::-1])[0]
+    start = min(at for at, cells in data.items() if len(cells) >= usual)
+    if not wanted.no_header and list(map(str, data[start])) == list(map(str, range(usual))):
+        raise InstanceError(
+            f"{grid.source}, {grid.unit} {top[start][0]} counts from 0, and may be a header or a "
+            "request. --no-header takes it as a request; otherwise give the columns names"
+        )
+    for before in [at for at in reversed(plain) if at < start]:
+        cells, counts = plain[before], {str(len(data) - less) for less in (0, 1, 2)}
+        is_a_count = all(str(cell).isdecimal() for cell in cells) and (
+            4 <= 2 * len(cells) <= usual or counts & set(map(str, cells))
+        )
+        fits = usual - 1 <= len(cells) <= (usual if grid.delimiter == " " else math.inf)
+        if is_a_count and len(cells) < usual:
+            break
+        if before in data or (wanted.no_header and len(cells) == usual):
+            start = before
+        else:
+            return (before, cells) if fits and not wanted.no_header else (start - 1, None)
+    return start - 1, None
+
+
 def from_grid(grid: Grid, wanted: Wanted, comments: str | None) -> Sheet:
     source, unit, notes = grid.source, grid.unit, list(grid.notes)
     rows = filled(grid.rows)
@@ -132,23 +183,20 @@ def from_grid(grid: Grid, wanted: Wanted, comments: str | None) -> Sheet:
     if not top:
         raise InstanceError(f"{source} is empty; even zero requests need a header")
     at, header = _header_among(top, wanted)
-    first = top[at][1]
-    if wanted.is_headless(first if header is None else header, header is not None, source):
-        at = next((n for n, row in enumerate(top) if not isinstance(row[1], Comment)), 0) - 1
-        header = [
-            str(number) for number in range(1, max(len(row[1]) for row in top[at + 1 : at + 2]) + 1)
-        ]
-        notes.append("there is no header; columns are numbered from 1")
-    elif header is None and not wanted.by_number:
+    if wanted.no_header or (header is None and wanted.by_number):
+        at, header = _above_the_requests(top, wanted, grid)
+    elif header is None:
+        wanted.require_header(header := top[at][1], source)
         top, rows = top[: at + 1], iter(())  # the error that follows names its columns
-    names = ["" if cell is None else str(cell).strip() for cell in header or first]
+    above = top[: at + (header is None)]
+    if title := [number for number, cells in above if not isinstance(cells, Comment)]:
+        notes.append(f"passed over as a title: {listing(unit, title)}")
+    if header is None:
+        header = range(1, len(top[at + 1][1]) + 1)
+        notes.append("there is no header; columns are numbered from 1")
+    names = ["" if cell is None else str(cell).strip() for cell in header]
     while not names[-1]:
         names.pop()
-    if title := [n for n, cells in top[: max(at, 0)] if not isinstance(cells, Comment)]:
-        notes.append(
-            f"the header is {unit} {top[at][0]}; the {len(title)} {unit}(s) above it were read as "
-            "a title"
-        )
     body: list[NumberedRow] = []
     for row in track(itertools.chain(top[at + 1 :], rows), "reading"):
         body.append(row)
@@ -158,21 +206,18 @@ def from_grid(grid: Grid, wanted: Wanted, comments: str | None) -> Sheet:
         names.insert(0, "")
         notes.append("each row starts with a name that has no header")
     for number, cells in body:
-        extra = (
-            [cell for cell in cells[len(names) :] if not is_blank(cell)]
-            if len(cells) > len(names)
-            else []
-        )
+        extra = [cell for cell in cells[len(names) :] if not is_blank(cell)]
         if extra and not (grid.delimiter == " " and str(extra[0]).startswith("#")):
-            raise InstanceError(
-                f"{source}, {unit} {number} has {len(cells)} cells under a header of {len(names)}; "
-                "a value that holds the delimiter, such as a decimal comma, must be in quotes"
-            )
-        if grid.delimiter == " " and len(cells) < len(names):
-            raise InstanceError(
-                f"{source}, {unit} {number} has {len(cells)} cells under a header of {len(names)}, "
-                "and spaces do not show which is missing; separate them with commas"
-            )
+            example = ", such as a decimal comma," if grid.delimiter == "," else ""
+            cause = f"a value that holds the delimiter{example} must be in quotes"
+        elif grid.delimiter == " " and len(cells) < len(names):
+            cause = "spaces do not show which is missing, so separate them with commas"
+            cause += ". If a header holds spaces, give --time-column and the rest by number"
+        else:
+            continue
+        raise InstanceError(
+            f"{source}, {unit} {number} has {len(cells)} cells, not {len(names)}; {cause}"
+        )
 
     def column(index: int) -> list[Any]:
         found = [cells[index] if index < len(cells) else None for _, cells in body]
@@ -222,7 +267,7 @@ def from_object(table: Any, source: str) -> Sheet | None:
         import pyarrow
 
         arrow = table.to_arrow() if hasattr(table, "to_arrow") else pyarrow.table(table)
-        return _from_arrow(arrow.column_names, arrow.column, arrow.num_rows, source)
+        return _from_arrow(arrow.schema, arrow.column, arrow.num_rows, source)
     if isinstance(table, np.ndarray) and table.dtype.names and table.ndim == 1:
         table = {name: table[name] for name in table.dtype.names}
     if (
@@ -256,12 +301,22 @@ def _from_pandas(frame: Any, source: str) -> Sheet:
     return Sheet(source, names, lambda index: _cells(frame.iloc[:, index]), labels, "row")
 
 
-def _from_arrow(names: list[str], fetch: Callable[[int], Any], length: int, source: str) -> Sheet:
+def _from_arrow(schema: Any, fetch: Callable[[int], Any], length: int, source: str) -> Sheet:
     """A column is converted only when it is used, so one that cannot be does no harm."""
     import pyarrow
 
+    names, labels = list(schema.names), None
+    stored = (schema.pandas_metadata or {}).get("index_columns", [])
+    if stored and isinstance(stored[0], dict):  # a range is kept in the metadata alone
+        labels = range(*(stored[0][key] for key in ("start", "stop", "step")))
+        name = stored[0]["name"]
+        names += [str(name)] if name not in (None, *names) and len(labels) == length else []
+        stored = names[len(schema.names) :]
+
     @functools.cache
     def column(index: int) -> Any:
+        if index >= len(schema.names):
+            return np.array(labels)
         try:
             cells = fetch(index)
             if pyarrow.types.is_time64(cells.type):  # Python's own times have no nanoseconds
@@ -272,7 +327,10 @@ def _from_arrow(names: list[str], fetch: Callable[[int], Any], length: int, sour
                 f"{source}, column {quote(names[index])} cannot be read: {error}"
             ) from None
 
-    return Sheet(source, [name.strip() for name in names], column, range(length), "row")
+    index = names.index(stored[0]) if len(stored) == 1 and stored[0] in names else None
+    return Sheet(
+        source, [name.strip() for name in names], column, range(length), "row", index=index
+    )
 
 
 def from_parquet(data: bytes, source: str) -> Sheet:
@@ -284,9 +342,8 @@ def from_parquet(data: bytes, source: str) -> Sheet:
         limits.require_at_most(file.metadata.num_rows, limits.REQUESTS, f"rows in {source}")
         size = sum(file.metadata.row_group(at).total_byte_size for at in range(file.num_row_groups))
         limits.require_at_most(size, limits.FILE_BYTES, f"unpacked bytes in {source}")
-        names = file.schema_arrow.names
+        schema = file.schema_arrow
     except (pyarrow.ArrowException, OSError) as error:
         raise InstanceError(f"{source} is not a whole Parquet file: {error}") from None
-    return _from_arrow(
-        names, lambda at: file.read([names[at]]).column(0), file.metadata.num_rows, source
-    )
+    rows = file.metadata.num_rows
+    return _from_arrow(schema, lambda at: file.read([schema.names[at]]).column(0), rows, source)

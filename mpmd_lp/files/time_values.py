@@ -6,16 +6,17 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from proofs_check.toolkit import divide, magnitude, quote, scaled
+from proofs_check.toolkit import divide, magnitude, quote
 
 from ..errors import InstanceError
 from ..instances.exact_columns import Column, Place, exact_column
-from ..instances.header_words import words
+from ..instances.header_words import TIME_UNITS, unit_in, words
 from ..instances.numbered_dates import numbered_seconds, resemblance
 from . import dates
 from .date_grammar import Spelled
 from .numerals import number_columns
-from .sheets import Sheet
+from .qualifiers import kind_of, qualified
+from .sheets import SAMPLE, Sheet
 from .time_columns import like_hhmm
 
 
@@ -40,12 +41,19 @@ class TimeReader:
     def seconds(
         self, table: Sheet, names: list[str], parts: list[tuple[Any, Place]]
     ) -> tuple[Column, list[str]]:
-        place, notes = parts[0][1], list[str]()
+        place, notes, qualifiers = parts[0][1], list[str](), []
+        while len(parts) > 1 and (kind := kind_of(names[-1], list(parts[-1][0][:SAMPLE]))):
+            qualifiers.append((kind, *parts[-1]))
+            names, parts = names[:-1], parts[:-1]
         if len(parts) > 2:
             numbers = [self._whole(table, part) for part in parts[:3]]
             parts = [([f"{y:04}-{m}-{d}" for y, m, d in zip(*numbers)], place), *parts[3:]]
             names = ["date", *names[3:]]
-        moments = self._first(table, parts[0], len(parts) > 1, notes)
+        if qualifiers and self.is_plain(parts):  # bare numbers beside AM and PM are a time of day
+            name = names[0] if like_hhmm(list(parts[0][0])) else "hour"
+            moments = self._clocks(table, name, parts[0], notes)
+        else:
+            moments = self._first(table, parts[0], len(parts) > 1, notes)
         for name, part in zip(names[1:], parts[1:]):
             clocks = self._clocks(table, name, part, notes)
             for at, (day, clock) in enumerate(zip(moments, clocks)):
@@ -60,11 +68,20 @@ class TimeReader:
                     day.offset if clock.offset is None else clock.offset,
                     clock.zone or day.zone,
                 )
-        counted, said = dates.in_utc(moments, place, self.timezone)
+        for kind, cells, where in qualifiers:
+            moments = [
+                qualified(each, kind, cells[at], where(at)) for at, each in enumerate(moments)
+            ]
+        region = re.search(r"[A-Z][a-z]+(/[A-Z][\w-]+)+(?=[)\]])", " ".join(names))
+        zone = self.timezone or (region[0] if region and kind_of("", [region[0]]) else None)
+        counted, said = dates.in_utc(moments, place, zone)
         return exact_column(counted, place), notes + said
 
     def _numbers(self, table: Sheet, part: tuple[Any, Place]) -> Column:
-        return number_columns([part], self.decimal, table.delimiter)[0][0]
+        cells, place = part
+        if self.form == "hhmm" and all(re.fullmatch(r"\d\d?\.\d\d", str(cell)) for cell in cells):
+            cells = [str(cell).replace(".", "") for cell in cells]
+        return number_columns([(cells, place)], self.decimal, table.delimiter)[0][0]
 
     def _whole(self, table: Sheet, part: tuple[Any, Place]) -> list[int]:
         if (column := self._numbers(table, part)).denominator != 1:
@@ -90,11 +107,7 @@ class TimeReader:
         if joined and form in (None, "number", "hhmm"):
             form = resemblance(column) if resemblance(column) != "spreadsheet" else None
         notes.append(f"numbers are read as {form or 'whole days'}")
-        values, below = (
-            numbered_seconds(column, form, place)
-            if form
-            else Column(scaled(column.numerators, 86_400), column.denominator)
-        )
+        values, below = numbered_seconds(column, form, place) if form else column.times(86_400)
         dated, offset = form not in (None, "hhmm"), 0 if str(form).startswith("epoch") else None
         return [Spelled(divide(each, below), dated, offset) for each in values.tolist()]
 
@@ -106,30 +119,14 @@ class TimeReader:
             clocks, said = dates.read_column(cells, place, self.order)
             notes += said
             return clocks
-        if all(re.fullmatch(r"\d\d?\.\d\d", str(cell)) for cell in cells) and self.form == "hhmm":
-            part = [str(cell).replace(".", "") for cell in cells], place
-        column, title = self._numbers(table, part), set(words(name))
-        size = next(
-            (
-                size
-                for word, size in (("hour", 3600), ("hr", 3600), ("minute", 60), ("second", 1))
-                if {word, word + "s"} & title
-            ),
-            None,
-        )
+        column = self._numbers(table, part)
+        stated = (unit_in(word, TIME_UNITS) for word in words(name))
+        size = next((each for each in stated if each and each < 86_400), None)
         greatest = Fraction(magnitude(column.numerators), column.denominator)
         if size and self.form != "hhmm" and not (size == 3600 and greatest > 48):
-            column, how = (
-                Column(scaled(column.numerators, size), column.denominator),
-                f"in units of {size} s",
-            )
+            column, how = column.times(size), f"in units of {size} s"
         elif greatest < 1 < column.denominator and self.form != "hhmm":
-            column, how = (
-                Column(scaled(column.numerators, 86_400), column.denominator).rounded(
-                    Fraction(1, 1000)
-                ),
-                "a fraction of a day",
-            )
+            column, how = column.times(86_400).rounded(Fraction(1, 1000)), "a fraction of a day"
         elif self.form == "hhmm" or (
             column.denominator == 1
             and like_hhmm(list(cells))
@@ -140,10 +137,8 @@ class TimeReader:
                 if isinstance(cells[0], str) and column.denominator == 1 and "." not in cells[0]
                 else 0
             )
-            column, how = (
-                numbered_seconds(column, "hhmm", place, digits),
-                "hours and minutes, as in 0830",
-            )
+            column = numbered_seconds(column, "hhmm", place, digits)
+            how = "hours and minutes, as in 0830"
         else:
             raise InstanceError(
                 f"{place(0)}: the unit of this time of day is unclear. --time-format hhmm reads "

@@ -10,16 +10,11 @@ from proofs_check.toolkit import integers, quote
 
 from ..errors import InstanceError
 from .exact_columns import Column, Place, exact_column
+from .header_words import TIME_UNITS
 from .numbered_dates import about_numbers, numbered_seconds, require_format
 
-SECONDS = {
-    "milliseconds": Fraction(1, 1000),
-    "seconds": Fraction(1),
-    "minutes": Fraction(60),
-    "hours": Fraction(3600),
-    "days": Fraction(86400),
-    "weeks": Fraction(604800),
-}
+_NAMES = ("milliseconds", "seconds", "minutes", "hours", "days", "weeks")
+SECONDS = {name: TIME_UNITS[name.removesuffix("s")] for name in _NAMES}
 _SHORT = {"ms": "milliseconds", "s": "seconds", "min": "minutes", "h": "hours", "d": "days"}
 _EPOCH = dt.datetime(1970, 1, 1, tzinfo=dt.UTC)
 MOMENT_TYPES = (dt.date, dt.time, dt.timedelta, np.datetime64, np.timedelta64)
@@ -57,9 +52,9 @@ def seconds(value: Any) -> Fraction | int | None:
 
 def since_earliest(column: Column, unit: str | None) -> Column:
     """Seconds as a count of units from the earliest of them."""
-    size, ticks = SECONDS[unit_name(unit)], column.numerators.astype(object)
-    ticks = (ticks - min(ticks, default=0)) * size.denominator
-    return Column(integers(ticks), column.denominator * size.numerator).reduced()
+    ticks = column.numerators.astype(object)
+    counted = Column(integers(ticks - min(ticks, default=0)), column.denominator)
+    return counted.times(1 / SECONDS[unit_name(unit)]).reduced()
 
 
 def has_date(value: Any) -> bool:

@@ -32,6 +32,10 @@ class Column(NamedTuple):
         """The numerators over a multiple of the present denominator."""
         return scaled(self.numerators, denominator // self.denominator)
 
+    def times(self, factor: Fraction | int) -> "Column":
+        top, bottom = factor.as_integer_ratio()
+        return Column(scaled(self.numerators, top), self.denominator * bottom)
+
     def reduced(self) -> "Column":
         divisor = math.gcd(self.denominator, *self.numerators.ravel().tolist())
         if divisor == 1:

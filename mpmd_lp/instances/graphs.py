@@ -10,17 +10,19 @@ from proofs_check import MetricError
 from proofs_check.toolkit import common_denominator, exact, exact_text, integers, quote
 
 from .exact_columns import Column
-from .header_words import words
+from .header_words import is_identifier, words
 from .named_points import FiniteMetric, Reading, as_metric
 
 HOPS = "none"  # as `edge_length`: every edge has length 1
 _LENGTHS = {"weight", "length", "len", "distance", "dist", "cost", "time", "duration", "w", "d"}
 _LENGTHS |= {"km", "m", "miles", "metres", "meters", "minutes", "seconds", "traveltime", "leng"}
-_RATES = {"speed", "maxspeed", "kph", "mph", "h", "id", "osmid", "key", "index"}
+_RATES = {"speed", "maxspeed", "kph", "mph", "h"}
+SERIAL_WORDS = {"id", "key", "index"}
 
 
 def could_be_length(name: Any) -> bool:
-    return bool(_LENGTHS & set(words(name))) and not _RATES & set(words(name))
+    said = set(words(name))
+    return bool(said & _LENGTHS) and not said & (_RATES | SERIAL_WORDS) and not is_identifier(name)
 
 
 def length_among(
@@ -36,7 +38,7 @@ def length_among(
             )
         return wanted if wanted in names else None
     likely = [name for name in names if could_be_length(name)]
-    others = [name for name in numeric if not {"id", "osmid", "key", "index"} & set(words(name))]
+    others = [name for name in numeric if not SERIAL_WORDS & set(words(name))]
     if len(likely) > 1 or (others and not likely):
         raise MetricError(
             f"the {what}s {', '.join(map(quote, likely or others))} could be the length. {option}"

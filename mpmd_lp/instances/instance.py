@@ -30,7 +30,7 @@ from .dated_times import time_column
 from .distances import Distances
 from .embedding import Draft, embed
 from .exact_columns import listed
-from .header_words import on_the_globe
+from .header_words import ANGLE_UNITS, on_the_globe, unit_in
 from .metric import Metric
 from .named_points import Reading
 from .signs import sign_column
@@ -122,10 +122,10 @@ class Instance(Table, HoldsRequests):
         headers = list(getattr(positions, "columns", ()))
         kind = metric.lower() if isinstance(metric, str) else None if metric is None else "matrix"
         if kind in (None, "geographic") and (order := on_the_globe(headers, kind)):
-            metric, columns["positions"] = (
-                "geographic",
-                [[row[at] for at in order] for row in columns["positions"]],
-            )
+            if any(unit_in(name, ANGLE_UNITS) not in (None, 1) for name in headers):
+                raise InstanceError("the positions are in radians, which read_instance converts")
+            metric = "geographic"
+            columns["positions"] = [[row[at] for at in order] for row in columns["positions"]]
             notes.append(
                 "latitude = {}; longitude = {}; distance is in km".format(
                     *(headers[at] for at in order)

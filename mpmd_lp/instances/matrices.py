@@ -171,6 +171,14 @@ class MatrixMetric(FiniteMetric):
         return Column(values, below)
 
 
+def require_same_labels(rows: list[Any], columns: list[Any], source: str = "the matrix") -> None:
+    if set(rows) != set(columns) or not len(set(rows)) == len(rows) == len(columns):
+        raise MetricError(
+            f"the row and column labels of {source} differ, or repeat: its rows are {quote(rows)} "
+            f"and its columns {quote(columns)}. They must name the same points, once each"
+        )
+
+
 def named_rows(matrix: Any) -> NamedRows:
     if isinstance(matrix, NamedRows):
         return matrix
@@ -178,12 +186,7 @@ def named_rows(matrix: Any) -> NamedRows:
         labels, names = list(map(str, matrix.index)), list(map(str, matrix.columns))
         if labels == list(map(str, range(len(names)))) and set(labels) != set(names):
             return NamedRows(list(matrix.columns), listed(matrix, "the matrix"))
-        if (
-            set(labels) != set(names)
-            or len(set(labels)) != len(labels)
-            or len(names) != len(labels)
-        ):
-            raise MetricError("the matrix's index and columns must name the same points, once each")
+        require_same_labels(labels, names)
         return NamedRows(
             list(matrix.index), listed(matrix.iloc[:, list(map(names.index, labels))], "the matrix")
         )
@@ -191,6 +194,9 @@ def named_rows(matrix: Any) -> NamedRows:
         for name, row in matrix.items():
             if not isinstance(row, Mapping):
                 raise MetricError(f"row {quote(name)} of the matrix must name its points")
+        columns = {tuple(row) for row in matrix.values()}
+        if len(columns) == 1 and len(shared := columns.pop()) == len(matrix) > 1:
+            require_same_labels(list(matrix), list(shared))
         names = list(dict.fromkeys([*matrix, *(name for row in matrix.values() for name in row)]))
         return NamedRows(names, [[matrix.get(a, {}).get(b) for b in names] for a in names])
     if hasattr(matrix, "nnz"):

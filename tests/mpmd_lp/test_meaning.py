@@ -1,7 +1,6 @@
 """Ordinary input is read as its author meant, or the user is asked. Numbers are OPT."""
 
 import datetime as dt
-import json
 import math
 import random
 import shutil
@@ -17,6 +16,7 @@ import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
+from meanings import outcome
 from pyarrow import parquet
 from scipy.spatial.distance import pdist, squareform
 
@@ -24,19 +24,6 @@ import mpmd_lp as mp
 
 CASES = Path(__file__).parents[1] / "data" / "inputs"
 P = "two_points.csv"
-
-
-def outcome(cli, arguments, expected, word):
-    status, output, errors = cli(
-        "certify", *arguments, "--json", "--laminar-lp-limit", 0, "--full-lp-limit", 0
-    )
-    if expected == "ask":
-        assert status == 2 and word in errors and "Traceback" not in errors, output or errors
-    else:
-        assert status == 0, errors
-        result = json.loads(output)
-        assert Fraction(result["optimum"]) == Fraction(expected), result["notes"]
-        assert word in " ".join(result["notes"])
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,16 @@ import numpy as np
 import pytest
 
 from proofs_check.toolkit import Order, Program, Rationals
-from proofs_check.trusted.proofs import cases, order_bounds, orders, pair_rules, runs, totals, trees
+from proofs_check.trusted.proofs import (
+    cases,
+    order_bounds,
+    orders,
+    pair_rules,
+    runs,
+    shapes,
+    totals,
+    trees,
+)
 from proofs_check.trusted.proofs.forms import Row, contains, value
 from proofs_check.trusted.proofs.order_program import same_side
 
@@ -23,6 +32,11 @@ def distances(geometry, lengths):
     for case in cases.all_cases(2, False, geometry):
         point = [2, 0, 0, 0, 0, *lengths]
         assert len(point) == case.width and contains(case.rows, point)
+        assert (
+            {len(case.distance(u, v)) for u, v in PAIRS}
+            == {len(case.rows[-1].form)}
+            == {case.width}
+        )
         found.append([value(case.distance(u, v), point) for u, v in PAIRS])
     return found
 
@@ -33,6 +47,7 @@ def apart(places):
 
 def test_the_cones_hold_every_placement():
     on_a_line = distances(LINE, [1, 10, 100]) + distances(LINE, [100, 10, 1])
+    assert list(LINE.layouts(3)) == [(0, 1, 2), (0, 2, 1), (1, 2, 0)]
     assert sorted(on_a_line) == sorted(map(apart, itertools.permutations([0, 1, 11, 111])))
     assert distances(TWO, [7]) == [
         apart((0, *rest)) for rest in itertools.product((0, 7), repeat=3)
@@ -45,6 +60,21 @@ def test_a_total_is_exact_in_large_numbers():
     (case,), large = cases.all_cases(1, False, ANY), 10**30 + 1
     total = runs.total_cost(case, [runs.TimedPair(0, 1, 1, (large, 1, 1, 0))])
     assert total == ((2 * large, 0, 1, 1), 1)
+
+
+def test_each_match_has_the_weight_of_its_part():
+    (case,) = cases.all_cases(2, False, ANY)
+    matches = [runs.TimedPair(0, 1, 1, (10**at, *[0] * 10)) for at in range(4)]
+    total = runs.total_cost(case, matches, (1, 3))
+    assert (total.form[0], total.denominator) == (2 * 3311, 4)
+
+
+def test_three_pairs_have_105_shapes():
+    """Of 2, 4 and 6 requests. Those of 6 join 1 to 5, or 3 to 3."""
+    three = 1 * 3
+    four = three + 1  # a request and a half of three; or two lone pairs
+    five = four * 4 + three
+    assert len(list(shapes.all_shapes(3))) == 1 + three + five * 5 + three * 4 // 2 == 105
 
 
 def test_the_rows_that_tie_totals_to_an_order():
@@ -63,6 +93,8 @@ def test_with_signs_a_set_of_two_equal_signs_grows():
     """Requests 0, 1 and 2 are positive. The set {0, 1, 2, 3} is even, and has a surplus of 2."""
     steps = [(0, 3, ((0, 3),)), (1, 3, ()), (2, 3, ()), (0, 4, ((1, 4),)), (0, 5, ((2, 5),))]
     program = Program(Order((1, 1, 1, -1, -1, -1), tuple(orders.Step(*each) for each in steps)))
+    listed = (set(each) for each, _ in orders._trees((1, 1, 1, -1, -1), tuple(range(5))))
+    assert set(steps[:4]) in listed
     # The edge (0, 4) is the second marked one. Of the merges, it is loaded by 7 → 8 and 8 → 9.
     assert program.rows[1, 6:11].tolist() == [1, -1, 0, 2, 0]
 
@@ -102,6 +134,16 @@ def test_on_two_points_each_placing_gets_its_own_program():
     ]
 
 
+def test_a_bound_that_meets_the_floor_is_not_split():
+    """Against D the multipliers show 3, from the rows on the merge; against the matching, 2."""
+    stated = iter([[-1, 1, 1, 1, 0, 3], [1, 1, 0, 0, 0, 2]])
+
+    def propose(together, unit):
+        return Rationals(np.array(next(stated)), 1)
+
+    assert list(order_bounds.bounds(ONE_PAIR, Program(ONE_PAIR), propose, Fraction(2), True)) == [2]
+
+
 @pytest.mark.parametrize("large", [2**40, 2**62, 10**30])
 def test_large_multipliers_neither_wrap_nor_round(large):
     program = Program(ONE_PAIR)
@@ -129,4 +171,5 @@ def test_a_rules_run_keeps_the_order_of_its_times():
     point = [1, 0, 0, 0, 0, 10, 11, 12, 13, 14, 15]
     scenario, _, rows = pair_rules.run_at(case, rule, point)
     assert scenario.sequence == ((0, 1), (2, 3)) and len(rows) == len(case.rows) + 4
+    assert pair_rules.Scenario(case, scenario.sequence, case.unit).too_costly({}, Fraction(1)) == []
     assert contains(rows, point) and not contains(rows, [*point[:5], 13, *point[6:]])

@@ -68,7 +68,7 @@ FALSE = {
         L + "a play stops at no cost",
     ),
     "idling for ever, in a corner": (
-        game(LOWER | {(REST, 0, 0): (0, TICK), (REST, 1, 0): (0, STOP)}),
+        game(LOWER | {(REST, 0, 0): (0, STOP), (REST, 0, 1): (0, TICK), (REST, 1, 1): (0, STOP)}),
         L + "a play loops at no cost",
     ),
     "a stop that gains too little": (game(low="2"), L + "a stop gains too little"),
@@ -210,6 +210,14 @@ def test_checking_is_charged_to_the_budget(resource, monkeypatch):
     monkeypatch.setattr(budget, resource, 1000)
     with budget.budgeted(1), pytest.raises(LimitError, match=r"^checking the game"):
         fault(game())
+
+
+def test_the_largest_game_is_allowed_and_charged_by_its_size():
+    rules = games.Rules(1 - np.eye(6, dtype=np.int64), 1000)
+    work, positions = np.zeros((50, 33), np.int64), np.arange(1000)
+    with budget.budgeted(1):
+        games.Positions(rules, games.GameBound(Fraction(1), work, positions, positions))
+        assert budget._account.get().spent > 50 * 32 * (1000 + 10 * 50)
 
 
 def test_a_version_1_game_opens(data):

@@ -102,6 +102,7 @@ HONEST = {
     "orders, in large numbers": programs("orders", f"dual {2**62} 0 {-2**62} 1 {2**62} 5 {2**63}"),
     "shapes": programs("shapes", *SHAPE),
     "totals": totals(*OPTIMUM_BELOW_DUAL, "empty 6 1 8 1"),
+    "totals, at the optimum": totals("atleast 0 0 -1 1", "fails", "end", "split", "empty 8 1 9 1 1 1"),
     "totals, split": totals(*OPTIMUM_ABOVE_DUAL, "split", "empty 8 1 5 1 4 1"),
 }  # fmt: skip
 
@@ -436,6 +437,7 @@ MIXTURE = tree(*MIXED, ratio="3/2", weights=[1, 3], **NEW)
 
 def test_a_given_metric_pins_the_length_in_every_placement():
     assert verified(GIVEN).fault is None
+    assert decode_proof(dict(GIVEN)).cases()[1].distance(0, 1) == (0, 0, 0, 1)
     assert verified(GIVEN | {"parts": [APART] * 2}).fault == "it needs a part for each of 4 cases"
     for scale in (1, 3):
         assert verified(GIVEN | {"metric": HALF_APART | {"scale": scale}}).fault.endswith(

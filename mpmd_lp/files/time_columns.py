@@ -18,7 +18,8 @@ from .sheets import Sheet
 
 _DAY_WORDS = {"date", "day", "datum", "tag", "fecha", "jour", "dt", "ymd", "yyyymmdd"}
 _CLOCK_WORDS = {"time", "clock", "hour", "hr", "hhmm", "hhmmss", "tod", "zeit", "uhrzeit"}
-_CLOCK_WORDS |= {"heure", "hora", "ts", "epoch", "unix"}
+_CLOCK_WORDS |= {"heure", "hora"}
+_STAMP_WORDS = {"timestamp", "datetime", "ts", "epoch", "unix"}
 _CALENDAR = ["year", "month", "day", "hour", "minute", "second"]
 _ALONE = "--time-format number takes it alone"
 
@@ -29,6 +30,11 @@ class _Candidate(NamedTuple):
     title: set[str]  # the words of its name
     cells: list[Any]  # a sample
     content: str | None
+
+    @property
+    def is_a_whole_time(self) -> bool:
+        is_a_stamp = self.content == "numbers" and bool(self.title & _STAMP_WORDS)
+        return is_a_stamp or self.content == "moments"
 
     @property
     def is_a_bare_day(self) -> bool:
@@ -110,9 +116,10 @@ def _lacks(own: list[_Candidate], kind: str, form: str | None, timezone: str | N
     """Whether a column of this kind could change these times."""
     last = own[-1]
     if last.content == "numbers" and len(own) == 1:
+        if form is not None:
+            return form == "hhmm" or (kind == ZONES and not form.startswith("epoch"))
         is_hours = all(re.fullmatch(r"\d\d?([.,]\d+)?", str(cell)) for cell in last.cells)
-        is_clock = form == "hhmm" or (form is None and (is_hours or like_hhmm(last.cells)))
-        return is_clock or (kind == ZONES and form is not None and "epoch" not in form)
+        return kind == HALVES and (is_hours or like_hhmm(last.cells))
     spelled = [parts_of(cell) or {} for cell in last.cells if isinstance(cell, str)]
     if kind == HALVES:
         return last.content != "days" and not (spelled and all("half" in each for each in spelled))
@@ -147,7 +154,7 @@ def _with_its_partner(
         chosen = _with_a_day(table, own, others, form)
     else:
         return [own]
-    whole = [each for each in others if each.content == "moments"]
+    whole = [each for each in others if each.is_a_whole_time]
     if whole and len(chosen) == 1 and not is_named and (is_day or own.content == "clocks"):
         alone = f"--time-column {quote(own.name)} takes it alone"
         raise _ask(

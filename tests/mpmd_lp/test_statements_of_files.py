@@ -41,6 +41,7 @@ REQUESTS = [
     (CLOCK_AND_WHOLE, "--time-column time", 86280, ""),
     (f"date,ts,x|{DAY},1709280000,0|{DAY},1709280060,0", "", "ask", "'ts'"),
     (f"timestamp,updated,x|{DAY} 08:00,{DAY} 09:00,0|{DAY} 08:01,{DAY} 12:00,0", "", 60, ""),
+    ("time,timestamp,x|23:59,1709337540,0|00:01,1709337660,0", "", "ask", "'timestamp'"),
     (FROM_R, "", "ask", "--position-columns"),
     (FROM_R, "--position-columns rating", 15, ""),
     (FROM_R, "--position-columns X", 6, ""),
@@ -101,6 +102,7 @@ REQUESTS = [
     ("time,tz,x|2024-03-31,Europe/Warsaw,0|2024-04-01,Europe/Warsaw,0", "", 23 * 3600, ""),
     (f"time,tz,x|{DAY} 08:00Z,Asia/Tokyo,0|{DAY} 08:01Z,Europe/Berlin,0", "", 60, ""),
     ("time,tz,x|1709280000,Asia/Tokyo,0|1709280060,Europe/Berlin,0", "", 60, ""),
+    ("time,tz,x|3,Asia/Tokyo,0|63,Europe/Berlin,0", "", 60, ""),
     # Two-digit years
     *(
         (f"time,x|24{mark}03{mark}01,0|24{mark}03{mark}02,0", options, expected, word)

@@ -6,6 +6,8 @@ import re
 from fractions import Fraction
 from typing import NamedTuple
 
+from ..instances.header_words import TIME_UNITS
+
 Seconds = Fraction | int
 
 _MONTHS = "january february march april may june july august september october november december"
@@ -51,14 +53,7 @@ _ZONE = (
     rf"(?: ?{_OFFSET}(?: [A-Z]{{2,5}}| ?\([A-Z ]+\)|\[[\w/+-]+\])?)?"
 )
 _WEEKDAY = rf"(?:(?P<weekday>{'|'.join(_DAY_OF)})\.?,? )?"
-_UNITS: dict[str, Seconds] = {
-    "w": 604_800,
-    "d": 86_400,
-    "h": 3600,
-    "m": 60,
-    "s": 1,
-    "ms": Fraction(1, 1000),
-}
+_UNITS = TIME_UNITS | {"w": TIME_UNITS["week"]}
 _AMOUNT = (
     r"(\d{1,18}(?:\.\d{1,18})?) ?"
     r"(ms|w(?:eeks?)?|d(?:ays?)?|h(?:ours?|rs?)?|m(?:in(?:ute)?s?)?|s(?:ec(?:ond)?s?)?)"

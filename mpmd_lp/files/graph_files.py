@@ -4,8 +4,6 @@ import ast
 import re
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from proofs_check.toolkit import quote
 
 from ..errors import InstanceError
@@ -96,21 +94,16 @@ def _graph(edges: list[_Edge], directed: bool, two_way: bool, notes: list[str]) 
 
 def _from_document(document: Document) -> tuple[Grid, bool]:
     if document.kind == "array":
-        return Grid(
-            document.source, list(enumerate(np.atleast_2d(document.content).tolist(), 1)), "row"
-        ), False
-    values = (
-        json_tables.json_values(document.content, document.source)
-        if document.kind == "json"
-        else [None]
-    )
+        return Grid.of(document.source, document.content), False
+    is_json = document.kind == "json"
+    values = json_tables.json_values(document.content, document.source) if is_json else [None]
     value, directed = values[0] if len(values) == 1 else values, False
     if isinstance(value, dict) and (
         key := next((k for k in ("edges", "links") if k in value), None)
     ):
         value, directed = value[key], value.get("directed") is True
     if isinstance(value, list) and all(isinstance(row, list) for row in value):
-        return Grid(document.source, list(enumerate(value, 1)), "row"), directed
+        return Grid.of(document.source, value), directed
     return as_grid(json_tables.table_of(value, document.source, Wanted(None, None))), directed
 
 
@@ -139,12 +132,11 @@ def _without_count(
     while len(rows) > 1 and all(str(cell).isdecimal() for cell in rows[0][1]):
         line, cells = rows[0]
         if not stated and (len(cells) > 2 or len(cells) >= len(rows[-1][1])):
-            if (
-                len(cells) == 2
-                and int(cells[1]) == len(rows) - 1
-                and columns is None
-                and int(cells[0]) >= len({c for _, r in rows[1:] for c in r})
-            ):
+            points = len({cell for _, row in rows[1:] for cell in row})
+            counts_both = (
+                len(cells) == 2 and int(cells[0]) >= points and int(cells[1]) == len(rows) - 1
+            )
+            if counts_both and columns is None:
                 raise InstanceError(
                     f"{grid.source}, line {line} may count the points and edges, or be an edge. "
                     "Put # before it, or give --edge-columns 1,2"

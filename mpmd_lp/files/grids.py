@@ -28,6 +28,7 @@ Fitness = Callable[
     [list[NumberedRow], str], Any
 ]  # of the first rows under a delimiter; [0] is a bool
 _MARK = re.compile(r"\s*(#+|%+|//+)(?![A-Z/0]+[!?]|N/A)\s*")
+_DAMAGED = zipfile.BadZipFile, zlib.error, lzma.LZMAError, OSError, EOFError, RuntimeError
 _EMPTY_CELL = re.compile(rb"<(\w+:|)c\s[^<>]*(/>|>(<\1v ?/>)?</\1c>)")
 _UNPLACED_CELL = re.compile(rb"<(\w+:)?c(?=[\s>/])(?![^>]*\sr=)")
 
@@ -56,6 +57,12 @@ class Grid:
     unit: str = "line"
     delimiter: str | None = None
     notes: list[str] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, source: str, rows: Any) -> "Grid":
+        """From lists, or an array."""
+        rows = np.atleast_2d(rows).tolist() if isinstance(rows, np.ndarray) else rows
+        return cls(source, list(enumerate(rows, 1)), "row")
 
 
 @dataclass
@@ -103,14 +110,7 @@ def _from_bytes(
             if data.startswith(b"PK\x03\x04") and not member.lower().endswith(".xlsx"):
                 raise InstanceError(f"{name} is an archive inside an archive; unpack it")
             return _from_bytes(data, name, fitness, encoding, (part[0], None))
-    except (
-        zipfile.BadZipFile,
-        zlib.error,
-        lzma.LZMAError,
-        OSError,
-        EOFError,
-        RuntimeError,
-    ) as error:
+    except _DAMAGED as error:
         raise InstanceError(f"{name} is not a whole archive or xlsx workbook: {error}") from None
     if data.startswith(b"\x93NUMPY"):
         try:
@@ -148,15 +148,9 @@ def _member(archive: zipfile.ZipFile, name: str, part: tuple[str, str | None]) -
         raise InstanceError(f"{name} is an OpenDocument file; save it as xlsx or CSV")
     litter = re.compile(r"(?i)(^|/)(__MACOSX/|\.|readme|licen[cs]e)|/$|\.(pdf|md|html?)$")
     tables = [each for each in names if not litter.search(each)]
-    chosen = (
-        tables
-        if part[1] is None
-        else [
-            each
-            for each in names
-            if part[1] in (each, PurePosixPath(each).name, PurePosixPath(each).stem)
-        ]
-    )
+    paths = {each: PurePosixPath(each) for each in names}
+    named = [each for each, path in paths.items() if part[1] in (each, path.name, path.stem)]
+    chosen = tables if part[1] is None else named
     if len(chosen) != 1:
         raise InstanceError(
             f"{name} holds {', '.join(map(quote, tables)) or 'no table'}; choose with {part[0]}"
@@ -242,11 +236,8 @@ def _from_xlsx(
         for name, rows in stored.items()
     }
     fitting = [name for name, rows in tabs.items() if rows and fitness(rows[:TOP_ROWS], "")[0]]
-    chosen = (
-        [part[1]]
-        if part[1] is not None
-        else fitting or [name for name in tabs if tabs[name]][:1] or list(tabs)[:1]
-    )
+    first_filled = sorted(tabs, key=lambda name: not tabs[name])[:1]
+    chosen = (fitting or first_filled) if part[1] is None else [part[1]]
     if len(chosen) != 1 or chosen[0] not in tabs:
         raise InstanceError(
             f"{source} has the sheets {', '.join(map(quote, tabs))}; choose with {part[0]}"

@@ -24,6 +24,13 @@ _USUAL = {
     "sign": ("sign", "polarity", "sgn"),
     "id": ("id", "requestid"),
 }
+_GROUPS = (  # the roles, how many of them are needed, and the metric that they suggest
+    (("x", "y", "z"), 1, "euclidean"),
+    (("position",), 1, "euclidean"),
+    (("lat", "lon"), 2, "geographic"),
+    (("point",), 1, "uniform"),
+)
+_NAMED = ("uniform", "matrix")
 _ROLE_OF = {name: role for role, names in _USUAL.items() for name in names}
 
 
@@ -147,42 +154,30 @@ class Header:
             columns = self.several(names, option)
             is_point = [role_of(self.names[at]) for at in columns] == ["point"]
             return self._oriented(columns, "uniform" if is_point else "euclidean", kind)
-        groups = []
-        for roles_of_group, metric in (
-            (("x", "y", "z"), "euclidean"),
-            (("position",), "euclidean"),
-            (("lat", "lon"), "geographic"),
-            (("point",), "uniform"),
-        ):
-            found = [self.usual(role, option) for role in roles_of_group]
-            columns = [at for at in found if at is not None]
-            complete = (
-                len(columns) == 2 if metric == "geographic" else found[: len(columns)] == columns
-            )
-            if columns and complete:
-                groups.append((columns, metric))
+        groups = self._usual_groups(option)
         if not groups or (kind == "geographic" and groups[0][1] != kind):
-            pairs = (
-                itertools.permutations(range(len(self.names)), 2) if len(self.names) < 300 else ()
-            )
-            groups += [
-                ([a, b], "geographic")
-                for a, b in pairs
-                if angle_of(self.names[a]) == "lat" and are_twins(self.names[a], self.names[b])
-            ]
-        suits = {"geographic": "geographic", "uniform": "uniform", "matrix": "uniform"}.get(
-            kind or "", "euclidean"
-        )
-        if kind and len(groups) > 1:
+            latitudes = [at for at, name in enumerate(self.names) if angle_of(name) == "lat"]
+            for lat, (lon, name) in itertools.product(latitudes, enumerate(self.names)):
+                groups += [([lat, lon], "geographic")] if are_twins(self.names[lat], name) else []
+        if kind:
+            suits = kind if kind == "geographic" else "uniform" if kind in _NAMED else "euclidean"
             groups = [group for group in groups if group[1] == suits] or groups
-        if len(groups) != 1:
-            problem = (
-                "several groups of columns could be the position"
-                if groups
-                else "there are no position columns (x, y, z; or lat, lon; or point)"
+        if len(groups) > 1:
+            raise self.error("several groups of columns could be the position", option)
+        if not groups:
+            raise self.error(
+                "there are no position columns (x, y, z; or lat, lon; or point)", option
             )
-            raise self.error(problem, option)
         return self._oriented(*groups[0], kind)
+
+    def _usual_groups(self, option: str) -> list[tuple[list[int], str]]:
+        groups = []
+        for roles, least, metric in _GROUPS:
+            found = [self.usual(role, option) for role in roles]
+            columns = [at for at in found if at is not None]
+            if len(columns) >= least and found[: len(columns)] == columns:
+                groups.append((columns, metric))
+        return groups
 
     def _oriented(self, columns: list[int], metric: str, kind: str | None) -> tuple[list[int], str]:
         """Latitude first, if the headers say that the columns hold degrees."""

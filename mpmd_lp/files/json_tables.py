@@ -55,12 +55,8 @@ def table_of(table: Any, source: str, wanted: Wanted) -> Sheet:
     """Records; an object of columns; rows under a header; any of these under one key; GeoJSON."""
     if isinstance(table, dict) and table.get("type") == "FeatureCollection":
         return _from_features(table.get("features"), table.get("crs"), source)
-    if (
-        isinstance(table, list)
-        and table
-        and isinstance(table[0], dict)
-        and table[0].get("type") == "Feature"
-    ):
+    first = table[0] if isinstance(table, list) and table else None
+    if isinstance(first, dict) and first.get("type") == "Feature":
         return _from_features(table, None, source)
     if isinstance(table, dict) and not wanted.named_in(list(table)):
         inner = [each for each in table.values() if isinstance(each, list | dict) and each]
@@ -79,41 +75,32 @@ def table_of(table: Any, source: str, wanted: Wanted) -> Sheet:
     for number, row in enumerate(table, 1):
         if not isinstance(row, dict):
             raise InstanceError(f"{source}, record {number}: expected an object, not {quote(row)}")
-    names = list(dict.fromkeys(key for row in table for key in row)) if table else ["time", "x"]
-    numbers = range(1, len(table) + 1)
-    return Sheet(source, names, lambda at: [row.get(names[at]) for row in table], numbers, "record")
+    return _from_records(table, [] if table else ["time", "x"], source, "record")
+
+
+def _from_records(records: list[Any], first: list[str], source: str, unit: str) -> Sheet:
+    names = list(dict.fromkeys([*first, *(key for row in records for key in row)]))
+    numbers = range(1, len(records) + 1)
+    return Sheet(source, names, lambda at: [row.get(names[at]) for row in records], numbers, unit)
 
 
 def _from_features(features: Any, system: Any, source: str) -> Sheet:
     """GeoJSON has the longitude first. An older file may name a flat system of coordinates."""
     on_globe = not system or bool(re.search(r"CRS84|\b4326\b", json.dumps(system)))
-    axes, records = (
-        ("geometry.longitude", "geometry.latitude") if on_globe else ("geometry.x", "geometry.y"),
-        [],
-    )
+    axes = [f"geometry.{axis}" for axis in (("longitude", "latitude") if on_globe else "xy")]
+    records = []
     for number, feature in enumerate(features if isinstance(features, list) else [features], 1):
+        place = f"{source}, feature {number}"
         try:
-            geometry, own = (
-                feature["geometry"] or {"type": "Point", "coordinates": []},
-                {"id": feature["id"]} if "id" in feature else {},
-            )
+            geometry = feature["geometry"] or {"type": "Point", "coordinates": []}
             if geometry["type"] != "Point":
-                raise InstanceError(
-                    f"{source}, feature {number} is a {quote(geometry['type'])}, not a Point"
-                )
-            records.append(
-                own | (feature.get("properties") or {}) | dict(zip(axes, geometry["coordinates"]))
-            )
+                raise InstanceError(f"{place} is a {quote(geometry['type'])}, not a Point")
+            own = {"id": feature["id"]} if "id" in feature else {}
+            position = dict(zip(axes, geometry["coordinates"]))
+            records.append(own | (feature.get("properties") or {}) | position)
         except (TypeError, LookupError):
-            raise InstanceError(f"{source}, feature {number} is not a GeoJSON feature") from None
-    names = list(dict.fromkeys([*axes, *(key for row in records for key in row)]))
-    sheet = Sheet(
-        source,
-        names,
-        lambda at: [row.get(names[at]) for row in records],
-        range(1, len(records) + 1),
-        "feature",
-    )
+            raise InstanceError(f"{place} is not a GeoJSON feature") from None
+    sheet = _from_records(records, axes, source, "feature")
     sheet.position, sheet.metric = ([1, 0], "geographic") if on_globe else ([0, 1], "euclidean")
     return sheet
 

@@ -72,7 +72,7 @@ def _from_json(document: Document, options: MetricFile) -> NamedRows:
     if isinstance(value, list) and value and all(isinstance(row, dict) for row in value):
         value = [list(value[0]), *([row.get(key) for key in value[0]] for row in value)]
     if names is None and isinstance(value, list) and all(isinstance(row, list) for row in value):
-        return _from_grid(Grid(document.source, list(enumerate(value, 1)), "row"), options, set())
+        return _from_grid(Grid.of(document.source, value), options, set())
     matrix = named_rows(value)
     return matrix if names is None else matrix._replace(names=list(map(cell_text, names)))
 
@@ -80,12 +80,8 @@ def _from_json(document: Document, options: MetricFile) -> NamedRows:
 def _is_matrix(value: Any) -> bool:
     if isinstance(value, dict):
         return bool(value) and all(isinstance(row, dict) for row in value.values())
-    rows = value if isinstance(value, list) else []
-    return (
-        bool(rows)
-        and all(isinstance(row, list) for row in rows)
-        and squared([*filter(None, rows)]) is not None
-    )
+    is_nested = isinstance(value, list) and all(isinstance(row, list) for row in value)
+    return is_nested and bool(value) and squared([*filter(None, value)]) is not None
 
 
 def _is_entry(cell: Any) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 from proofs_check.toolkit import quote
 
 from ..errors import InstanceError
-from ..instances.exact_columns import Column, Place, exact_column
+from ..instances.exact_columns import Place
 
 _PLAIN_INTEGERS = re.compile(r"(?:-?[0-9]{1,18}\n)*+")
 _SPACED = re.compile(r"[+-]?\d{1,3}(?:[ '’\u00a0\u202f\u2009]\d{3})+(?:[.,]\d*)?")
@@ -44,13 +44,6 @@ def respelled_columns(
     mark = {"point": ".", "comma": ","}[decimal] if decimal else _decimal_mark(tidied, delimiter)
     respelled = [_respelled(cells, mark, place) for cells, place in tidied]
     return respelled, ["numbers have decimal commas"] * (mark == ",")
-
-
-def number_columns(
-    columns: Sequence[tuple[Any, Place]], decimal: str | None, delimiter: str | None
-) -> tuple[list[Column], list[str]]:
-    respelled, notes = respelled_columns(columns, decimal, delimiter)
-    return [exact_column(cells, place) for cells, (_, place) in zip(respelled, columns)], notes
 
 
 def _tidied(cells: Any) -> Any:

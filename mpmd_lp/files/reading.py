@@ -223,12 +223,8 @@ def _open(
     if found.kind == "tsplib":
         return tsplib.as_sheet(content, name)
     if found.kind == "array":
-        rows = (
-            [] if content.dtype.names else enumerate(np.atleast_2d(content).astype(str).tolist(), 1)
-        )
-        return sheets.from_object(content, name) or sheets.from_grid(
-            grids.Grid(name, rows, "row"), wanted, comments
-        )
+        grid = grids.Grid.of(name, [] if content.dtype.names else content.astype(str))
+        return sheets.from_object(content, name) or sheets.from_grid(grid, wanted, comments)
     if ours := re.search(r'"format"\s*:\s*"mpmd-lp\\?/(instance|certificate|proof)"', content):
         with naming(name), budgeted(work_limit):
             if ours[1] == "proof":

@@ -5,8 +5,8 @@ import io
 import itertools
 import math
 import re
-from collections import Counter
-from collections.abc import Callable, Sequence
+import statistics
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -98,12 +98,14 @@ def _width(cells: Sequence[Any]) -> int:
     return sum(not is_blank(cell) for cell in cells)
 
 
+def _commonest(widths: Iterable[int]) -> int:
+    return max(statistics.multimode(widths), default=0)
+
+
 def uncommented(comment: Comment, width: int) -> list[str] | None:
     """A comment's words as a header of this width, however they are separated."""
-    splits = ([cell.strip() for cell in split_line(comment.text, mark)] for mark in ",;\t| ")
     bare = re.sub(r"(?i)^(columns?|fields?)\s*[:=]\s*", "", comment.text)
-    if bare != comment.text:
-        splits = ([cell.strip() for cell in split_line(bare, mark)] for mark in ",;\t| ")
+    splits = ([cell.strip() for cell in split_line(bare, mark)] for mark in ",;\t| ")
     return next((cells for cells in splits if len(cells) == width), None)
 
 
@@ -111,9 +113,7 @@ def _header_among(rows: list[NumberedRow], wanted: Wanted) -> tuple[int, Sequenc
     """Which of the first rows is the header, and its cells. None if no row names what is wanted."""
     plain = [at for at, (_, cells) in enumerate(rows) if not isinstance(cells, Comment)][:TOP_ROWS]
     widths = {at: _width(rows[at][1]) for at in plain}
-    usual = max(
-        Counter(widths.values()).items(), key=lambda item: (item[1], item[0]), default=(0, 0)
-    )[0]
+    usual = _commonest(widths.values())
     named = [at for at in plain if wanted.named_in(rows[at][1])]
     if full := [at for at in named if widths[at] >= usual] or named:
         return full[0], rows[full[0]][1]
@@ -153,7 +153,7 @@ def _above_the_requests(
     if not data:
         at = min(plain, default=0)
         return (at - 1, None) if wanted.no_header else (at, top[at][1])
-    usual = max(Counter(map(len, data.values())).items(), key=lambda item: item[::-1])[0]
+    usual = _commonest(map(len, data.values()))
     start = min(at for at, cells in data.items() if len(cells) >= usual)
     if not wanted.no_header and list(map(str, data[start])) == list(map(str, range(usual))):
         raise InstanceError(
@@ -283,12 +283,8 @@ def from_object(table: Any, source: str) -> Sheet | None:
 
 def _cells(series: Any) -> Any:
     if series.hasnans:
-        return [
-            None if gap else cell
-            for cell, gap in zip(
-                series.array if series.dtype.kind != "f" else series.to_numpy(), series.isna()
-            )
-        ]
+        present = series.to_numpy() if series.dtype.kind == "f" else series.array
+        return [None if gap else cell for cell, gap in zip(present, series.isna())]
     values = series.to_numpy()
     return values.tolist() if values.dtype == object else values
 

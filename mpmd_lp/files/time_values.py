@@ -14,7 +14,7 @@ from ..instances.header_words import TIME_UNITS, unit_in, words
 from ..instances.numbered_dates import numbered_seconds, resemblance
 from . import dates
 from .date_grammar import Spelled
-from .numerals import number_columns
+from .numerals import respelled_columns
 from .qualifiers import kind_of, qualified
 from .sheets import SAMPLE, Sheet
 from .time_columns import like_hhmm
@@ -81,7 +81,8 @@ class TimeReader:
         cells, place = part
         if self.form == "hhmm" and all(re.fullmatch(r"\d\d?\.\d\d", str(cell)) for cell in cells):
             cells = [str(cell).replace(".", "") for cell in cells]
-        return number_columns([(cells, place)], self.decimal, table.delimiter)[0][0]
+        (respelled,), _ = respelled_columns([(cells, place)], self.decimal, table.delimiter)
+        return exact_column(respelled, place)
 
     def _whole(self, table: Sheet, part: tuple[Any, Place]) -> list[int]:
         if (column := self._numbers(table, part)).denominator != 1:

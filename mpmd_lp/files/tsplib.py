@@ -1,6 +1,7 @@
 """TSPLIB's nodes, as requests or as a distance matrix. The format has no times."""
 
 import re
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -44,15 +45,8 @@ def as_sheet(text: str, source: str) -> Sheet:
     kind, size = keys.get("EDGE_WEIGHT_TYPE", "EUC_2D"), int(keys["DIMENSION"])
     if kind == "EXPLICIT":
         matrix = as_matrix(text, source)
-        return Sheet(
-            source,
-            ["id", "point"],
-            lambda _: matrix.names,
-            range(1, size + 1),
-            "node",
-            position=[1],
-            metric=matrix,
-        )
+        nodes = Sheet(source, ["id", "point"], lambda _: matrix.names, range(1, size + 1), "node")
+        return replace(nodes, position=[1], metric=matrix)
     rows = sections.get("NODE_COORD_SECTION", [])
     width = 4 if kind.endswith("3D") else 3
     if len(rows) != size or any(len(cells) != width for _, cells in rows):
@@ -69,16 +63,8 @@ def as_sheet(text: str, source: str) -> Sheet:
         for cells in columns[1:]:
             angles = [exact(cell, f"{source}, line {row[0]}") for cell, row in zip(cells, rows)]
             cells[:] = [int(each) + (each - int(each)) * Fraction(5, 3) for each in angles]
-    numbers = [number for number, _ in rows]
-    return Sheet(
-        source,
-        names,
-        columns.__getitem__,
-        numbers,
-        notes=[note],
-        position=[*range(1, width)],
-        metric=metric,
-    )
+    nodes = Sheet(source, names, columns.__getitem__, [number for number, _ in rows], notes=[note])
+    return replace(nodes, position=[*range(1, width)], metric=metric)
 
 
 def as_matrix(text: str, source: str) -> NamedRows:

@@ -33,44 +33,30 @@ def squared(rows: MatrixRows, size: int | None = None) -> tuple[MatrixRows, str 
     lengths, count = [len(row) for row in rows], len(rows)
     if set(lengths) <= {count} and size in (None, count) and (count != 1 or is_zero(rows[0][0])):
         return rows, None
-    for rising in (True, False):
-        if lengths == [*range(1, count + 1)][:: 1 if rising else -1]:
-            diagonal = (
-                all(is_zero(row[-1 if rising else 0]) for row in rows)
-                if size is None
-                else size == count
-            )
-            # One that lacks its diagonal and yet starts with 0 is more likely a damaged square.
-            if size not in (None, count + (not diagonal)) or (not diagonal and is_zero(rows[0][0])):
-                return None
-            full = (
-                rows
-                if diagonal
-                else [[0], *([*row, 0] for row in rows)]
-                if rising
-                else [*([0, *row] for row in rows), [0]]
-            )
-            padded = [
-                [*row, *[None] * (len(full) - len(row))]
-                if rising
-                else [*[None] * (len(full) - len(row)), *row]
-                for row in full
-            ]
-            return (
-                padded,
-                f"the matrix is {'a lower' if rising else 'an upper'} "
-                f"triangle{'' if diagonal else ' without its diagonal'}",
-            )
+    if lengths == [*range(1, count + 1)]:
+        return _triangle(rows, size, is_lower=True)
+    if lengths == [*range(count, 0, -1)]:
+        return _triangle(rows, size, is_lower=False)
     side = (1 + math.isqrt(1 + 8 * sum(lengths))) // 2
-    if (
-        (count == 1 or set(lengths) == {1})
-        and side * (side - 1) == 2 * sum(lengths)
-        and size in (None, side)
-    ):
+    is_one_list = count == 1 or set(lengths) == {1}
+    if is_one_list and side * (side - 1) == 2 * sum(lengths) and size in (None, side):
         cells = (cell for row in rows for cell in row)
         upper = [[*[None] * a, 0, *(next(cells) for _ in range(a + 1, side))] for a in range(side)]
         return upper, "the matrix is condensed: its upper triangle, row by row"
     return None
+
+
+def _triangle(rows: MatrixRows, size: int | None, is_lower: bool) -> tuple[MatrixRows, str] | None:
+    """An upper triangle is a lower one, turned half way round."""
+    turn, name = (1, "a lower triangle") if is_lower else (-1, "an upper triangle")
+    lower = [list(row)[::turn] for row in rows[::turn]]
+    has_diagonal = size == len(rows) if size else all(is_zero(row[-1]) for row in lower)
+    if not has_diagonal:
+        if size not in (None, len(rows) + 1) or is_zero(rows[0][0]):  # more likely a damaged square
+            return None
+        lower, name = [[0], *([*row, 0] for row in lower)], f"{name} without its diagonal"
+    padded = [[*row, *[None] * (len(lower) - len(row))][::turn] for row in lower]
+    return padded[::turn], f"the matrix is {name}"
 
 
 def is_zero(cell: Any) -> bool:

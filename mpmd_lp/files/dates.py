@@ -116,6 +116,8 @@ def in_utc(
         except (ValueError, OverflowError) as error:
             raise InstanceError(f"{place(at)}: {error}") from None
     if moments and not moments[0].dated:
+        if len({each.zone for each in moments}) > 1:
+            raise InstanceError(f"{place(0)}: times in different zones need a date, or an offset")
         return counted, ["times have no date, so they count from one midnight"]
     if any(each.offset is None and not each.zone for each in moments):
         return counted, [f"times without a zone are in {timezone or 'UTC (see --timezone)'}"]

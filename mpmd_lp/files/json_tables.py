@@ -3,6 +3,7 @@
 import json
 import re
 from collections import Counter
+from dataclasses import replace
 from typing import Any
 
 from proofs_check import LimitError
@@ -66,8 +67,9 @@ def table_of(table: Any, source: str, wanted: Wanted) -> Sheet:
             table = table["data"]
         elif "requests" in table or len(inner) == 1:
             table = table["requests"] if "requests" in table else inner[0]
+    labels: list[str] = []
     if isinstance(table, dict):
-        table = _records_of(table, source)
+        table, labels = _records_of(table, source)
     if not isinstance(table, list):
         raise InstanceError(f"{source} holds no table of requests")
     if table and all(isinstance(row, list) for row in table):
@@ -75,7 +77,8 @@ def table_of(table: Any, source: str, wanted: Wanted) -> Sheet:
     for number, row in enumerate(table, 1):
         if not isinstance(row, dict):
             raise InstanceError(f"{source}, record {number}: expected an object, not {quote(row)}")
-    return _from_records(table, [] if table else ["time", "x"], source, "record")
+    sheet = _from_records(table, [] if table else ["time", "x"], source, "record")
+    return replace(sheet, numbers=labels or sheet.numbers)
 
 
 def _from_records(records: list[Any], first: list[str], source: str, unit: str) -> Sheet:
@@ -105,18 +108,20 @@ def _from_features(features: Any, system: Any, source: str) -> Sheet:
     return sheet
 
 
-def _records_of(table: dict[str, Any], source: str) -> list[dict[str, Any]]:
+def _records_of(table: dict[str, Any], source: str) -> tuple[list[Any], list[str]]:
+    """And their labels, if they have any."""
     if all(isinstance(column, dict) for column in table.values()):  # as pandas writes them
         labels = dict.fromkeys(label for column in table.values() for label in column)
-        return [{name: column.get(label) for name, column in table.items()} for label in labels]
+        records = [{name: column.get(label) for name, column in table.items()} for label in labels]
+        return records, list(labels)
     if not all(isinstance(column, list) for column in table.values()):
         if columns := [name for name, column in table.items() if isinstance(column, list)]:
             other = next(name for name in table if name not in columns)
             raise InstanceError(
                 f"{source}: {quote(other)} is not a list, as {quote(columns[0])} is"
             )
-        return [table]
+        return [table], []
     if len({len(column) for column in table.values()}) > 1:
         lengths = ", ".join(f"{quote(name)} has {len(column)}" for name, column in table.items())
         raise InstanceError(f"{source}: the columns differ in length: {lengths}")
-    return [dict(zip(table, row)) for row in zip(*table.values())]
+    return [dict(zip(table, row)) for row in zip(*table.values())], []

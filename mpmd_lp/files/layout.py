@@ -1,5 +1,6 @@
 """The columns of a sheet that make the requests. A row makes one request, or one of each sign."""
 
+import itertools
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -24,7 +25,8 @@ from .sheets import UNSTORED, Sheet, listing
 PlacedCells = tuple[Any, Place]
 _DROP = "--drop-incomplete (drop_incomplete=True) leaves out such rows, and lists them"
 _KEEP = "--keep-na (keep_na=True) takes it as it stands"
-_TOTAL = re.compile(r"(?i)\W*((\w+ )?(sub-?)?totals?( \w+| \(.*\))?|sum(me|s)?|gesamt\w*)\W*|[Σ∑]")
+_SUMS = r"(sub-?)?totaa?l[es]?|sum(me|a|s| of)?|gesamt\w*|razem|итого|合[計计]|σ|∑"
+_TOTAL = re.compile(rf"(?i)\W*(\w+ )?({_SUMS})( \w+| \(.*\))?\W*")
 _SENTINELS = ("-999", "-9999", "-99999", "-999999")
 
 
@@ -207,11 +209,11 @@ def _two_places(number: Any) -> str:
 def _totals(table: Sheet) -> dict[int, str]:
     """By row, the complaint about those that call themselves totals, if the first or last does."""
     found = {}
-    for at in range(len(table.names)):
-        cells = table.cells_if_readable(at)
+    columns = map(table.cells_if_readable, range(len(table.names)))
+    for cells in itertools.chain([table.numbers], columns):
         if any(isinstance(c, str) and _TOTAL.fullmatch(c) for c in (*cells[:1], *cells[-1:])):
             for row in [row for row, cell in enumerate(cells) if _TOTAL.fullmatch(str(cell))]:
-                where = f"{table.place(at)(row)}: {quote(cells[row])}"
+                where = f"{table.source}, {table.unit} {table.numbers[row]}: {quote(cells[row])}"
                 found[row] = f"{where} may mark a row of totals. {_DROP}; {_KEEP}"
     return found
 

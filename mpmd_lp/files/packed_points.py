@@ -10,9 +10,8 @@ from ..instances.exact_columns import Place
 from .numerals import is_numeral
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
-_PACKED = re.compile(
-    rf"(?i)(?:(?:SRID=\d+;)?POINT ?Z? ?)?[(\[]?\s*({_NUMBER}(?:[,; ]+{_NUMBER})+)\s*[)\]]?"
-)
+_OPENING = r"(?:SRID=\d+;)?<?(?:POINT ?Z? ?|c|array)?[(\[{]*"
+_PACKED = re.compile(rf"(?i){_OPENING}\s*({_NUMBER}(?:[,;| ]+{_NUMBER})+)\s*[)\]}}>]*")
 
 
 def _coordinates(cell: Any) -> list[Any] | None:
@@ -21,14 +20,14 @@ def _coordinates(cell: Any) -> list[Any] | None:
     if isinstance(cell, list | tuple | np.ndarray):
         return list(cell)
     found = _PACKED.fullmatch(cell.strip()) if isinstance(cell, str) else None
-    return re.split("[,; ]+", found[1]) if found else None
+    return re.split("[,;| ]+", found[1]) if found else None
 
 
 def holds_coordinates(cells: Any) -> bool:
-    """3,4 alone may be a decimal."""
+    """Whether most do. 3,4 alone may be a decimal."""
     found = map(_coordinates, cells)
-    are_numbers = (each and all(is_numeral(str(part)) for part in each) for each in found)
-    return all(are_numbers) and not all(is_numeral(str(cell)) for cell in cells)
+    are_numbers = [each for each in found if each and all(is_numeral(str(part)) for part in each)]
+    return 2 * len(are_numbers) > len(cells) and not all(is_numeral(str(cell)) for cell in cells)
 
 
 def unpacked(cells: Any, place: Place, on_the_globe: bool) -> list[tuple[Any, Place]]:

@@ -35,7 +35,7 @@ def kind_of(name: str, cells: list[Any]) -> str | None:
 
 
 def qualified(moment: Spelled, kind: str, cell: Any, where: str) -> Spelled:
-    """A time that has its own zone keeps it. A bare offset counts hours."""
+    """A time that has its own zone keeps it. A small bare offset counts hours."""
     text = str(cell).strip()
     try:
         if kind == HALVES:
@@ -46,7 +46,7 @@ def qualified(moment: Spelled, kind: str, cell: Any, where: str) -> Spelled:
             return moment
         elif re.fullmatch(r"[-+]?(1[0-4]|0?\d)(\.(0|5|75))?", text):
             return moment._replace(offset=int(3600 * float(text)))
-        else:
+        elif not re.fullmatch(r"[-+]?\d{1,3}", text):  # −300 may be minutes
             _, _, offset, zone, _ = spelled(f"2000-01-01 00:00:00 {text}", None)
             return moment._replace(offset=offset, zone=zone)
     except (KeyError, ValueError):

@@ -191,6 +191,11 @@ def _plain_time(
     if form:
         return time, "times are numbers, used as they are"
     stated = layout.first_unit(layout.times, TIME_UNITS)
+    if unit and not stated and re.search(r"(?i)[(\[].*(\d ?(m?s|min|h)|months?|years?)\b", name):
+        raise InstanceError(
+            f"{place(0)}: the header's unit cannot be converted. Leave out --time-unit, and the "
+            "numbers are used as they are"
+        )
     common = SECONDS[unit_name(unit)] if unit else stated
     converted = layout.in_unit(time, [side[0] for side in layout.times], TIME_UNITS, common)
     if unit and converted is not time and resemblance(time) != "yyyymmdd":

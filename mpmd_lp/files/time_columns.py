@@ -122,7 +122,12 @@ def _lacks(own: list[_Candidate], kind: str, form: str | None, timezone: str | N
         return kind == HALVES and (is_hours or like_hhmm(last.cells))
     spelled = [parts_of(cell) or {} for cell in last.cells if isinstance(cell, str)]
     if kind == HALVES:
-        return last.content != "days" and not (spelled and all("half" in each for each in spelled))
+        hours = [int(each.get("hour", 0)) for each in spelled]
+        is_past_12 = (
+            max((*hours, *(getattr(cell, "hour", 0) for cell in last.cells)), default=0) > 12
+        )
+        has_own = bool(spelled) and all("half" in each for each in spelled)
+        return last.content != "days" and not has_own and not is_past_12
     has_own = all(each.keys() & {"zone", "sign"} for each in spelled) and bool(spelled)
     has_own = has_own or all(getattr(cell, "tzinfo", None) for cell in last.cells)
     return not (has_own or timezone or last.title & {"utc", "gmt"})

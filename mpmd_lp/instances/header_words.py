@@ -10,7 +10,9 @@ from ..errors import InstanceError
 
 _LATITUDE = {"lat", "lats", "breite", "breitengrad"}
 _LONGITUDE = {"lon", "lons", "lng", "long", "lonx", "laengengrad", "längengrad"}
-_IDENTIFIER = re.compile(r"(?!(gr|m|centro|val|b|pa|rap|sol|flu)id$).*ids?|key|(zip|post)?code|zip")
+_IDENTIFIER = re.compile(
+    r"(?!(gr|m|centro|val|b|pa|rap|sol|flu)id$).*ids?|identifier|key|(zip|post)?code|zip"
+)
 MINUTES_FIRST = re.compile(r"(?i)(?<![a-z:.])(mmss|(mm?|min\w*)[:._](ss?|sec\w*))\b")  # as mm:ss
 Units = dict[str, Fraction]  # by each spelling, the size
 
@@ -50,7 +52,7 @@ def is_identifier(name: Any) -> bool:
 def unit_in(name: Any, units: Units) -> Fraction | None:
     """The size of the unit with which a header ends, or its brackets start."""
     before, *bracketed = re.split(r"[(\[]", str(name))
-    for word in (*words("".join(bracketed))[:1], *words(before)[-1:]):
+    for word in (*words("".join(bracketed).removeprefix("in "))[:1], *words(before)[-1:]):
         if size := units.get(word) or units.get(word.removesuffix("s")):
             return size
     return None

@@ -59,6 +59,8 @@ REQUESTS = [
     ('time,point|0,"(0, 0)"|0,"(3, 4)"', "", 5, ""),
     ('time,position|0,"[0, 0]"|0,"[3, 4]"', "--metric manhattan", 7, ""),
     ("time,point|0,0 0|0,3 4", "", "ask", "holds coordinates"),
+    ('time,point|0,"c(0, 0)"|0,"c(3, 4)"', "--metric euclidean", 5, ""),
+    ("time,point|0,POINT (0 0)|0,POINT (1 1)|0,POINT EMPTY", "", "ask", "holds coordinates"),
     (WKT, "", "ask", "--metric euclidean or geographic"),
     (WKT, "--metric geographic", "8.43", ""),
     (WKT, "--metric manhattan", "1/10", ""),
@@ -74,6 +76,8 @@ REQUESTS = [
     ("time (hh.mm),x|8.45,0|9.10,0", "--time-format hhmm", 1500, ""),
     ("time (ms),x|0,0|4000,0", "--time-unit seconds", 4, "converted"),
     ("time (ms),x|0,0|4000,0", "", 4000, ""),
+    ("time (in ms),x|0,0|4000,0", "--time-unit seconds", 4, ""),
+    ("time (0.1 s),x|0,0|40,0", "--time-unit seconds", "ask", "cannot be converted"),
     ("t_hours,x|0,0|1.5,0", "--time-column t_hours --time-unit minutes", 90, ""),
     ("a (min),b (s),x|1,90,0", "--time-column 'a (min)' --negative-time-column 'b (s)'", "1/2", ""),
     ("time,x (km),y (m)|0,0,0|0,3,4000", "", 5, "converted"),
@@ -83,7 +87,8 @@ REQUESTS = [
     ("time,AM/PM,x|11:50,AM,0|1:05,PM,0", "", 4500, "time, AM/PM"),
     (f"time,p,x|{DAY} 12:10,a.m.,0|{DAY} 12:10,p.m.,0", "", 43200, ""),
     ("time,shift,x|11:50,AM,0|13:05,PM,0", "", 4500, ""),
-    ("time,half,x|13:05,AM,0|13:05,PM,0", "", "ask", "line 2"),
+    ("time,slot,x|08:05,PM,0|13:05,AM,0", "", 18000, ""),
+    ("time,half,x|13:05,AM,0|13:05,PM,0", "--time-column time,half", "ask", "line 2"),
     ("time,half,x|1150,AM,0|105,PM,0", "", "ask", "--time-column 'time,half'"),
     ("time,half,x|1150,AM,0|105,PM,0", "--time-format hhmm", 4500, ""),
     ("time,half,x|1150,AM,0|105,PM,0", "--time-column time,half", 4500, ""),
@@ -103,6 +108,13 @@ REQUESTS = [
     (f"time,tz,x|{DAY} 08:00Z,Asia/Tokyo,0|{DAY} 08:01Z,Europe/Berlin,0", "", 60, ""),
     ("time,tz,x|1709280000,Asia/Tokyo,0|1709280060,Europe/Berlin,0", "", 60, ""),
     ("time,tz,x|3,Asia/Tokyo,0|63,Europe/Berlin,0", "", 60, ""),
+    (OFFSETS("tz_offset", "-300", "60"), "--time-column date,time,tz_offset", "ask", "'-300'"),
+    (
+        "time,tz,x|08:00,Asia/Tokyo,0|08:00,Europe/Berlin,0",
+        "--time-column time,tz",
+        "ask",
+        "a date",
+    ),
     # Two-digit years
     *(
         (f"time,x|24{mark}03{mark}01,0|24{mark}03{mark}02,0", options, expected, word)
@@ -202,6 +214,15 @@ def test_headers_of_a_frame_of_positions_count_too():
         mp.Instance([0, 0], pd.DataFrame({"lat_rad": [0, 0], "lon_rad": [0, 1]}))
     frame = pd.DataFrame({"time (mm.ss)": [0.45, 1.1], "x": [0, 0]})
     assert mp.read_instance(frame).times == (0, Fraction(25))
+
+
+def test_a_row_of_totals_may_be_labelled_in_the_index(tmp_path):
+    frame = pd.DataFrame({"time": [0, 3, 5], "x": [1, 4, 2]})
+    frame.loc["Total"] = frame.sum()
+    frame.to_json(file := tmp_path / "requests.json")
+    for source in (frame, file):
+        with pytest.raises(mp.InputError, match="'Total' may mark a row of totals"):
+            mp.read_instance(source)
 
 
 def peak_of(work):

@@ -68,7 +68,8 @@ def where(location: Location | None) -> str:
     if location is None:
         return "in the value that the code returned"
     source = linecache.getline(*location).strip()
-    place = f"{location.file}, line {location.line}"
+    is_a_cell = "ipykernel_" in location.file or location.file.startswith("<ipython-input")
+    place = f"{'a cell' if is_a_cell else location.file}, line {location.line}"
     return f"{place}, `{source}`" if source else place
 
 

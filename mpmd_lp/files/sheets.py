@@ -29,6 +29,7 @@ from .grids import (
     split_line,
 )
 from .headers import Header, Wanted
+from .numerals import is_numeral
 
 SAMPLE = 200
 UNSTORED = (
@@ -168,11 +169,23 @@ def _above_the_requests(
         fits = usual - 1 <= len(cells) <= (usual if grid.delimiter == " " else math.inf)
         if is_a_count and len(cells) < usual:
             break
-        if before in data or (wanted.no_header and len(cells) == usual):
+        is_below_a_header = any(_width(row) >= usual for at, row in plain.items() if at < before)
+        if (
+            before in data
+            or (len(cells) == usual and _is_damaged(cells, is_below_a_header, grid.delimiter))
+            or (wanted.no_header and len(cells) == usual)
+        ):
             start = before
         else:
             return (before, cells) if fits and not wanted.no_header else (start - 1, None)
     return start - 1, None
+
+
+def _is_damaged(cells: Sequence[Any], is_below_a_header: bool, delimiter: str | None) -> bool:
+    """Whether a row whose time cannot be read is a request all the same, and so no header."""
+    if any(is_numeral(str(cell)) for cell in cells):
+        return is_below_a_header or any(map(is_missing, cells))
+    return is_below_a_header and delimiter != " "
 
 
 def from_grid(grid: Grid, wanted: Wanted, comments: str | None) -> Sheet:

@@ -140,6 +140,10 @@ REQUESTS = [
     ("2\t50|1\t0\t0\t0|2\t3\t4\t2", BY_NUMBER, 7, "line 1"),
     ("2|0 0|1 5", "--time-column 1 --position-columns 2", 6, "line 1"),
     ("7 7|0 0 0|1 3 4", "--time-column 1 --position-columns 2,3", "ask", "cells"),
+    *(
+        (f"{top}|0,0|1,5", "--time-column 1 --position-columns 2", "ask", word)
+        for top, word in (("when,x|,7", "empty"), ("when,x|soon,far", "line 2"), ("NA,7", "line 1"))
+    ),
     ("time,x,y|0,0,0|1,3,4,5", "", "ask", "line 3 has 4 cells"),
     *(
         (

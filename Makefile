@@ -8,7 +8,7 @@ demo: $(VENV)/.has-base
 	$(BIN)/mpmd-lp demo
 
 test: $(VENV)/.has-dev
-	$(BIN)/pytest -q -n auto --maxprocesses 4
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
 # Each direct dependency at the lowest version that pyproject.toml allows.
 test-lowest:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from proofs_check.toolkit import track
 
-from .values import Solver, Values
+from .values import GameSolver, Values
 
 FINE = 2**20  # more than OPT pays in any play that decides a value
 NARROW = Fraction(1, 2000)  # without a limit on the requests, bounds this near are left so
@@ -21,7 +21,7 @@ class Strategy(NamedTuple):
     values: Values
 
 
-def solved(solver: Solver) -> tuple[Strategy, Strategy]:
+def solved(solver: GameSolver) -> tuple[Strategy, Strategy]:
     """The adversary's and the algorithm's.
 
     Trial ratios are the simplest fractions between the bounds so far, so they come upon the true
@@ -56,11 +56,11 @@ def solved(solver: Solver) -> tuple[Strategy, Strategy]:
     return lower, upper
 
 
-def _is_won(solver: Solver, values: Values) -> bool:
+def _is_won(solver: GameSolver, values: Values) -> bool:
     return bool(values.value[solver.arena.start, 0] > 0)
 
 
-def _just_below(solver: Solver, ratio: Fraction, rounds: int) -> Strategy | None:
+def _just_below(solver: GameSolver, ratio: Fraction, rounds: int) -> Strategy | None:
     """The adversary's strategy for `ratio`, if it wins at any ratio below.
 
     A value is FINE·(b·ALG − a·OPT) + OPT, so its quotient by FINE is a value at the ratio itself.

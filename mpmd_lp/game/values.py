@@ -34,7 +34,7 @@ class _Board(NamedTuple):
     order: Cells
 
 
-class Solver:
+class GameSolver:
     def __init__(self, arena: Arena) -> None:
         self.arena, self._boards = arena, dict[bool, _Board]()
 

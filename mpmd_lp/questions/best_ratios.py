@@ -26,7 +26,7 @@ from ..game import adversary, strategies
 from ..game.algorithm import Optimal, Setting
 from ..game.ratios import Strategy, solved
 from ..game.ticks import setting_for
-from ..game.values import Solver
+from ..game.values import GameSolver
 from ..instances.point_sets import PointSet
 from ..online.interface import OnlineAlgorithm
 from ..study.checked_runs import checked_record
@@ -144,7 +144,7 @@ def best_ratio(
     step = None if tick is None else positive(tick, "the tick")
     setting = setting_for(points, pairs, step, whole(work_limit, "work_limit", 1))
     with progress_by_default():
-        lower, upper = solved(Solver(arena := setting.arena))
+        lower, upper = solved(GameSolver(arena := setting.arena))
     bounds = strategies.lower_bound(arena, lower), strategies.upper_bound(arena, upper)
     file = GameFile(points.labels, setting.tick, setting.distances, *bounds, pairs)
     if fault := fault_in(file):

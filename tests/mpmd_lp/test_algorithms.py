@@ -108,7 +108,7 @@ def test_a_variant_has_its_duals_checked():
     assert mp.certify(instance, mp.MoatGrowth(rate="1/2"))["dual-feasible"].status == "holds"
     assert mp.certify(instance, mp.MoatGrowth(rate=2))["dual-feasible"].status == "fails"
     assert not mp.check(mp.run(instance, mp.MoatGrowth(rate="1/2")))
-    assert not mp.check(mp.run(instance, "greedy"))
+    assert mp.check(mp.run(instance, "greedy")).verdict == "partial"
 
 
 class Eager(mp.OnlineAlgorithm):

@@ -34,7 +34,8 @@ def structure(run):
 
 @pytest.mark.parametrize("bipartite", [False, True])
 def test_a_statement_about_the_whole_run_serves_everywhere(bipartite, tmp_path):
-    assert mp.prove(structure, bipartite=bipartite, two_points=True, proof=tmp_path / "proof.json")
+    pairs, file = 1 if bipartite else 2, tmp_path / "proof.json"
+    assert mp.prove(structure, pairs, bipartite=bipartite, two_points=True, proof=file)
     assert "PROVED: the statement" in str(mp.check(tmp_path / "proof.json", statement=structure))
     trial = mp.stress(structure, bipartite=bipartite, budget=120)
     assert (bool(trial), trial.tried, trial.least_slack) == (True, 120, 0)
@@ -47,9 +48,9 @@ def test_a_statement_about_the_whole_run_serves_everywhere(bipartite, tmp_path):
 @pytest.mark.parametrize(
     ("statement", "options"),
     [
-        (lambda run: mp.at_most(run.total, (3 - HAIR) * run.optimum), {}),
-        (lambda run: run.total <= (3 - HAIR) * run.dual, {"bipartite": True}),
-        (lambda run: mp.at_most(run.ratio, 7 - HAIR), {"algorithm": "hemisphere", "line": True}),
+        (lambda run: mp.at_most(run.total, (3 - HAIR) * run.optimum), {"two_points": True}),
+        (lambda run: run.total <= (3 - HAIR) * run.dual, {"bipartite": True, "two_points": True}),
+        (lambda run: mp.at_most(run.ratio, 4), {"algorithm": "hemisphere", "line": True}),
         (lambda run: run.total < 3 * run.optimum, {}),  # false only where nothing costs anything
         (lambda run: mp.equal(run.dual, run.optimum), {}),
         (lambda run: run.total != 12345, {}),

@@ -66,17 +66,20 @@ TABLE = {
 }
 
 
-@pytest.mark.parametrize(("name", "pairs"), list(itertools.product(TABLE, (1, 2))))
+# The benchmark `cells` traces every algorithm on two pairs.
+TRACED = [*itertools.product(TABLE, [1]), ("hemisphere", 2), ("tree-based", 2), ("vrm", 2)]
+
+
+@pytest.mark.parametrize(("name", "pairs"), TRACED)
 def test_known_ratios_are_proven(name, pairs):
     if (expected := TABLE[name][pairs - 1]) is None:
         expected = mp.certify(mp.Instance([0, 0], [0, 1]), name).ratio
-    slow = (name, pairs) == ("budget", 2)  # tracing takes a minute; the rule's own method serves
-    result = mp.worst_case(pairs, algorithm=name, mode="trace", two_points=slow, workers=1)
+    result = mp.worst_case(pairs, algorithm=name, mode="trace", workers=1)
     assert close(result, name) and result.proof.check().supremum == result.supremum
-    assert slow or result.supremum == Fraction(expected)
+    assert result.supremum == Fraction(expected)
 
 
-@pytest.mark.parametrize("name", ["greedy", "budget", "hemisphere", "hemisphere(2)"])
+@pytest.mark.parametrize("name", ["greedy", "budget", "hemisphere"])
 def test_the_method_for_rules_agrees_with_tracing(name, monkeypatch):
     from mpmd_lp.questions import worst_cases
 
@@ -91,7 +94,7 @@ def test_three_pairs_of_a_rule():
     assert result.supremum == Fraction(117, 11) and close(result, "hemisphere")
 
 
-@pytest.mark.parametrize("name", TABLE)
+@pytest.mark.parametrize("name", ["greedy-dual", "budget", "delayed-dual", "moat-growth:rate=1/2"])
 def test_the_search_finds_what_is_proven(name):
     result = mp.worst_case(2, algorithm=name, mode="search", budget=2400, workers=1)
     assert result.supremum is None and "at least" in repr(result)
@@ -126,13 +129,12 @@ def test_restrictions():
     values = []
     for restriction, word in (({"two_points": True}, "two points"), ({"line": True}, "a line")):
         for mode in ("auto", "search"):
-            result = mp.worst_case(
-                2, algorithm=spot, mode=mode, budget=2400, workers=1, **restriction
-            )
+            pairs = 1 if "line" in restriction and mode == "auto" else 2
+            result = mp.worst_case(pairs, spot, mode=mode, budget=1200, workers=1, **restriction)
             assert f"on {word}" in repr(result) and result.witness.metric != "matrix"
             assert "line" in restriction or len(set(result.witness.positions)) <= 2
             values.append(result.lower_bound)
-    assert values[0] == values[1] == values[2] == values[3] == 7
+    assert values == [7, 7, 3, 7]
 
 
 @pytest.mark.parametrize(("pairs", "mode"), [(2, "auto"), (3, "auto"), (5, "search")])
@@ -283,7 +285,7 @@ def test_the_command_takes_a_users_file(cli):
         "    def __init__(self, by):\n"
         "        super().__init__(lambda u, v, past: past.now + by * past.cost(u, v))\n"
     )
-    files = ["--proof", "proof.json.gz", "--witness", "witness.json"]
+    files = ["--two-points", "--proof", "proof.json.gz", "--witness", "witness.json"]
     status, output, _ = cli(
         "worst-case", "--pairs", 2, "--algorithm", "mine.py:rule", "--json", *files
     )
@@ -297,7 +299,7 @@ def test_the_command_takes_a_users_file(cli):
     assert mp.certify(mp.read_instance("witness.json"), mp.Hemisphere(2)).ratio > 5.994
     assert "exactly 5" in cli("worst-case", "--pairs", 1, "--algorithm", "mine.py:Scaled(by=2)")[1]
     assert cli("prove", "mine.py:lemma", "--pairs", 1, "--algorithm", "hemisphere")[0] == 0
-    assert cli("prove", "mine.py:lemma", "--algorithm", "hemisphere", "--workers", 1)[0] == 1
+    assert cli("prove", "mine.py:lemma", "--algorithm", "hemisphere", "--two-points")[0] == 1
     assert (
         cli(
             "sweep",

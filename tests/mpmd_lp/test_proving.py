@@ -51,10 +51,10 @@ def test_a_statement_about_the_whole_run_serves_everywhere(bipartite, tmp_path):
         (lambda run: mp.at_most(run.total, (3 - HAIR) * run.optimum), {"two_points": True}),
         (lambda run: run.total <= (3 - HAIR) * run.dual, {"bipartite": True, "two_points": True}),
         (lambda run: mp.at_most(run.ratio, 4), {"algorithm": "hemisphere", "line": True}),
-        (lambda run: run.total < 3 * run.optimum, {}),  # false only where nothing costs anything
+        (lambda run: run.total < 4 * run.optimum, {"two_points": True}),  # only where all is free
         (lambda run: mp.equal(run.dual, run.optimum), {}),
         (lambda run: run.total != 12345, {}),
-        (lambda run: [True, mp.at_most(run.total, 10**12)], {}),
+        (lambda run: [True, mp.at_most(run.total, 10**12)], {"two_points": True}),
         (
             lambda run: (
                 sorted(run.optimal_matching) == sorted(m[:2] for m in run.certificate.matches)

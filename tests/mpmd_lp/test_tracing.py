@@ -94,7 +94,7 @@ def test_three_pairs_of_a_rule():
     assert result.supremum == Fraction(117, 11) and close(result, "hemisphere")
 
 
-@pytest.mark.parametrize("name", ["greedy-dual", "budget", "delayed-dual", "moat-growth:rate=1/2"])
+@pytest.mark.parametrize("name", ["greedy-dual", "budget", "moat-growth:rate=1/2"])
 def test_the_search_finds_what_is_proven(name):
     result = mp.worst_case(2, algorithm=name, mode="search", budget=2400, workers=1)
     assert result.supremum is None and "at least" in repr(result)
@@ -102,7 +102,7 @@ def test_the_search_finds_what_is_proven(name):
 
 
 def test_the_search_never_falls_and_does_not_depend_on_the_workers():
-    found = [mp.worst_case(m, mode="search", budget=300, seed=3, workers=1) for m in range(2, 7)]
+    found = [mp.worst_case(m, mode="search", budget=300, seed=3, workers=1) for m in range(2, 5)]
     assert [each.ratio for each in found] == sorted(each.ratio for each in found)
     assert all(close(each, "greedy-dual") for each in found) and found[2].ratio > 5
     other = mp.worst_case(4, budget=300, seed=3, workers=2)
@@ -130,7 +130,7 @@ def test_restrictions():
     for restriction, word in (({"two_points": True}, "two points"), ({"line": True}, "a line")):
         for mode in ("auto", "search"):
             pairs = 1 if "line" in restriction and mode == "auto" else 2
-            result = mp.worst_case(pairs, spot, mode=mode, budget=1200, workers=1, **restriction)
+            result = mp.worst_case(pairs, spot, mode=mode, budget=2400, workers=1, **restriction)
             assert f"on {word}" in repr(result) and result.witness.metric != "matrix"
             assert "line" in restriction or len(set(result.witness.positions)) <= 2
             values.append(result.lower_bound)

@@ -93,8 +93,8 @@ def test_with_signs_a_set_of_two_equal_signs_grows():
     """Requests 0, 1 and 2 are positive. The set {0, 1, 2, 3} is even, and has a surplus of 2."""
     steps = [(0, 3, ((0, 3),)), (1, 3, ()), (2, 3, ()), (0, 4, ((1, 4),)), (0, 5, ((2, 5),))]
     program = Program(Order((1, 1, 1, -1, -1, -1), tuple(orders.Step(*each) for each in steps)))
-    listed = (set(each) for each, _ in orders._trees((1, 1, 1, -1, -1), tuple(range(5))))
-    assert set(steps[:4]) in listed
+    listed = (each for each, _ in orders._trees((1, 1, 1, -1, -1), tuple(range(5))))
+    assert tuple(steps[:4]) in listed
     # The edge (0, 4) is the second marked one. Of the merges, it is loaded by 7 → 8 and 8 → 9.
     assert program.rows[1, 6:11].tolist() == [1, -1, 0, 2, 0]
 

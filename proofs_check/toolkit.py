@@ -47,17 +47,17 @@ from .trusted.proofs.cases import (
 )
 from .trusted.proofs.cases import Case, Placement, Signs, all_cases, matchings, triangles
 from .trusted.proofs.files import MOST_GIVEN_POINTS, ProofFile
-from .trusted.proofs.forms import Form, Row, closure, contains, negated, value
+from .trusted.proofs.forms import Form, Row, contains, negated, value
 from .trusted.proofs.lines import Gap, Lines, refutes
 from .trusted.proofs.order_program import Program
 from .trusted.proofs.orders import Order, Step, all_orders
-from .trusted.proofs.runs import Leaf, TimedPair, Total
+from .trusted.proofs.runs import TimedPair, Total
 from .trusted.proofs.verifying import Tally, verify
 from .trusted.proofs import games
 from .trusted.proofs.games import GameBound
 from .trusted.proofs.game_files import GameFile, fault_in
 from .api.game_proof import game_json
-from .api.proof import file_of, parts_of
+from .api.proof import parts_of
 
 # Speed, and solvers
 from .trusted.base.kernels import Cells, apart, can_compile, cells, filled, kernel, pays, prepared
@@ -81,7 +81,6 @@ from .display.spelling import (
     one_line,
     readable,
     scope_text,
-    distance_lines,
 )
 from .display.tables import Table, render, rows_of
 from .api.report import make_instances_with, report_tables

@@ -74,10 +74,6 @@ class Proof:
         return f"Proof({proof_text.scope_of(self._file)}: {proof_text.claim(self._file)})"
 
 
-def file_of(holder: "Proof | ProofReport") -> ProofFile:
-    return holder._file
-
-
 def parts_of(report: "ProofReport") -> tuple[ProofFile, Tally, tuple[str, ...]]:
     return report._file, report._tally, report._confirmed
 

@@ -1,6 +1,7 @@
 """One call of a pair rule on unknown numbers, tied to the code as a whole run is."""
 
 from collections.abc import Iterator
+from fractions import Fraction
 from typing import Any, NoReturn
 
 from proofs_check.toolkit import Case, Pair, TimedPair
@@ -58,20 +59,18 @@ def pieces(
         match = None if time is None else TimedPair(*edge, *explorer.lifted(time).lowest_terms())
         return match, steps, stated is None or stated(match)
 
-    def plain(point: list[int]) -> tuple[Any, Steps]:
+    def plain(point: list[int]) -> tuple[Fraction | None, Steps]:
+        """The time is in the point's own units."""
         sketch = Sketch.at(case, point)
         given, tick = tie.contender.arrivals(sketch, tie.number)
         with tie.replaying() as chance, tie.contender.blamed(sketch):
             time, steps = _ask(tie, given, edge, given.past(), chance)
-        return None if time is None else (time, tick * sketch.unit), steps
+        return None if time is None else Fraction(time) / (tick * sketch.unit), steps
 
     for found in explorer.paths(lambda: tie.attempt(explorer, traced, plain)):
         assert found is not None
         (match, steps, is_accepted), point = found, explorer.region.typical_point()
         real, real_steps = plain(point)
-        if match is None or real is None:
-            is_same = match is real
-        else:
-            is_same = match.time_at(point) * real[1] == real[0]
-        tie.require_alike(steps, real_steps, is_same, Sketch.at(case, point).code)
+        expected = None if match is None else match.time_at(point)
+        tie.require_alike(steps, real_steps, expected == real, Sketch.at(case, point).code)
         yield match, is_accepted

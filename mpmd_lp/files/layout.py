@@ -20,7 +20,7 @@ from ..instances.signs import sign_column
 from .grids import Unstored, is_blank
 from .packed_points import holds_coordinates
 from .point_names import cell_text
-from .sheets import UNSTORED, Sheet, listing
+from .sheets import UNSTORED, Sheet, counts_rows, listing
 
 PlacedCells = tuple[Any, Place]
 _DROP = "--drop-incomplete (drop_incomplete=True) leaves out such rows, and lists them"
@@ -168,18 +168,9 @@ def _position(table: Sheet, names: Any, kind: str | None) -> tuple[list[int], An
     if table.position and not names:
         return table.position, table.metric
     columns, metric = table.header.position(names, kind)
-    headers, cells = list(filter(None, table.names)), table.sample(columns[0])
-    is_rs_x = (
-        table.names[columns[0]] == headers[0] == "X" and "Y" not in headers and len(headers) > 2
-    )
-    if is_rs_x and not names and cells:
-        numbers = list(map(cell_text, cells))
-        counts = numbers in ([str(start + at) for at in range(len(cells))] for start in (0, 1))
-        is_serial = all(map(str.isdecimal, numbers)) and len(set(numbers)) == len(numbers)
-        if counts or (is_serial and not table.names[0]):
-            raise table.header.error(
-                "'X' may only count the rows, as R's does", "--position-columns"
-            )
+    cells = table.sample(columns[0])
+    if not names and _may_be_rs_counter(table, columns[0], cells):
+        raise table.header.error("'X' may only count the rows, as R's does", "--position-columns")
     if kind is None and len(columns) == 1 and holds_coordinates(cells):
         if not str(cells[0]).startswith(("[", "(")):
             raise InstanceError(
@@ -188,6 +179,16 @@ def _position(table: Sheet, names: Any, kind: str | None) -> tuple[list[int], An
             )
         metric = "euclidean"
     return columns, metric
+
+
+def _may_be_rs_counter(table: Sheet, at: int, cells: list[Any]) -> bool:
+    """R calls the row names of a file that it has read X, and writes them first."""
+    headers, numbers = list(filter(None, table.names)), list(map(cell_text, cells))
+    is_a_lone_x = table.names[at] == headers[0] == "X" and "Y" not in headers
+    if not is_a_lone_x or len(headers) <= 2 or not numbers:
+        return False
+    is_serial = all(map(str.isdecimal, numbers)) and len(set(numbers)) == len(numbers)
+    return counts_rows(numbers) or (is_serial and not table.names[0])
 
 
 def _as_stated(cells: Any, name: str) -> Any:

@@ -91,6 +91,11 @@ def is_datum(cell: Any) -> bool:
     )
 
 
+def counts_rows(texts: list[str]) -> bool:
+    """From 0 or from 1."""
+    return any(texts == [str(start + at) for at in range(len(texts))] for start in (0, 1))
+
+
 def listing(unit: str, numbers: Sequence[Any]) -> str:
     return f"{unit}{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers))}"
 
@@ -232,6 +237,7 @@ def from_grid(grid: Grid, wanted: Wanted, comments: str | None) -> Sheet:
             f"{source}, {unit} {number} has {len(cells)} cells, not {len(names)}; {cause}"
         )
 
+    @functools.cache
     def column(index: int) -> list[Any]:
         found = [cells[index] if index < len(cells) else None for _, cells in body]
         return found if index else [str(cell) if type(cell) is Quoted else cell for cell in found]
@@ -265,9 +271,7 @@ def _has_row_names(body: list[NumberedRow], width: int, delimiter: str | None) -
     if not body or any(len(cells) != width + 1 or is_blank(cells[-1]) for _, cells in body):
         return False
     firsts = [cells[0] for _, cells in body]
-    counting = list(map(str, firsts)) in (
-        [str(n + start) for n in range(len(body))] for start in (0, 1)
-    )
+    counting = counts_rows(list(map(str, firsts)))
     named = all(type(cell) is Quoted or not is_datum(cell) for cell in firsts)
     return len(set(firsts)) == len(firsts) and (named or (counting and delimiter != ","))
 
@@ -311,7 +315,7 @@ def _from_pandas(frame: Any, source: str) -> Sheet:
 
 
 def _from_arrow(schema: Any, fetch: Callable[[int], Any], length: int, source: str) -> Sheet:
-    """A column is converted only when it is used, so one that cannot be does no harm."""
+    """Each column is converted apart, so an unused one that cannot be does no harm."""
     import pyarrow
 
     names, labels = list(schema.names), None

@@ -3,8 +3,6 @@
 import functools
 import gc
 import resource
-import subprocess
-import sys
 import time
 import tracemalloc
 from collections.abc import Callable
@@ -12,6 +10,8 @@ from pathlib import Path
 from typing import Any
 
 import mpmd_lp as mp
+
+from .processes import PEAK, finished
 
 Work = Callable[[], Any]
 
@@ -60,16 +60,9 @@ def certified(instance: mp.Instance, **options: Any) -> mp.Report:
 
 def resident_gigabytes(requests: int, metric: str, bipartite: bool, lp: bool = False) -> float:
     """The peak of a fresh process that generates, runs and checks the stream."""
-    command = [
-        sys.executable,
-        "-m",
-        "benchmarks.measuring",
-        str(requests),
-        metric,
-        "yes" * bipartite,
-        "yes" * lp,
-    ]
-    return float(subprocess.check_output(command))
+    script = f"""from benchmarks.measuring import certified, stream
+certified(stream({requests}, {metric!r}, {bipartite}), lp={lp})"""
+    return float(finished(script + PEAK).printed[-1])
 
 
 def duration(seconds: float) -> str:
@@ -91,8 +84,3 @@ def peak_gigabytes() -> float:
     if (status := Path("/proc/self/status")).exists():
         return int(status.read_text().partition("VmHWM:")[2].split()[0]) * 1024 / 1e9
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e9
-
-
-if __name__ == "__main__":
-    certified(stream(int(sys.argv[1]), sys.argv[2], bool(sys.argv[3])), lp=bool(sys.argv[4]))
-    print(peak_gigabytes())

@@ -121,6 +121,16 @@ def test_a_released_journal_of_a_lemma_resumes_with_its_own_tree(data, tmp_path)
     assert journal.read_bytes() == stored
 
 
+@pytest.mark.skipif(sys.version_info[:2] != (3, 11), reason="its fingerprint is of that bytecode")
+@pytest.mark.parametrize("kind", ["rule", "counter", "moats", "search", "sweep"])
+def test_the_fingerprints_of_the_last_release_are_still_recognised(kind, data, tmp_path):
+    folder = data / "v3" / "journals"
+    calls = runpy.run_path(str(folder / "mine.py"), run_name="mine")["CALLS"]
+    journal = Path(shutil.copy(folder / f"{kind}.jsonl", tmp_path))
+    calls[kind](journal=journal, workers=1)
+    assert journal.read_bytes() == (folder / f"{kind}.jsonl").read_bytes()
+
+
 def test_workers_run_a_cached_helper_as_it_is_after_a_reload(tmp_path, monkeypatch, capsys):
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setattr(sys, "dont_write_bytecode", True)

@@ -10,12 +10,19 @@ from typing import Any, NamedTuple
 from .user_code import Location
 
 
+class Import(NamedTuple):
+    """An import inside a function: `from module import names`, or a plain one without names."""
+
+    module: str | None  # with its leading dots; None if the code computes it
+    names: tuple[str, ...] = ()
+
+
 class Outline(NamedTuple):
     """Of a code object and those nested in it. `words` are its names and its texts."""
 
     digest: str
     globals: tuple[str, ...]
-    imports: tuple[tuple[str, int], ...]  # each module, with its number of leading dots
+    imports: tuple[Import, ...]
     words: frozenset[str]
 
 
@@ -41,11 +48,23 @@ def outline(code: CodeType) -> Outline:
             if step.opname.endswith("_GLOBAL") or step.opname == "LOAD_NAME":
                 names.add(step.argval)
             elif step.opname == "IMPORT_NAME":
-                imports.append((step.argval, steps[at - 2].argval))
+                dots = steps[at - 2].argval
+                imports.append(Import("." * dots + step.argval, steps[at - 1].argval or ()))
+            if step.argval == "import_module" and step.opname.startswith(_LOOKING_UP):
+                imports.append(Import(_only_argument(steps[at + 1 :])))
     return Outline(digest.hexdigest(), tuple(sorted(names)), tuple(imports), frozenset(words))
 
 
 _NESTED = 0x10  # the flag of a function that is defined inside another
+_LOOKING_UP = "LOAD_GLOBAL", "LOAD_NAME", "LOAD_ATTR", "LOAD_METHOD", "LOAD_FAST", "LOAD_DEREF"
+_CALLS_ON_A_CONSTANT = ["LOAD_CONST", "PRECALL"], ["LOAD_CONST", "CALL"]  # Python 3.11, and later
+
+
+def _only_argument(steps: list[dis.Instruction]) -> str | None:
+    """If these steps call a function on one constant text, that text."""
+    call = [step for step in steps[:3] if step.opname != "PUSH_NULL"][:2]
+    is_one_constant = [step.opname for step in call] in _CALLS_ON_A_CONSTANT
+    return call[0].argval if is_one_constant and isinstance(call[0].argval, str) else None
 
 
 def _spelled(constant: Any) -> Any:

@@ -28,7 +28,7 @@ import numpy as np
 
 from ..online.exact import Exact
 from ..online.interface import OnlineAlgorithm, Past, Symbolic, added_to
-from .bytecode import is_generated, mention, nested, outline
+from .bytecode import Import, is_generated, mention, nested, outline
 from .user_code import OURS, Location, is_library_file, is_users, package_of
 
 CACHE = type(functools.cache(abs))
@@ -36,6 +36,7 @@ ATOMS = {type(None), bool, int, float, complex, str, bytes, range, Fraction, Exa
 GLOBAL_GENERATORS = random.random.__self__, np.random.random.__self__  # type: ignore[attr-defined]
 GENERATORS = random.Random, np.random.Generator, np.random.RandomState, np.random.BitGenerator
 _OPAQUE_BUILT_INS = {"eval", "exec", "globals", "__import__"}  # what they reach cannot be seen
+_OPAQUE_LOADERS = {"run_path", "run_module", "spec_from_file_location"}
 _HEAP_TYPE, _IMMUTABLE = 1 << 9, 1 << 8  # flags of a class
 _SLOTS = types.MemberDescriptorType, types.GetSetDescriptorType
 
@@ -135,6 +136,7 @@ class _Walk:
         self._roots = roots
         self._seen: dict[int, tuple[int, Any]] = {}  # keeps each alive, so that no id is reused
         self._modules: list[types.ModuleType] = []
+        self._parents: list[tuple[types.ModuleType, str]] = []  # each with its imported child
         self._cache_names: list[str] = []
         self._depth_in_users_code = 0
 
@@ -238,21 +240,35 @@ class _Walk:
         self._named({**cells, **defaults, **(function.__kwdefaults__ or {})})
         self._named({key: names[key] for key in summary.globals if key in names})
         self._named(_without_dunders(vars(function)), function.__name__)
-        for module, dots in summary.imports:
-            self._imported("." * dots + module, names.get("__package__"))
+        for loader in sorted(_OPAQUE_LOADERS & summary.words):
+            self.found.obstacle = loader, "a function that can load any file"
+        for late in summary.imports:
+            self._imported(late, names.get("__package__"))
         self._depth_in_users_code -= 1
         return None
 
-    def _imported(self, module: str, package: str | None) -> None:
+    def _imported(self, late: Import, package: str | None) -> None:
         """An import inside a function. A module of the user's is loaded now, to be looked into."""
+        if late.module is None:
+            self.found.obstacle = "import_module", "a module whose name it computes"
+            return
         with contextlib.suppress(Exception):  # then the import fails in a run too
-            module = importlib.util.resolve_name(module, package)
-            top = module.partition(".")[0]
-            spec: Any = importlib.util.find_spec(top)
-            path = spec.origin or next(iter(spec.submodule_search_locations))
-            is_file = path not in ("built-in", "frozen")
-            if top in self.found.packages or (is_file and not is_library_file(path)):
-                self.visit(importlib.import_module(module), module)
+            name = importlib.util.resolve_name(late.module, package)
+            if not self._is_users_package(name.partition(".")[0]):
+                return
+            __import__(name, fromlist=late.names)  # some of the names may be submodules
+            self.visit(sys.modules[name], name)
+            if not late.names:  # `import a.b` also gives the code all of `a`
+                while "." in name:
+                    name, _, child = name.rpartition(".")
+                    self._parents.append((sys.modules[name], child))
+
+    def _is_users_package(self, top: str) -> bool:
+        """Without loading it, since a library's may take seconds."""
+        spec: Any = importlib.util.find_spec(top)
+        path = spec.origin or next(iter(spec.submodule_search_locations))
+        is_file = path not in ("built-in", "frozen")
+        return top in self.found.packages or (is_file and not is_library_file(path))
 
     def _is_users_class(self, kind: type) -> bool:
         home: Any = sys.modules.get(kind.__module__)
@@ -326,16 +342,22 @@ class _Walk:
             state = tuple(each for each in state.items() if not _is_cached(kind, each[0]))
         return self.visit((arguments, state, tuple(items or ()), tuple(entries or ())), name)
 
-    def finish(self) -> None:
-        """Of each module of the user's, take the attributes that any of the code mentions."""
-        taken: set[tuple[int, str]] = set()
-        while fresh := [
-            (module, key)
-            for module in self._modules
+    def _unseen_attributes(self, taken: set[tuple[int, str]]) -> list[tuple[types.ModuleType, str]]:
+        """Of the user's modules, those that any of the code mentions and that are not yet taken."""
+        reached = [(module, "") for module in self._modules] + self._parents
+        found = {
+            (id(module), key): (module, key)
+            for module, child in reached
             if self._is_users(vars(module), may_be_a_root=False)
             for key in sorted(_without_dunders(vars(module)))
-            if (id(module), key) not in taken and {key, "getattr", "vars"} & self.found.words
-        ]:
+            if key != child and {key, "getattr", "vars"} & self.found.words
+        }
+        return [attribute for identity, attribute in found.items() if identity not in taken]
+
+    def finish(self) -> None:
+        """Add what the code reaches by name alone: attributes of modules, and the environment."""
+        taken: set[tuple[int, str]] = set()
+        while fresh := self._unseen_attributes(taken):
             self._depth_in_users_code += 1
             for module, key in fresh:
                 taken.add((id(module), key))

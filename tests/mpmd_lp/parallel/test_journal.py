@@ -67,6 +67,42 @@ def test_a_journal_sees_an_edit_in_a_neighbouring_file(cli):
         assert found == status and ("the code changed" in errors) == bool(status)
 
 
+@pytest.mark.parametrize(
+    ("loading", "edited"),
+    [
+        ("from late import limits; most = limits.MOST", "limits.py"),
+        ("from late.limits import MOST as most", "limits.py"),
+        ("import late.limits; most = late.limits.MOST", "limits.py"),
+        ("import late.limits; most = late.MOST", "__init__.py"),
+        ("most = importlib.import_module('late.limits').MOST", "limits.py"),
+        ("most = importlib.import_module('late.' + run.__doc__[:0] + 'limits').MOST", "limits.py"),
+    ],
+)
+def test_a_journal_sees_an_edit_in_a_module_that_is_imported_late(
+    cli, loading, edited, monkeypatch
+):
+    """Each row stays as it was, so only the fingerprint can tell."""
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    Path("late").mkdir()
+    for name in ("__init__.py", "limits.py"):
+        Path("late", name).write_text("MOST = 100\n")
+    Path("mine.py").write_text(
+        f"import importlib\ndef lemma(run):\n    {loading}\n    return run.total <= most * run.dual"
+    )
+
+    def sweep():
+        importlib.invalidate_caches()
+        found = cli("sweep", "--pairs", 1, "--seeds", 1, "--statement", "mine.py", "--journal", "j")
+        for module in ("late", "late.limits"):
+            sys.modules.pop(module, None)
+        return found
+
+    assert sweep()[0] == 0
+    Path("late", edited).write_text("MOST = 99\n")
+    status, _, errors = sweep()
+    assert status == 2 and ("the code changed" in errors or "cannot be resumed" in errors)
+
+
 def test_code_without_a_fingerprint_runs_but_does_not_resume(tmp_path):
     lock = threading.Lock()
     plan = {"statements": lambda run: not lock.locked(), "seeds": 1, "journal": tmp_path / "j"}

@@ -35,6 +35,7 @@ from .trusted.base.budget import budgeted, foresee, grant
 from .trusted.record.unpacking import FilePath, read_bytes, read_stream
 from .api.certificate import as_certificate, naming, requests_from_json
 from .api.snapping import ABOUT_FLOATS, propose_runs_with
+from .api.saving import Destination, is_a_stream, scratch_beside, target_of
 from .api.saving import dumps, replacing, requests_json, write_from, write_text
 
 # Speed, and solvers

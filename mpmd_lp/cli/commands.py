@@ -6,8 +6,7 @@ from typing import Any
 
 import click
 
-from ..files.destinations import Source, require_safe
-from ..inspection.fingerprints import users_files
+from ..files.destinations import Source, reserve
 from .help_pages import GroupedHelp
 
 _READ = ("file", "cert", "matrix", "graph")
@@ -23,11 +22,8 @@ class Command(GroupedHelp):
         if "-" in inputs:
             with suppress(OSError, ValueError, AttributeError):  # then it comes from no file
                 inputs.append(sys.stdin.fileno())
-        outputs = {f"--{name}": given.get(name) for name in _WRITTEN}
-        if journal := given.get("journal"):
-            outputs["the journal's lock"] = f"{journal}.lock"
-        if any(path is not None for path in outputs.values()):
-            require_safe(outputs, [*inputs, *users_files(*given.values())])
+        outputs = {name: given[name] for name in _WRITTEN if name in given}
+        given.update(reserve(outputs, given.values(), inputs, spelling="--{}"))
         return super().invoke(ctx)
 
 

@@ -11,12 +11,13 @@ from typing import IO, Any
 
 import click
 
-from proofs_check.toolkit import render, write_from
+from proofs_check.toolkit import Destination, is_a_stream, render, target_of, write_from
 
 from ..experiments.summaries import Summary
 from ..experiments.sweep_instances import VARIANTS
 from ..experiments.sweeps import PlannedSweep, planned
 from ..exports.spreadsheet import csv_text
+from ..files.destinations import lock_of
 from ..instances.generators import GENERATORS
 from ..parallel.journal import JournalError
 from ..parallel.tasks import Pool
@@ -60,7 +61,7 @@ def sweep(out: str | None, journal: str | None, **given: Any) -> int:
     A summary of each claim goes to standard error. With --out or --journal, a killed sweep
     resumes when the same command is given again.
     """
-    is_to_a_file = out is not None and (Path(out).is_file() or not Path(out).exists())
+    is_to_a_file = out is not None and not is_a_stream(target_of(out))
     work = planned(
         given["generators"],
         given["pairs"],
@@ -75,7 +76,8 @@ def sweep(out: str | None, journal: str | None, **given: Any) -> int:
     )
     if not work.tasks:  # status 0 would say that claims hold
         raise click.UsageError("there is no instance to check; --seeds must be at least 1")
-    with tempfile.TemporaryFile(dir=Path(str(out)).parent if is_to_a_file else None) as spool:
+    folder = target_of(str(out)).parent if is_to_a_file else None
+    with tempfile.TemporaryFile(dir=folder) as spool:
         with options.only_results():
             if is_to_a_file and not journal:
                 scratch, (summary, all_certified) = _write_resumably(work, spool, str(out))
@@ -99,13 +101,13 @@ def _write_resumably(
 ) -> tuple[str, tuple[Summary, bool]]:
     """With a journal that nobody asked for, and its name. One that will not serve is left alone."""
     for number in itertools.count(1):
-        scratch = f"{out}.journal" if number == 1 else f"{out}.{number}.journal"
+        scratch = Destination(f"{out}.journal" if number == 1 else f"{out}.{number}.journal")
         try:
             return scratch, _write_rows(
                 replace(work, pool=replace(work.pool, journal=scratch)), spool
             )
         except JournalError as error:
-            if not os.path.lexists(scratch):  # then no other name would do better
+            if not os.path.lexists(scratch.target):  # then no other name would do better
                 raise
             click.echo(f"note: {scratch} is left as it is: {error.cause}", err=True)
             spool.seek(0)
@@ -114,7 +116,7 @@ def _write_resumably(
 
 
 def _remove(journal: str) -> None:
-    for leftover in (journal, f"{journal}.lock"):
+    for leftover in (target_of(journal), lock_of(journal)):
         Path(leftover).unlink(missing_ok=True)
 
 

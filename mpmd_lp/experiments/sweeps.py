@@ -22,6 +22,7 @@ from proofs_check.toolkit import (
 from ..algorithms.mixtures import Mixture, by_title, serves_bipartite
 from ..algorithms.registry import AlgorithmLike
 from ..errors import numbered, one_or_several
+from ..files.destinations import reserve
 from ..inspection.fingerprints import fingerprint
 from ..instances.generators import GENERATORS
 from ..online.delay import Delay, stored
@@ -158,6 +159,7 @@ def sweep(
     """
     import pandas as pd
 
+    journal = reserve({"journal": journal}, [generators, algorithm, statements])["journal"]
     pool = Pool(workers, scheduler, journal)
     work = planned(
         generators, pairs, variants, seeds, algorithm, bipartite, statements, lp, pool, delay

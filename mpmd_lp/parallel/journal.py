@@ -14,8 +14,9 @@ from dataclasses import dataclass, field
 from typing import IO, Any
 
 from proofs_check import InputError
-from proofs_check.toolkit import FilePath
+from proofs_check.toolkit import FilePath, target_of
 
+from ..files.destinations import lock_of
 from ..inspection.fingerprints import Fingerprint
 from ..online.interface import label_of
 from ..study.scope import Scope
@@ -187,8 +188,10 @@ def _header(opening: bytes, name: str) -> dict[str, Any]:
 
 def stored_job(path: FilePath | None) -> dict[str, Any]:
     """What an existing journal says that it is for. Opening it decides whether that is right."""
+    if not path:
+        return {}
     try:
-        with open(path or "", "rb") as stream:
+        with open(target_of(path), "rb") as stream:
             return dict(json.loads(stream.readline(2**20))["job"])
     except (OSError, *_MALFORMED):
         return {}
@@ -199,7 +202,7 @@ def open_journal(path: FilePath, job: Job) -> Iterator[Journal]:
     from filelock import FileLock, Timeout
 
     try:
-        with open(path, "a+b") as stream, FileLock(f"{path}.lock", blocking=False):
+        with open(target_of(path), "a+b") as stream, FileLock(lock_of(path), blocking=False):
             yield Journal(stream, str(path), job)
     except Timeout:
         raise JournalError(f"{path} is in use by a job that is still running") from None

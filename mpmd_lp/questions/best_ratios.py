@@ -27,6 +27,7 @@ from proofs_check.toolkit import (
 
 from ..algorithms.registry import AlgorithmLike, on_points
 from ..errors import AlgorithmError
+from ..files.destinations import reserve
 from ..game import adversary, strategies
 from ..game.algorithm import Optimal, Setting
 from ..game.ratios import Strategy, solved
@@ -39,7 +40,6 @@ from ..online.delay import AGES_MATTER, Delay, require_linear, stored
 from ..online.interface import OnlineAlgorithm
 from ..study.checked_runs import checked_record, ratio_in
 from ..study.runner import Runner
-from .outputs import require_places
 
 NEAR = Fraction(1, 1000)
 PLAYING_TIME = 30  # seconds
@@ -206,7 +206,7 @@ def best_ratio(
             "best_ratio covers neither signs nor randomized algorithms: its game follows only the "
             "parity of the requests at each point, against a deterministic algorithm"
         )
-    require_places([], proof=proof)
+    proof = reserve({"proof": proof})["proof"]
     points = PointSet.of(metric)
     limits.require_at_most(len(points), games.MOST_POINTS, "points in a game")
     if len(points) < 2:

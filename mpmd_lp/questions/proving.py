@@ -11,6 +11,7 @@ from proofs_check.toolkit import FilePath, note_lines, printable, progress_by_de
 
 from ..algorithms.registry import AlgorithmLike, on_points, own_metric
 from ..errors import NotLinearError
+from ..files.destinations import reserve
 from ..inspection.fingerprints import fingerprint
 from ..inspection.sources import described
 from ..online.delay import Delay
@@ -25,7 +26,6 @@ from ..study.statements import Statement, require_statement
 from ..study.studied_code import StudiedCode
 from ..symbolic.tracer import StateError
 from .advice import advising
-from .outputs import require_places
 from .refuting import Counterexample, shrunk
 
 LAST_RESORT = 150  # plain instances, for a statement that cannot be traced
@@ -138,6 +138,7 @@ def prove(
     >>> prove(lambda run: run.total <= 2 * run.optimum, pairs=1).proved
     True
     """
+    proof, journal = reserve({"proof": proof, "journal": journal}, [algorithm, statement]).values()
     algorithm = on_points(algorithm, metric)
     metric = own_metric(algorithm) if metric is None and not (two_points or line) else metric
     scope, pool = (
@@ -145,7 +146,6 @@ def prove(
         Pool(workers, scheduler, journal, work_limit),
     )
     studied = StudiedCode(Runner(algorithm), require_statement(statement))
-    require_places([algorithm, statement], proof=proof, journal=journal)
     with progress_by_default(), advising():
         found, sample, notes = _decided(studied, scope, pool)
         counterexample = shrunk(studied, sample, [scope.pairs], scope.space) if sample else None

@@ -21,6 +21,7 @@ from proofs_check.toolkit import (
 from ..algorithms.registry import AlgorithmLike
 from ..certification import certify
 from ..errors import one_or_several
+from ..files.destinations import reserve
 from ..instances.instance import Instance
 from ..instances.small_instances import SmallInstance
 from ..online.delay import Delay
@@ -33,7 +34,6 @@ from ..study.spaces import Space
 from ..study.statements import Judgement, Sides, Statement, explained, require_statement
 from ..study.studied_code import StudiedCode
 from ..study.vetting import require_names_as_names, vet, vet_on_samples
-from .outputs import require_places
 
 
 @dataclass(frozen=True, repr=False)
@@ -243,7 +243,7 @@ def refute(
     """
     if statement is not None and conjecture is not None:
         raise InputError("`conjecture` is another name for `statement`; give only one")
-    require_places([algorithm, statement, conjecture], out=out)
+    out = reserve({"out": out}, [algorithm, statement, conjecture])["out"]
     trial = stress(
         require_statement(conjecture if statement is None else statement),
         pairs,

@@ -10,6 +10,7 @@ from proofs_check.toolkit import FilePath, limits, progress_by_default, quote, w
 
 from ..algorithms.registry import AlgorithmLike, on_points, own_metric
 from ..errors import NotLinearError
+from ..files.destinations import reserve
 from ..online.delay import AGES_MATTER, Delay, require_linear, stored
 from ..parallel.journal import stored_job
 from ..parallel.tasks import Pool
@@ -24,7 +25,6 @@ from ..study.scope import MOST_PAIRS, Scope
 from ..study.studied_code import StudiedCode
 from .advice import advising
 from .every_m import for_every_m
-from .outputs import require_places
 from .results import WorstCase
 from .searching import FIRST_KIND, searched
 
@@ -107,10 +107,11 @@ def worst_case(
         raise InputError(f"the mode {quote(mode)} is none of {', '.join(MODES)}")
     if proof is not None and mode == "search":
         raise InputError("a search proves no upper bound, so it has no proof to save")
-    algorithm, pool = on_points(algorithm, metric), Pool(workers, scheduler, journal, work_limit)
+    proof, journal = reserve({"proof": proof, "journal": journal}, [algorithm]).values()
+    algorithm = on_points(algorithm, metric)
+    pool = Pool(workers, scheduler, journal, work_limit)
     budget, seed = budget and whole(budget, "the budget", 1), whole(seed, "the seed")
     mode = "exhaustive" if proof is not None and mode == "auto" else mode
-    require_places([algorithm], proof=proof, journal=journal)
     found: WorstCase
     with progress_by_default():
         if pairs is None:

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import fields, is_dataclass
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, Self
 
 import numpy as np
 
@@ -53,18 +53,55 @@ def _plain(value: Any) -> Any:
     return str(value)
 
 
+class Destination(str):
+    """An output path that has been resolved, once. As text it is what the user typed.
+
+    Whoever compares it with other files and whoever writes it both use `target`, so they mean the
+    same file, even if the working folder changes in between.
+    """
+
+    target: Path
+
+    def __new__(cls, path: FilePath) -> Self:
+        made = super().__new__(cls, os.fspath(path))
+        made.target = target_of(path)
+        return made
+
+    def require_free(self) -> None:
+        """The last chance to refuse, just before the file is replaced."""
+
+
+def target_of(path: FilePath) -> Path:
+    """The file that writing to this path would change."""
+    if isinstance(path, Destination):
+        return path.target
+    given = Path(path)
+    return given if is_a_stream(given) else given.resolve()
+
+
+def is_a_stream(path: Path) -> bool:
+    """Whether it is a device or a pipe, which is written to and must not be replaced."""
+    return path.exists() and not path.is_file()
+
+
+def scratch_beside(target: Path) -> Path:
+    """An unused name in the same folder, from which a file can be renamed in one step."""
+    return target.with_name(f".{secrets.token_hex(4)}.{target.name}")
+
+
 @contextmanager
 def replacing(path: FilePath) -> Iterator[Path]:
     """Yield a scratch path, which takes the place of `path` if the block succeeds."""
-    target = Path(path)
     try:
-        if target.exists() and not target.is_file():  # a device or a pipe must not be replaced
+        target = target_of(path)
+        if is_a_stream(target):
             yield target
             return
-        target = target.resolve()
-        scratch = target.with_name(f".{secrets.token_hex(4)}.{target.name}")
+        scratch = scratch_beside(target)
         try:
             yield scratch
+            if isinstance(path, Destination):
+                path.require_free()
             os.replace(scratch, target)
         finally:
             scratch.unlink(missing_ok=True)

@@ -10,6 +10,9 @@ import mpmd_lp as mp
 FILES = {
     "mine.py": "def rule(u, v, past):\n    import late_helper\n    return past.now\n",
     "late_helper.py": "",
+    "lazy.py": "def rule(u, v, p):\n    from late_package import settings\n    return p.now\n",
+    "late_package/__init__.py": "",
+    "late_package/settings.py": "K = 1\n",
     "lemma.py": "def lemma(run): return True\n",
     "requests.csv": "time,point\n0,0\n0,1\n",
     "matrix.csv": "0,3\n3,0\n",
@@ -18,12 +21,18 @@ FILES = {
 
 
 def contents():
-    return {path: path.read_bytes() for path in Path().iterdir() if path.is_file()}
+    return {
+        path: path.read_bytes()
+        for path in Path().rglob("*")
+        if path.is_file() and path.suffix != ".pyc"
+    }
 
 
 @pytest.fixture
 def files(cli, monkeypatch):
-    monkeypatch.delitem(sys.modules, "late_helper", raising=False)
+    for module in ("late_helper", "late_package", "late_package.settings"):
+        monkeypatch.delitem(sys.modules, module, raising=False)
+    Path("late_package").mkdir()
     for name, text in FILES.items():
         Path(name).write_text(text)
     Path("folder").mkdir()
@@ -38,6 +47,11 @@ def files(cli, monkeypatch):
     [
         ("worst-case --pairs 1 --algorithm mine.py:rule --proof mine.py", "the input"),
         ("worst-case --pairs 1 --algorithm mine.py:rule --out late_helper.py", "the input"),
+        ("worst-case --pairs 1 --algorithm lazy.py --proof late_package/settings.py", "the input"),
+        ("worst-case --pairs 1 --algorithm mine.py:rule --proof nowhere/../mine.py", "the input"),
+        ("certify requests.csv --out nowhere/../requests.csv", "the input"),
+        ("worst-case --pairs 1 --proof nowhere/../run.json --out run.json", "both name"),
+        ("worst-case --pairs 1 --proof nowhere/../folder", "a folder"),
         ("prove lemma.py:lemma --pairs 1 --proof folder/../lemma.py", "the input"),
         ("refute lemma.py:lemma --witness lemma.py", "the input"),
         ("sweep --statement lemma.py:lemma --out lemma.py", "the input"),
@@ -79,6 +93,31 @@ def test_functions_test_their_paths_first(tmp_path):
         mp.prove(never, 1, proof=tmp_path / "a", journal=tmp_path / "a")
     with pytest.raises(mp.InputError, match="does not exist"):
         mp.refute(never, out=tmp_path / "a" / "b")
+
+
+def test_the_path_that_was_compared_is_the_one_that_is_written(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (elsewhere := tmp_path / "elsewhere").mkdir()
+    (elsewhere / "proof.json").write_text("my notes")
+    folder = str(elsewhere)
+
+    def wandering(u, v, past):
+        os.chdir(folder)
+        return past.now
+
+    mp.worst_case(1, wandering, proof="proof.json", journal="journal", workers=1)
+    assert [path.read_text() for path in elsewhere.iterdir()] == ["my notes"]
+    assert mp.check(tmp_path / "proof.json").supremum == 1
+
+
+def test_a_module_that_is_loaded_only_in_a_run_is_spared(cli, files):
+    Path("computed.py").write_text(
+        "import importlib\n"
+        "def lemma(run): return importlib.import_module('_'.join(['late', 'helper'])) is None\n"
+    )
+    status, _, errors = cli("refute", "computed.py:lemma", "--out", "late_helper.py")
+    assert status == 2 and "would overwrite the input" in errors
+    assert Path("late_helper.py").read_text() == ""
 
 
 SWEEP = "sweep --generators ties --pairs 1,2 --seeds 3 --no-lp --out rows.csv --statement"

@@ -8,17 +8,15 @@ from typing import Any, Literal
 
 from ..display import proof_text
 from ..display.rows import Match
-from ..display.spelling import printable
+from ..display.spelling import delay_text, printable
 from ..trusted.base.budget import budgeted
 from ..trusted.base.errors import InputError
-from ..trusted.proofs import pair_rules, runs
-from ..trusted.proofs.cases import Case, GivenGeometry
 from ..trusted.proofs.files import ProofFile
-from ..trusted.proofs.forms import contains, value
 from ..trusted.proofs.verifying import Tally, verify
 from ..trusted.record.decoding import parse
 from ..trusted.record.unpacking import FilePath, read_bytes
-from .certificate import naming
+from .certificate import Certificate, HoldsRequests, naming, requests_of
+from .predictions import Predictions, names_its_runs
 from .saving import dumps, write_text
 
 
@@ -67,20 +65,28 @@ class Proof:
     def _tally(self) -> Tally:
         return verify(self._file)
 
+    @cached_property
+    def _predictions(self) -> Predictions:
+        return Predictions(self._file, self._tally)
+
     def walk(self, instance: Any) -> list[Match]:
         """The matches that the proof says the algorithm makes on an `mpmd_lp.Instance`; for a
-        mixture, those of each part in turn.
+        mixture, those of each part in turn. An instance outside the proof's scope is refused.
         """
         file = self._file
-        if file.method not in ("tree", "rule"):
+        if not names_its_runs(file):
             raise InputError("this proof covers every tie order, so it names no one run")
         if self._tally.fault is not None:
             raise InputError(f"the proof does not hold: {self._tally.fault}")
-        for case, described in zip(file.cases(), self._tally.described):
-            if (point := _point(case, instance)) is not None:
-                found = _run_at(case, described, point)
-                return [Match(each.u, each.v, each.time_at(point)) for each in found]
-        raise InputError(f"the proof is about other instances: {proof_text.scope_of(file)}")
+        _require_in_scope(file, instance)
+        located = self._predictions.locate(instance)
+        if located is None:
+            raise InputError(f"the proof is about other instances: {proof_text.scope_of(file)}")
+        number, point = located
+        matches = self._predictions.matches_at(number, point)
+        if matches is None:
+            raise InputError("the proof has no run for this instance")
+        return [Match(each.u, each.v, each.time_at(point)) for each in matches]
 
     @printable
     def __repr__(self) -> str:
@@ -93,41 +99,23 @@ def parts_of(report: "ProofReport") -> tuple[Any, Tally]:
 
 def roles_in(file: ProofFile) -> tuple[str, ...]:
     """The code that the file's lines describe. The checker writes Greedy Dual's programs itself."""
-    algorithm = ("algorithm",) if file.method in ("tree", "rule") else ()
+    algorithm = ("algorithm",) if names_its_runs(file) else ()
     return algorithm if file.statement is None else (*algorithm, "statement")
 
 
-def _point(case: Case, instance: Any) -> list[int] | None:
-    """The instance's coordinates in this cone, if it lies there."""
-    times = instance.times
-    if (instance.signs or (0,) * len(times)) != case.signs:
-        return None
-    pairs = [(u, v) for v in range(case.count) for u in range(v)]
-    lengths = {}
-    if isinstance(given := case.geometry, GivenGeometry):
-        if instance.positions != tuple(given.labels[place] for place in case.places):
-            return None
-        lengths[case.width - 1] = Fraction(1, given.scale)
-    for u, v in pairs:
-        if sum(form := case.distance(u, v)) == 1:
-            lengths[form.index(1)] = instance.distance(u, v)
-    values = [Fraction(1), *(b - a for a, b in zip((0, *times), times))]
-    values += [lengths.get(at, Fraction(0)) for at in range(len(values), case.width)]
-    unit = math.lcm(*(each.denominator for each in values))
-    point = [int(each * unit) for each in values]
-    fits = all(
-        value(case.distance(*pair), point) == instance.distance(*pair) * unit for pair in pairs
-    )
-    return point if fits and contains(case.rows, point) else None
-
-
-def _run_at(case: Case, described: Any, point: list[int]) -> list[runs.TimedPair]:
-    if isinstance(described, dict):
-        scenario, chosen, _ = pair_rules.run_at(case, described, point)
-        return [match for pair in scenario.sequence if (match := chosen[pair].match)]
-    if (leaf := runs.leaf_at(described, point)) is None:
-        raise InputError("the proof has no run for this instance")
-    return leaf.matches
+def _require_in_scope(file: ProofFile, instance: Any) -> None:
+    """What a case's coordinates do not show: the delay, and that time starts at 0."""
+    if isinstance(instance, Certificate) or not isinstance(instance, HoldsRequests):
+        raise InputError(f"walk needs an Instance, not a {type(instance).__name__}")
+    requests = requests_of(instance)
+    if requests.delay != file.delay_function():
+        ours, theirs = (
+            "linear waiting" if delay is None else f"a delay of {delay_text(delay)}"
+            for delay in (file.delay_function(), requests.delay)
+        )
+        raise InputError(f"the proof is about {ours}, and the instance has {theirs}")
+    if len(requests) and requests.arrival[0] < 0:
+        raise InputError("the proof covers arrivals from time 0 on, and this has an earlier one")
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -28,6 +28,10 @@ class UnfitError(AlgorithmError):
     """Code about which not even a search can answer, such as code that draws on chance."""
 
 
+class AbsentError(UnfitError):
+    """A statement reads what the run does not have, such as D where no duals are recorded."""
+
+
 class MissingExtraError(ImportError):
     """An optional dependency is not installed. The message gives the command."""
 

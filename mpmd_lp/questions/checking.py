@@ -15,7 +15,7 @@ from ..algorithms.greedy_dual import is_greedy_dual
 from ..algorithms.mixtures import serves_bipartite
 from ..algorithms.registry import AlgorithmLike, built_in_named, on_points
 from ..algorithms.rules import rule_of
-from ..errors import AlgorithmError, NotLinearError
+from ..errors import AbsentError, AlgorithmError, NotLinearError
 from ..instances.point_sets import PointSet
 from ..parallel.tasks import Pool
 from ..provers.rechecking import WHOLE_RUNS_UP_TO, recheck
@@ -133,7 +133,7 @@ def _held_to(
     if fault is None and traced:
         try:
             fault, remarks = recheck(file, tally, studied, pool)
-        except NotLinearError:
+        except (NotLinearError, AbsentError):
             raise
         except AlgorithmError as error:
             fault = str(error)

@@ -1,18 +1,25 @@
-"""A report as a statement is shown it: the same, but with numbers that read floats exactly."""
+"""A report as a statement is shown it.
+
+It differs from the checker's in two ways. Its numbers read floats exactly, as unknown numbers do.
+And what the run does not have is refused: see `absences`.
+"""
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields, replace
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, NoReturn
 
-from proofs_check import Certificate, Cost, DualSet, Match, Report
+from proofs_check import CLAIMS, Certificate, Cost, DualSet, LPValue, Match, Report, Verdict, check
 from proofs_check.toolkit import DualTable, MatchTable, Pair, record_of, requests_of
 
+from ..errors import AbsentError
 from ..instances.instance import Instance
 from ..online.exact import as_given
+from . import absences
 
 Naming = Callable[[str], str]
+_WITHOUT_DUALS = ("perfect-matching",)  # the claims that mean something where none are recorded
 
 
 def _given(value: Fraction | None) -> Any:
@@ -31,16 +38,6 @@ class _ExactDuals(DualTable):
         return replace(plain, y=_given(plain.y), born=_given(plain.born), died=_given(plain.died))
 
 
-class _ExactCertificate(Certificate):
-    @cached_property
-    def matches(self) -> MatchTable:
-        return _ExactMatches(record_of(self).matches, requests_of(self).scale)
-
-    @cached_property
-    def duals(self) -> DualTable:
-        return _ExactDuals(requests_of(self), record_of(self).family)
-
-
 class _ExactInstance(Instance):
     def __init__(self, plain: Instance, name: Naming | None) -> None:
         if name is not None:
@@ -52,38 +49,167 @@ class _ExactInstance(Instance):
         return as_given(super().distance(u, v))
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class _ChosenReport(Report):
-    """`_optimal` is another of the optimal matchings."""
+class _Reading:
+    """One statement's look at one run.
 
-    _optimal: list[Pair] | None = None
+    A refusal is kept, so that it counts even if the statement catches the exception.
+    """
+
+    def __init__(self, plain: Report, is_bare: bool) -> None:
+        self.plain = plain
+        self.is_bare = is_bare
+        self.has_duals = plain.certificate.has_run or len(plain.certificate.duals) > 0
+        self.refusal: AbsentError | None = None
+
+    def refuse(self, error: AbsentError) -> NoReturn:
+        self.refusal = self.refusal or error
+        raise error
+
+    def require_duals(self, what: str) -> None:
+        if not self.has_duals:
+            self.refuse(absences.no_duals(what))
+
+    def require_history(self, what: str) -> None:
+        if not self.plain.certificate.has_run:
+            self.refuse(absences.no_history(what))
+
+    def number(self, value: Fraction | None) -> Any:
+        return value if self.is_bare else _given(value)
+
+
+class _ShownCertificate(Certificate):
+    def __init__(self, reading: _Reading) -> None:
+        super().__init__(record_of(reading.plain.certificate))
+        self._reading = reading
+
+    @cached_property
+    def matches(self) -> MatchTable:
+        kind = MatchTable if self._reading.is_bare else _ExactMatches
+        return kind(record_of(self).matches, requests_of(self).scale)
+
+    @cached_property
+    def duals(self) -> DualTable:
+        self._reading.require_duals("the sets")
+        kind = DualTable if self._reading.is_bare else _ExactDuals
+        return kind(requests_of(self), record_of(self).family)
 
     @property
-    def optimal_matching(self) -> list[Pair] | None:
-        own = super().optimal_matching
-        return own if self._optimal is None or sorted(own or ()) == self._optimal else self._optimal
+    def marked_edges(self) -> list[Pair]:
+        self._reading.require_history("the marked edges")
+        return super().marked_edges
+
+    def __repr__(self) -> str:
+        return repr(self._reading.plain.certificate)
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class _ExactReport(_ChosenReport):
-    _name: Naming | None = None
+class _Unjudged(Verdict):
+    """A claim that had to be skipped. It has a name and a reason, but no outcome to read."""
+
+    def __init__(self, skipped: Verdict, reading: _Reading) -> None:
+        vars(self).update(name=skipped.name, paper=skipped.paper, reason=skipped.reason)
+        self._reading = reading
+
+    def _refuse(self) -> NoReturn:
+        self._reading.refuse(absences.no_verdict(self.name, self.reason))
+
+    status = count = slack = witness = property(_refuse)
+
+
+class ShownReport(Report):
+    """What a statement gets as its argument, on plain numbers.
+
+    `optimal` is the optimal matching to tell of, if there are several. If `is_bare`, the numbers
+    stay Python's own fractions. `name` makes the name of each point.
+    """
+
+    def __init__(
+        self,
+        plain: Report,
+        optimal: list[Pair] | None = None,
+        is_bare: bool = False,
+        name: Naming | None = None,
+    ) -> None:
+        self._plain = plain
+        self._optimal = optimal
+        self._name = name
+        self._reading = reading = _Reading(plain, is_bare)
+        self._verdicts: dict[str, Verdict] = {}
+        vars(self).update(  # the fields of a report are frozen
+            certificate=_ShownCertificate(reading),
+            cost=Cost(reading.number(plain.cost.waiting), reading.number(plain.cost.connection)),
+            optimum=reading.number(plain.optimum),
+            full_lp=plain.full_lp,
+            omitted=plain.omitted,
+            required=plain.required,
+            offline_cost=plain.offline_cost,
+        )
 
     @cached_property
     def instance(self) -> Instance:
-        return _ExactInstance(Instance.from_certificate(self.certificate), self._name)
+        plain = self._plain.instance
+        return plain if self._reading.is_bare else _ExactInstance(plain, self._name)
+
+    @property
+    def optimal_matching(self) -> list[Pair] | None:
+        own = self._plain.optimal_matching
+        return own if self._optimal is None or sorted(own or ()) == self._optimal else self._optimal
+
+    # What rests on the duals
+
+    @cached_property
+    def dual(self) -> Fraction | None:
+        self._reading.require_duals("D")
+        return self._reading.number(self._plain.dual)
+
+    @property
+    def restricted_lp(self) -> LPValue | None:
+        self._reading.require_duals("the LP over the recorded sets")
+        return self._plain.restricted_lp
+
+    @property
+    def _proven_dual(self) -> Fraction | None:
+        dual = self.dual
+        return dual if self["dual-feasible"].status == "holds" else None
+
+    # The claims
+
+    def __getitem__(self, name: str) -> Verdict:
+        if name not in self._verdicts:
+            self._verdicts[name] = self._judged(self._plain[name])
+        return self._verdicts[name]
+
+    def _judged(self, verdict: Verdict) -> Verdict:
+        """A claim that the report has left out is judged now, if it can be."""
+        if not self._reading.has_duals and verdict.name not in _WITHOUT_DUALS:
+            verdict = replace(verdict, status="skipped", reason="the algorithm records no duals")
+        elif verdict.status == "skipped":
+            certificate = self._plain.certificate
+            verdict = check(certificate, claims=[verdict.name], work_limit=None)[verdict.name]
+        return _Unjudged(verdict, self._reading) if verdict.status == "skipped" else verdict
+
+    @property
+    def claims(self) -> tuple[Verdict, ...]:
+        return tuple(self[name] for name in CLAIMS)
+
+    # The report as a whole is the checker's, on the claims that it was asked about.
+
+    @property
+    def verdict(self) -> Any:
+        return self._plain.verdict
+
+    @property
+    def failures(self) -> tuple[Verdict, ...]:
+        return self._plain.failures
+
+    def to_frame(self) -> Any:
+        for claim in self.claims:
+            claim.status  # noqa: B018 (a table would show it as skipped)
+        return super().to_frame()
+
+    def __repr__(self) -> str:
+        return repr(self._plain)
 
 
-def shown(
-    report: Report,
-    optimal: list[Pair] | None = None,
-    bare: bool = False,
-    name: Naming | None = None,
-) -> Report:
-    """If `bare`, its numbers stay plain `Fraction`s. `name` makes the name of each point."""
-    parts = {each.name: getattr(report, each.name) for each in fields(Report)}
-    if bare:
-        return _ChosenReport(**parts, _optimal=optimal)
-    parts["certificate"] = _ExactCertificate(record_of(report.certificate))
-    parts["cost"] = Cost(as_given(report.cost.waiting), as_given(report.cost.connection))
-    parts["dual"], parts["optimum"] = _given(report.dual), _given(report.optimum)
-    return _ExactReport(**parts, _optimal=optimal, _name=name)
+def refusal_in(report: Report) -> AbsentError | None:
+    """The first thing that a statement has read of this report, and that the run does not have."""
+    return report._reading.refusal if isinstance(report, ShownReport) else None

@@ -20,7 +20,7 @@ from ..inspection.user_code import FAILURES, failure, raised_at
 from ..instances.instance import Instance
 from ..instances.small_instances import SmallInstance
 from ..online.interface import Symbolic
-from .exact_reports import shown
+from .exact_reports import ShownReport, refusal_in
 from .scope import MOST_PAIRS
 
 Statement = Callable[[Report], Any]
@@ -160,6 +160,9 @@ def asserted_on(statement: Statement, report: Report) -> list[Assertion]:
         raise ConjectureError(str(error), report.instance) from None
     except FAILURES as error:
         raise ConjectureError(failure(error) + _why_none(error), report.instance) from error
+    finally:
+        if refusal := refusal_in(report):  # whatever the statement made of it
+            raise refusal from None
 
 
 _MAY_BE_NONE = {
@@ -211,7 +214,7 @@ def _slack(sides: Sides) -> Fraction:
 
 
 def judged(statement: Statement, report: Report) -> Judgement:
-    found = asserted_on(statement, shown(report))
+    found = asserted_on(statement, ShownReport(report))
     false = [each for each in found if not each.content]
     measured = [(sides, site) for sides, site in false or found if isinstance(sides, Sides)]
     unmeasured = None, false[0].site if false else None
@@ -225,7 +228,7 @@ def explained(statement: Statement, report: Report) -> Judgement:
     if found.holds or found.sides is not None:
         return found
     with first_false() as sites:
-        asserted_on(statement, shown(report))
+        asserted_on(statement, ShownReport(report))
     return found._replace(site=sites[0] if sites else found.site)
 
 

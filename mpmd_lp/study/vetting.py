@@ -11,7 +11,7 @@ from ..inspection.point_names import DISGUISES, Misuse
 from ..inspection.user_code import FAILURES
 from ..inspection.watchdog import watched
 from ..instances.small_instances import SmallInstance
-from .exact_reports import shown
+from .exact_reports import ShownReport
 from .runner import Runner
 from .scope import Scope
 from .statements import asserted_on
@@ -65,7 +65,7 @@ def require_names_as_names(studied: StudiedCode, sample: SmallInstance) -> None:
     statement = studied.statement
     if statement is not None and "positions" in studied.statement_code.words:
         report = studied.report(sample)
-        _try_names(lambda name: asserted_on(statement, shown(report, name=name)))
+        _try_names(lambda name: asserted_on(statement, ShownReport(report, name=name)))
 
 
 def _try_on_the_algorithm(runner: Runner, sample: SmallInstance) -> None:

@@ -79,7 +79,11 @@ class Oracle:
             self.refuse("it does not stop, or takes more steps the larger the values are")
 
     def refuse(self, what: str) -> NoReturn:
-        error = NotLinearError(f"{where(calling_user(sys._getframe()))}: {what}")  # noqa: SLF001
+        location = calling_user(sys._getframe())  # noqa: SLF001
+        self.stop_with(NotLinearError(f"{where(location)}: {what}"))
+
+    def stop_with(self, error: Exception) -> NoReturn:
+        """Raise it now, and again at the end of the run in case the code catches it."""
         self.fault = self.fault or error
         raise error
 

@@ -12,6 +12,7 @@ from ..algorithms.greedy_dual import moats_of
 from ..online.clock import Clock
 from ..online.delay import cost_of, public
 from ..online.interface import Symbolic, as_exact
+from ..study import absences
 from .linear import Oracle, as_text
 from .unknowns import unknowns
 
@@ -92,12 +93,17 @@ class TracedCertificate(_Partial, CertificateViews):
         self._count, self._moats = len(instance), moats_of(clock.algorithm)
         self.has_run = self._moats is not None
         self.matches = [Match(u, v, oracle.lifted(time)) for u, v, time in clock.matches]
-        self.marked_edges = [(m.u, m.v) for m in self._moats.merges] if self._moats else []
+
+    @property
+    def marked_edges(self) -> list[Pair]:
+        if self._moats is None:
+            self.oracle.stop_with(absences.no_history("the marked edges"))
+        return [(merge.u, merge.v) for merge in self._moats.merges]
 
     @cached_property
     def duals(self) -> list[TracedSet]:
         if (moats := self._moats) is None:
-            return []
+            self.oracle.stop_with(absences.no_duals("D, a load or the sets"))
         sets, lifted = [*moats.singletons, *(m.merged for m in moats.merges)], self.oracle.lifted
         number = {moat: at for at, moat in enumerate(sets)}
         died = {moat: lifted(merge.merged.born) for merge in moats.merges for moat in merge[:2]}

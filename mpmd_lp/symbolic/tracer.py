@@ -32,7 +32,7 @@ from ..online.clock import Clock
 from ..online.delay import pace_of
 from ..online.exact import as_given
 from ..online.interface import Past
-from ..study.exact_reports import shown
+from ..study.exact_reports import ShownReport
 from ..study.scope import Scope
 from ..study.statements import Assertion, Sides, asserted_on, assertions
 from ..study.studied_code import StudiedCode
@@ -338,7 +338,7 @@ class Tracer:
             return []
         report, readings = self.studied.report(sample), []
         for optimal, _, _ in like:
-            run, steps = shown(report, optimal, is_bare), Steps()
+            run, steps = ShownReport(report, optimal, is_bare), Steps()
             with self.watching(chance), self.recording(steps):
                 readings.append(StatementOutcome(optimal, asserted_on(statement, run), steps))
         return readings

@@ -21,7 +21,7 @@ class CertificateViews:
         import networkx as nx
 
         graph = nx.empty_graph(self._count)
-        graph.add_edges_from(self.marked_edges, marked=True, matched=False)
+        graph.add_edges_from(self.marked_edges if self.has_run else (), marked=True, matched=False)
         for u, v, time in self.matches:
             marked = graph.get_edge_data(u, v, {}).get("marked", False)
             graph.add_edge(u, v, marked=marked, matched=True, time=time)
@@ -56,7 +56,8 @@ class RunViews:
             raise CertificateError(
                 "events does not cover a nonlinear delay: loads bend between them"
             )
-        births = [each.born for each in self.certificate.duals if each.children]
+        sets = self.certificate.duals if self.certificate.has_run else ()
+        births = [each.born for each in sets if each.children]
         matched = [match.time for match in self.certificate.matches]
         times = sorted([*self.instance.times, *births, *matched])
         return [time for at, time in enumerate(times) if not at or time != times[at - 1]]

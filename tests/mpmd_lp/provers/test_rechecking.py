@@ -147,7 +147,7 @@ def test_source_that_was_edited_after_it_was_loaded_is_not_quoted(file, tmp_path
 
 
 def test_a_file_keeps_the_note_that_nothing_was_asserted(file):
-    mp.prove(lambda run: [s.y <= -1 for s in run.certificate.duals], 1, "greedy", proof=file)
+    mp.prove(lambda run: [u < 0 for u, _, _ in run.certificate.matches[1:]], 1, proof=file)
     assert "asserted nothing" in str(mp.check(file))
     rare = mp.prove(lambda run: [True] * (run.total == 4321), 1, "greedy")
     assert rare.proved and not rare.notes
@@ -224,4 +224,5 @@ def test_a_lemma_does_not_pass_to_a_twin_with_the_same_matches():
     proof = mp.prove(lemma, 1).proof
     assert mp.check(proof).verdict == "certified"
     assert mp.check(proof, algorithm=twin).unchecked == ("statement",)
-    assert mp.check(proof, algorithm=twin, statement=lemma).verdict == "failed"
+    with pytest.raises(mp.AlgorithmError, match="records no duals"):
+        mp.check(proof, algorithm=twin, statement=lemma)

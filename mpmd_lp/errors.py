@@ -7,6 +7,11 @@ from typing import Any
 
 from proofs_check import InputError
 
+SEED_IT = (
+    "For a randomized algorithm, list its choices in mp.Mixture([...]). For one fixed outcome, "
+    "seed a generator of its own in start()"
+)
+
 
 class InstanceError(InputError):
     """Requests, or a file of them, that do not make an instance."""
@@ -24,8 +29,16 @@ class NotLinearError(AlgorithmError):
     """Code that cannot be run on unknown numbers. The message names the line."""
 
 
+class StateError(NotLinearError):
+    """Code that keeps something from one run to the next, or whose state cannot be seen."""
+
+
 class UnfitError(AlgorithmError):
     """Code about which not even a search can answer, such as code that draws on chance."""
+
+
+class RandomCodeError(UnfitError):
+    """Code that draws on chance, or reads a clock."""
 
 
 class AbsentError(UnfitError):

@@ -11,22 +11,31 @@ from .fingerprints import ATOMS, Fingerprint, fingerprint
 
 
 class Caches:
-    """Made just after `start`. A table is filled by a function that finds all that it reaches as it
-    was then, and it holds only constants.
+    """The caches that some code reaches, just after `start`.
+
+    A cache is a table of constants if it holds only constants, and if its function finds all that
+    it reaches as it was then. Any other may carry something from one call to the next.
     """
 
     def __init__(self, code: Fingerprint) -> None:
         self._caches = code.caches
         self._at_the_start: dict[CodeType, list[tuple[Any, Fingerprint]]] = {}
+        self._unwatchable: list[Any] = []  # what their functions read can change unseen
+        self._impure: list[Any] = []  # their functions were called in another state
         for cache in code.caches:
             function = cache.__wrapped__
-            if hasattr(function, "__code__"):
-                entry = cache, fingerprint(function)
-                self._at_the_start.setdefault(function.__code__, []).append(entry)
-        self._impure: list[Any] = []
+            reached = fingerprint(function)
+            has_code = hasattr(function, "__code__")
+            if reached.reaches_a_past or (reached.definitions and not has_code):
+                self._unwatchable.append(cache)
+            elif has_code:
+                self._at_the_start.setdefault(function.__code__, []).append((cache, reached))
 
     def __bool__(self) -> bool:
         return bool(self._caches)
+
+    def are_those_of(self, code: Fingerprint) -> bool:
+        return list(map(id, code.caches)) == list(map(id, self._caches))
 
     def on_event(self, frame: FrameType, event: str, argument: Any) -> None:
         """For `sys.setprofile`."""
@@ -36,8 +45,12 @@ class Caches:
 
     def memory(self) -> str | None:
         """The name of one that may carry something from one call to the next."""
-        keepers = [*self._impure, *(each for each in self._caches if not _holds_constants(each))]
-        return keepers[0].__name__ if keepers else None
+        keepers = [
+            *self._impure,
+            *(each for each in self._unwatchable if each.cache_info().currsize),
+            *(each for each in self._caches if not _holds_constants(each)),
+        ]
+        return getattr(keepers[0], "__name__", "cache") if keepers else None
 
 
 def _holds_constants(cache: Any) -> bool:

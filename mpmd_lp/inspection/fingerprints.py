@@ -22,7 +22,7 @@ import weakref
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -41,6 +41,14 @@ _HEAP_TYPE, _IMMUTABLE = 1 << 9, 1 << 8  # flags of a class
 _SLOTS = types.MemberDescriptorType, types.GetSetDescriptorType
 
 
+class RandomGenerator(NamedTuple):
+    """One that the code reaches, with the name through which it does, and its state then."""
+
+    name: str
+    generator: Any
+    state: list[tuple[str, str]]
+
+
 @dataclass
 class Fingerprint:
     """`entries` are (name, text): what was found, under the name through which it was reached.
@@ -53,7 +61,8 @@ class Fingerprint:
     definitions: list[Any] = field(default_factory=list)  # the user's functions and classes
     values: list[tuple[str, Any]] = field(default_factory=list)  # their parameters and constants
     caches: list[Any] = field(default_factory=list)
-    generators: list[tuple[str, Any]] = field(default_factory=list)  # random ones: name and state
+    generators: list[RandomGenerator] = field(default_factory=list)
+    reaches_a_past: bool = False  # whose requests the entries leave out
     objects: dict[int, Any] = field(default_factory=dict)  # all that could change, by id
     variables: dict[Any, tuple[dict[str, Any], str]] = field(default_factory=dict)  # global ones
     packages: set[str] = field(default_factory=set)  # installed, and yet the user's own
@@ -82,13 +91,14 @@ class Fingerprint:
         return str((now or then)[0])
 
     def generator_changed_since(self, earlier: "Fingerprint") -> str | None:
-        changed = (now for now, then in zip(self.generators, earlier.generators) if now != then)
-        return next((name for name, _ in changed), None)
+        pairs = zip(self.generators, earlier.generators)
+        return next((now.name for now, then in pairs if now.state != then.state), None)
 
-    def use_of(self, name: str) -> Location | None:
-        """A line that uses the name; or else the first of the code."""
+    def use_of(self, *names: str) -> Location | None:
+        """A line that uses one of the names; or else the first of the code."""
         codes = self.codes
-        location = mention(codes, name.rpartition(".")[2])
+        mentions = (mention(codes, name.rpartition(".")[2]) for name in names)
+        location = next(filter(None, mentions), None)
         if location is None and codes:
             return Location(codes[0].co_filename, codes[0].co_firstlineno)
         return location
@@ -296,6 +306,7 @@ class _Walk:
         if isinstance(value, Symbolic):
             return ("an unknown number",)
         if isinstance(value, Past):
+            self.found.reaches_a_past = True
             self._named(added_to(value), "past")
             return ()
         if type(value) is CACHE:
@@ -321,7 +332,7 @@ class _Walk:
         start = len(self.found.entries)
         self._pickled_state(value, name)
         if isinstance(value, GENERATORS):
-            self.found.generators.append((name, self.found.entries[start:]))
+            self.found.generators.append(RandomGenerator(name, value, self.found.entries[start:]))
 
     def _pickled_state(self, value: Any, name: str) -> None:
         kind = type(value)

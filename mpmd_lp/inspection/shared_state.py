@@ -37,12 +37,12 @@ class SharedState:
     def in_turn(self, function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
         """Each call finds the state as it was, and so does whatever comes after the last."""
         results = []
-        self._restore()
+        self.restore()
         for item in items:
             try:
                 results.append(function(item))
             finally:
-                self._restore()
+                self.restore()
             if self._closed and fingerprint(*self._closed).change_since(self._inside) is not None:
                 kinds = ", ".join(sorted({type(each).__name__ for each in self._closed}))
                 raise UnfitError(
@@ -51,7 +51,8 @@ class SharedState:
                 )
         return results
 
-    def _restore(self) -> None:
+    def restore(self) -> None:
+        """Put it all back as it was at first."""
         for restore in self._restorers:
             restore()
 
@@ -83,6 +84,11 @@ class SharedState:
                 add(partial(_refill, attributes, dict(attributes)))
             if not isinstance(value, FunctionType):
                 self._closed.append(value)
+
+
+def state_of(piece: Any) -> SharedState:
+    """All that one piece of code reaches, which is what it shares with itself."""
+    return SharedState([piece, piece])
 
 
 def _in_several(found: list[dict[Any, Any]]) -> list[Any]:

@@ -22,6 +22,7 @@ from .trusted.proofs.order_program import Program
 from .trusted.proofs.orders import Order, OrderStep, all_orders
 from .trusted.proofs.files import MOST_TRACED_PAIRS, ProofFile
 from .trusted.proofs.verifying import Tally, verify
+from .api.predictions import Predictions, names_its_runs
 from .api.proof import parts_of
 
 # Games, and every m

@@ -15,7 +15,7 @@ from ..algorithms.mixtures import Mixture, title_of, whole_weights
 from ..algorithms.registry import AlgorithmLike, is_scale_free, resolve
 from ..errors import AlgorithmError, NotLinearError, UnfitError, numbered
 from ..inspection.fingerprints import Fingerprint, fingerprint
-from ..inspection.shared_state import SharedState
+from ..inspection.shared_state import SharedState, state_of
 from ..inspection.user_code import FAILURES, failure
 from ..inspection.watchdog import count_a_run
 from ..instances.small_instances import SmallInstance, naming
@@ -38,12 +38,17 @@ class SampleRun(NamedTuple):
 
 @dataclass(frozen=True)
 class Runner:
-    """A name or a class gives a new object for each run, as it does in `run`."""
+    """Makes an algorithm, and runs it. A name or a class gives a new object for each run.
+
+    If the code is known to keep state, `puts_state_back` undoes what each run has changed, so that
+    the next is a fresh one all the same.
+    """
 
     algorithm: AlgorithmLike
+    puts_state_back: bool = False
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Runner, (self.algorithm,)
+        return Runner, (self.algorithm, self.puts_state_back)
 
     @cached_property
     def name(self) -> str:
@@ -54,7 +59,7 @@ class Runner:
         """The deterministic algorithms of a mixture; or else itself. Only a part has runs."""
         if not isinstance(self.algorithm, Mixture):
             return [self]
-        return list(map(Runner, self.algorithm.algorithms))
+        return [Runner(each, self.puts_state_back) for each in self.algorithm.algorithms]
 
     def by_part(self, function: Callable[["Runner"], Result]) -> list[Result]:
         """Only one part of a mixture ever runs, so none sees what another has left behind."""
@@ -113,15 +118,17 @@ class Runner:
         """Each run is as in a fresh process, even if a cached function is not pure."""
         self._code.empty_caches()
 
-    def started(self, past: Past) -> Clock:
+    def started(self, past: Past, as_it_is: bool = False) -> Clock:
+        """A new run. `as_it_is` leaves in the caches what earlier runs put there, as `run` does."""
         count_a_run()
-        self.empty_caches()
+        if not as_it_is:
+            self.empty_caches()
         return Clock(resolve(self.algorithm), past)
 
-    def fingerprint(self, bipartite: bool) -> Fingerprint:
+    def fingerprint(self, bipartite: bool, as_it_is: bool = False) -> Fingerprint:
         """Just after `start`, when nothing of earlier runs should be left."""
         with self.blamed():
-            return fingerprint(self.started(Past(bipartite, max)).algorithm)
+            return fingerprint(self.started(Past(bipartite, max), as_it_is).algorithm)
 
     def arrivals(
         self, sample: SmallInstance, number: Callable[[Fraction], Any] = as_given
@@ -162,16 +169,31 @@ class Runner:
             instance = "" if sample is None else f", on this instance:\n{sample.code()}"
             raise AlgorithmError(cause + instance) from error
 
-    def play(self, sample: SmallInstance) -> SampleRun:
+    @contextmanager
+    def one_run(self, sample: SmallInstance | None = None) -> Iterator[None]:
+        """Around a whole run on plain numbers. A failure in it is `blamed` on the algorithm."""
+        state = self._first_state if self.puts_state_back else None
+        try:
+            with self.blamed(sample):
+                yield
+        finally:
+            if state is not None:
+                state.restore()
+
+    @cached_property
+    def _first_state(self) -> SharedState:
+        return state_of(self.algorithm)
+
+    def play(self, sample: SmallInstance, as_it_is: bool = False) -> SampleRun:
         """For a mixture, the matches of each part in turn, and the expected total."""
         if self.is_mixture:
-            plays = self.by_part(lambda part: part.play(sample))
+            plays = self.by_part(lambda part: part.play(sample, as_it_is))
             total = sum(weight * play.total for weight, play in zip(self.weights, plays))
             matches = [match for play in plays for match in play.matches]
             return SampleRun(matches, Fraction(total, sum(self.weights)))
         arrivals, tick = self.arrivals(sample)
-        with self.blamed(sample):
-            made = arrivals.feed(self.started(arrivals.past())).matches
+        with self.one_run(sample):
+            made = arrivals.feed(self.started(arrivals.past(), as_it_is)).matches
         matches = [(u, v, Fraction(time, tick)) for u, v, time in made]
         times = sample.times.tolist()
         waiting: Any = sum(

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from random import Random
 from typing import Any, ClassVar
 
 import numpy as np
@@ -22,6 +23,9 @@ from proofs_check.toolkit import Array, StoredDelay, integers
 from ..instances.named_points import shortest_paths
 from ..instances.point_sets import PointSet
 from ..instances.small_instances import SmallInstance, matrix_of
+
+_UNITS = (1, 1, 1, 2, 10, 100)
+_SIDES = (2, 3, 3, 5, 10, 100, 10_000)  # small ones bring ties, and large ones pass thresholds
 
 
 @dataclass(frozen=True)
@@ -102,6 +106,12 @@ class Space:
         """Rows of coordinates, for the Manhattan distance."""
         return random.integers(side, size=(count, 1))
 
+    def random_lengths(self, case: Case, draw: Random) -> list[int]:
+        """A unit and then lengths, as a point of the case's cone has them."""
+        side = draw.choice(_SIDES)
+        lengths = [draw.randint(0, side) for _ in range(case.geometry.lengths(case.count))]
+        return [draw.choice(_UNITS), *lengths]
+
     def located(self, sample: SmallInstance) -> tuple[Case, list[int]]:
         """A cone that holds the sample, and its coordinates there."""
         places, lengths = self.locate(sample)
@@ -130,6 +140,11 @@ class AnySpace(Space):
 
     def random_points(self, random: np.random.Generator, count: int, side: int) -> Array:
         return random.integers(side, size=(count, random.choice([1, 2, 5])))
+
+    def random_lengths(self, case: Case, draw: Random) -> list[int]:
+        unit, *lengths = super().random_lengths(case, draw)
+        at_once = np.zeros(case.count, np.int64)
+        return [unit, *self.locate(self.rounded(case, at_once, integers(lengths), unit))[1]]
 
 
 class LineSpace(Space):
@@ -219,6 +234,10 @@ class GivenSpace(Space):
 
     def random_points(self, random: np.random.Generator, count: int, side: int) -> Array:
         return random.integers(len(self.given.labels), size=(count, 1))
+
+    def random_lengths(self, case: Case, draw: Random) -> list[int]:
+        step = draw.choice(_UNITS)
+        return [step * self.given.scale, step]
 
     def placed(self, sample: SmallInstance, points: Array) -> SmallInstance:
         step, places = max(1, sample.unit // self.given.scale), tuple(points.ravel().tolist())

@@ -13,8 +13,8 @@ from proofs_check import InputError
 from proofs_check.proof_language import counter_files
 from proofs_check.toolkit import exact, quote
 
-from ..errors import AlgorithmError
-from ..inspection.chance import Chance
+from ..errors import AlgorithmError, UnfitError
+from ..inspection.fingerprints import ATOMS, fingerprint
 from ..inspection.user_code import FAILURES, failure
 from ..instances.point_sets import PointSet
 from ..online.interface import name_of
@@ -121,11 +121,17 @@ def _unpacked(packed: bytes) -> Tabulation:
     return found
 
 
-def tabulated(algorithm: Any, points: PointSet) -> Tabulation:
-    chance = Chance()
-    with chance.watching():
-        found = _Tabulator(algorithm, points).run()
-    chance.require_none()
+# How a method is called: it is given the call, and the memory that the method will see.
+Calling = Callable[[Callable[[], Any], Hashable], Any]
+
+
+def _directly(call: Callable[[], Any], memory: Hashable) -> Any:
+    return call()
+
+
+def tabulate(algorithm: Any, points: PointSet, calling: Calling = _directly) -> Tabulation:
+    """Call the methods in each mode that can be reached. `counter_guards` does so at the door."""
+    found = _Tabulator(algorithm, points, calling).run()
     _require_a_way_out(found)
     return found
 
@@ -134,34 +140,70 @@ class _Illegal(Exception):
     pass
 
 
+def _look_of(memory: Any) -> object:
+    """What tells a memory from others that Python calls equal to it, as it does False and 0."""
+    kind = type(memory)
+    if kind is tuple:
+        return tuple(map(_look_of, memory))
+    if kind is frozenset:
+        return frozenset((each, _look_of(each)) for each in memory)
+    return kind if kind in ATOMS else tuple(fingerprint(memory).entries)
+
+
 class _Tabulator:
-    def __init__(self, algorithm: Any, points: PointSet) -> None:
-        self._algorithm, self._points = algorithm, points
+    """Equal memories make one mode. A *twin* of a mode has a memory that is equal to the mode's,
+    but that the code could tell from it. So the methods are asked about each twin too.
+    """
+
+    def __init__(self, algorithm: Any, points: PointSet, calling: Calling) -> None:
+        self._algorithm = algorithm
+        self._points = points
+        self._calling = calling
         self._found = Tabulation(name_of(algorithm))
-        self._situations: list[Situation] = []
+        self._situations: list[Situation] = []  # by the number of their mode
         self._numbers: dict[Situation, int] = {}
-        self._reactions: dict[tuple[Situation, int | None], counter_files.Reaction] = {}
+        self._twins: list[tuple[int, Situation]] = []
+        self._looks: set[tuple[int, Hashable]] = set()  # of each mode and its twins
+        self._reactions: dict[Hashable, counter_files.Reaction] = {}
 
     def run(self) -> Tabulation:
         self._limits = self._asked(self._read_limits, lambda: "in limits()")
-        first = Situation(frozenset(), self._algorithm.memory)
+        self._first_memory = self._algorithm.memory
+        first = Situation(frozenset(), self._first_memory)
         self._asked(lambda: self._number(first, 0, ""), lambda: "at the start")
+        # Both lists grow while they are read.
         modes = [self._mode(number, each) for number, each in enumerate(self._situations)]
+        for number, twin in self._twins:
+            if self._mode(number, twin) != modes[number]:
+                raise self._told_apart(number, twin)
         self._found.memories = [each.memory for each in self._situations]
         distances = self._points.distances
         self._found.table = counter_files.CounterTable(distances, self._limits, tuple(modes))
         return self._found
 
+    def _told_apart(self, number: int, twin: Situation) -> UnfitError:
+        ours, theirs = (_spelled(each.memory) for each in (self._situations[number], twin))
+        return UnfitError(
+            f"{self._found.name} acts differently on the memories {ours} and {theirs}, which are "
+            f"equal in Python, where waiting = {braces(twin.waiting)}. Equal memories are one "
+            "mode, so use values that differ, such as None and 0"
+        )
+
+    def _look(self, memory: Hashable) -> Hashable:
+        return memory is self._first_memory, _look_of(memory)
+
     def _asked(self, question: Callable[[], Any], place: Callable[[], str]) -> Any:
         try:
             return question()
+        except UnfitError:
+            raise
         except (_Illegal, InputError) as error:
             raise AlgorithmError(f"{self._found.name}, {place()}: {error}") from None
         except FAILURES as error:
             raise AlgorithmError(f"{self._found.name}, {place()}: it {failure(error)}") from error
 
     def _read_limits(self) -> tuple[Fraction, ...]:
-        given = _listed(self._algorithm.limits(), "the limits")
+        given = self._calling(lambda: _listed(self._algorithm.limits(), "the limits"), None)
         limits = tuple(exact(each, f"the limit of counter {at}") for at, each in enumerate(given))
         for at, limit in enumerate(limits):
             if limit <= 0:
@@ -172,10 +214,12 @@ class _Tabulator:
 
     def _mode(self, number: int, situation: Situation) -> counter_files.Mode:
         waiting, memory = situation
+
+        def read_running() -> tuple[int, ...]:
+            return self._counters(self._algorithm.running(waiting, memory), "the running counters")
+
         running = self._asked(
-            lambda: self._counters(
-                self._algorithm.running(waiting, memory), "the running counters"
-            ),
+            lambda: self._calling(read_running, memory),
             lambda: f"in the mode {situation}, {self._found.way_to(number)}",
         )
         on_request = tuple(
@@ -195,21 +239,25 @@ class _Tabulator:
     def _reaction(
         self, source: int, situation: Situation, full: int | None, event: str
     ) -> counter_files.Reaction:
-        def react() -> counter_files.Reaction:
+        def read_step() -> tuple[Any, tuple[int, ...], Situation]:
             step = self._algorithm.react(*situation, full)
             if not isinstance(step, Step):
                 raise _Illegal(f"react must return a Step, such as mp.Step(), not {quote(step)}")
             pairs = _legal_pairs(step, situation.waiting)
-            memory = situation.memory if step.memory is UNCHANGED else step.memory
-            after = Situation(situation.waiting.difference(*pairs), memory)
             reset = self._counters(step.reset, "the counters to reset")
+            memory = situation.memory if step.memory is UNCHANGED else step.memory
+            return pairs, reset, Situation(situation.waiting.difference(*pairs), memory)
+
+        def react() -> counter_files.Reaction:
+            pairs, reset, after = self._calling(read_step, situation.memory)
             return counter_files.Reaction(pairs, reset, self._number(after, source, event))
 
-        if (situation, full) not in self._reactions:
-            self._reactions[situation, full] = self._asked(
+        key = situation, self._look(situation.memory), full
+        if key not in self._reactions:
+            self._reactions[key] = self._asked(
                 react, lambda: f"in the mode {situation}, {self._found.way_to(source, event)}"
             )
-        return self._reactions[situation, full]
+        return self._reactions[key]
 
     def _number(self, situation: Situation, source: int, event: str) -> int:
         try:
@@ -218,12 +266,18 @@ class _Tabulator:
             raise _Illegal(
                 f"the memory {quote(situation.memory)} is not hashable; use a tuple or a frozenset"
             ) from None
-        if number == len(self._situations):
-            if number == MOST_MODES:
-                raise _Illegal(
-                    f"the table does not close within {MOST_MODES:,} modes. The memory must take "
-                    "few values, so it cannot count without a bound"
-                )
+        look = number, self._look(situation.memory)
+        if look in self._looks:
+            return number
+        self._looks.add(look)
+        if max(number, len(self._twins)) == MOST_MODES:
+            raise _Illegal(
+                f"the table does not close within {MOST_MODES:,} modes. The memory must take "
+                "few values, so it cannot count without a bound"
+            )
+        if number < len(self._situations):
+            self._twins.append((number, situation))
+        else:
             self._situations.append(situation)
             self._found.reached.append((source, event))
         return number

@@ -1,6 +1,7 @@
 """Algorithms with finitely many modes and a few counters, whose ratio can be found for every m."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -15,8 +16,9 @@ from ..instances.point_sets import PointSet, name_of_place
 from ..online.delay import AGES_MATTER, require_linear
 from ..online.exact import as_given
 from ..online.interface import OnlineAlgorithm, Past, Time, ledger_of, runs_as
+from .counter_guards import PureTable, pure_table, table_for_runs
 from .counter_states import Machine
-from .counter_tables import Step, Tabulation, tabulated
+from .counter_tables import Step, Tabulation
 
 
 class CounterAlgorithm(OnlineAlgorithm):
@@ -24,7 +26,8 @@ class CounterAlgorithm(OnlineAlgorithm):
 
     Two requests at one point are matched at once. So the algorithm's *mode* is `waiting`, the set
     of points that hold a request, and a hashable `memory`. Write `limits`, `running` and `react`.
-    They are called for each mode that can be reached, and real runs execute that table. At one
+    They are called for each mode that can be reached, and real runs execute that table. So
+    they must change nothing: all that the algorithm remembers goes into `Step(memory=...)`. At one
     instant, arrivals come first, and then full counters by number.
 
     Parameters
@@ -118,20 +121,35 @@ def points_of(algorithm: CounterAlgorithm) -> PointSet:
     return algorithm._point_set
 
 
-def table_of(algorithm: CounterAlgorithm, afresh: bool = False) -> Tabulation:
-    """It is kept for as long as nothing that the methods reach has changed."""
+@contextmanager
+def apart_from_its_runs(algorithm: CounterAlgorithm) -> Iterator[None]:
+    """Within the block, the object holds nothing that the toolkit has put on it for a run."""
     attributes = vars(algorithm)
-    digest, found = attributes.pop("_kept_table", (None, None))
-    of_a_run: dict[str, Any] = {
-        key: attributes.pop(key) for key in ("past", "_execution") if key in attributes
-    }
+    ours: list[str] = [key for key in ("_kept_table", "past", "_execution") if key in attributes]
+    set_aside = {key: attributes.pop(key) for key in ours}
     try:
-        if afresh or digest is None or digest != fingerprint(algorithm).digest:
-            found = tabulated(algorithm, points_of(algorithm))
-            digest = fingerprint(algorithm).digest
+        yield
     finally:
-        attributes.update(of_a_run)
-    attributes["_kept_table"] = digest, found
+        attributes.update(set_aside)
+
+
+def table_of(algorithm: CounterAlgorithm) -> Tabulation:
+    """The table that runs execute. It is kept until anything that the methods reach changes."""
+    digest, found = vars(algorithm).get("_kept_table", (None, None))
+    with apart_from_its_runs(algorithm):
+        if digest is None or digest != fingerprint(algorithm).digest:
+            found = table_for_runs(algorithm, points_of(algorithm))
+            digest = fingerprint(algorithm).digest
+    vars(algorithm)["_kept_table"] = digest, found
+    return found
+
+
+def renew_table(algorithm: CounterAlgorithm) -> PureTable:
+    """Tabulate it afresh, under the guards of a question. `table_of` then gives this table."""
+    with apart_from_its_runs(algorithm):
+        found = pure_table(algorithm, points_of(algorithm))
+        digest = fingerprint(algorithm).digest
+    vars(algorithm)["_kept_table"] = digest, found.tabulation
     return found
 
 

@@ -11,6 +11,7 @@ from proofs_check import InputError
 from proofs_check.toolkit import exact, quote
 
 from ..errors import AlgorithmError
+from ..inspection.door import made_repeatably
 from ..instances.point_sets import PointSet
 from ..online.interface import OnlineAlgorithm, Randomized
 from .counter_rules import TreeCounters, TwoSources
@@ -31,20 +32,33 @@ _BUILT_IN |= {kind.name: kind for kind in (TwoSources, TreeCounters)}  # each is
 
 
 @dataclass(frozen=True)
-class _WithoutMetric:
-    """A user's counter algorithm with its parameters, as a command line names it."""
+class _Recipe:
+    """A counter algorithm's class with its parameters as text, which may yet be given a metric."""
 
     kind: type[CounterAlgorithm]
     name: str
-    parameters: str
+    parameters: str = ""
+
+    @functools.cached_property
+    def on_its_own_metric(self) -> CounterAlgorithm:
+        first = _first_parameter(self.kind)
+        if first is not None and first.default is first.empty:
+            raise AlgorithmError(
+                f"{self.name} needs its metric, for its parameter `{first.name}`. Give metric= "
+                "(--points, --matrix or --graph) where that is taken; elsewhere, make the "
+                "algorithm in your file and name that object"
+            )
+        return self.made()
+
+    def made(self, *metric: Any) -> CounterAlgorithm:
+        maker = functools.partial(self.kind, *metric)
+        return made_repeatably(lambda: called(maker, self.name, self.parameters))
 
 
 def resolve(algorithm: AlgorithmLike) -> OnlineAlgorithm:
-    if isinstance(algorithm, _WithoutMetric):
-        raise AlgorithmError(
-            f"{algorithm.name} needs its metric. worst-case takes --points, --matrix or --graph; "
-            "elsewhere, make the algorithm in your file and name that object"
-        )
+    """The object for one run. A name or a class gives a new one each time."""
+    if isinstance(algorithm, _Recipe):
+        return algorithm.on_its_own_metric
     if isinstance(algorithm, OnlineAlgorithm):
         return algorithm
     if isinstance(algorithm, Randomized):
@@ -70,31 +84,69 @@ def _is_counter_class(kind: Any) -> TypeGuard[type[CounterAlgorithm]]:
     return isinstance(kind, type) and issubclass(kind, CounterAlgorithm)
 
 
+def _first_parameter(kind: type) -> inspect.Parameter | None:
+    """Of the constructor. One that only passes on `*arguments` has that of its base."""
+    for base in kind.__mro__:
+        if "__init__" not in vars(base):
+            continue
+        _, *parameters = inspect.signature(vars(base)["__init__"]).parameters.values()
+        if not parameters or parameters[0].kind is not inspect.Parameter.VAR_POSITIONAL:
+            is_positional = parameters and parameters[0].kind <= parameters[0].POSITIONAL_OR_KEYWORD
+            return parameters[0] if is_positional else None
+    return None
+
+
+def _asks_for_a_metric(kind: type) -> bool:
+    first = _first_parameter(kind)
+    return first is not None and (first.name == "metric" or first.default is first.empty)
+
+
 def with_parameters(maker: Callable[..., Any], name: str, parameters: str) -> Any:
-    """As `called`, but a counter algorithm that takes a metric waits for `on_points`."""
-    if _is_counter_class(maker):
-        first = next(iter(inspect.signature(maker).parameters.values()), None)
-        if first and first.name == "metric" and first.default is first.empty:
-            return _WithoutMetric(maker, name, parameters)
-    return called(maker, name, parameters)
+    """As `called`, but a counter algorithm that asks for a metric waits for `on_points`."""
+    if not _is_counter_class(maker) or not _asks_for_a_metric(maker):
+        return called(maker, name, parameters)
+    first: Any = _first_parameter(maker)
+    plain, named = _arguments(parameters)
+    is_given_already = first.name in named or (plain and first.name != "metric")
+    recipe = _Recipe(maker, name, parameters)
+    return recipe.made() if is_given_already else recipe
 
 
 def on_points(algorithm: Any, metric: Any) -> Any:
-    """A counter algorithm's class or name, made on this metric. Any other algorithm as it is."""
-    kind: Any
-    if isinstance(algorithm, _WithoutMetric):
-        kind, name, parameters = algorithm.kind, algorithm.name, algorithm.parameters
-    else:
-        name, parameters = split_call(algorithm) if isinstance(algorithm, str) else ("", "")
-        kind = _BUILT_IN.get(name, algorithm)
-    if metric is None or not _is_counter_class(kind) or not inspect.signature(kind).parameters:
+    """A counter algorithm's class or name as one object, and any other algorithm as it is.
+
+    The class is given the metric only if it asks for one, and must then be on it.
+    """
+    recipe = _recipe_of(algorithm)
+    if recipe is None:
         return algorithm
-    return called(functools.partial(kind, metric), name or kind.__name__, parameters)
+    if not _asks_for_a_metric(recipe.kind):
+        return recipe.made()
+    if metric is None:
+        return recipe.on_its_own_metric
+    made = recipe.made(metric)
+    if points_of(made).distances != PointSet.of(metric).distances:
+        first: Any = _first_parameter(recipe.kind)
+        raise AlgorithmError(
+            f"{recipe.name} was given the metric as its parameter `{first.name}`, but is on "
+            "another metric. Pass it on to super().__init__, or make the algorithm yourself"
+        )
+    return made
+
+
+def _recipe_of(algorithm: Any) -> _Recipe | None:
+    """None for all but a counter algorithm that is yet to be made."""
+    if isinstance(algorithm, str):
+        name, parameters = split_call(algorithm)
+        kind = _BUILT_IN.get(name)
+        return _Recipe(kind, name, parameters) if _is_counter_class(kind) else None
+    if _is_counter_class(algorithm):
+        return _Recipe(algorithm, algorithm.__name__)
+    return algorithm if isinstance(algorithm, _Recipe) else None
 
 
 def own_metric(algorithm: Any) -> PointSet | None:
-    """That of a counter algorithm."""
-    algorithm = built_in_named(algorithm) if isinstance(algorithm, str) else algorithm
+    """The points of a counter algorithm that has been made; None for anything else."""
     return points_of(algorithm) if isinstance(algorithm, CounterAlgorithm) else None
 
 
@@ -112,8 +164,8 @@ def split_call(text: str) -> tuple[str, str]:
     return (found[1], found[2] or found[3] or "") if found else (text, "")
 
 
-def called(maker: Callable[..., Any], name: str, parameters: str) -> Any:
-    """A parameter is an exact number if it can be, and text otherwise."""
+def _arguments(parameters: str) -> tuple[list[Any], dict[str, Any]]:
+    """The positional and the named ones. Each is an exact number if it can be, or else text."""
     plain, named = [], {}
     for part in filter(None, map(str.strip, parameters.split(","))):
         key, _, text = (each.strip().strip("'\"") for each in part.rpartition("="))
@@ -125,6 +177,12 @@ def called(maker: Callable[..., Any], name: str, parameters: str) -> Any:
             named[key.replace("-", "_")] = value
         else:
             plain.append(value)
+    return plain, named
+
+
+def called(maker: Callable[..., Any], name: str, parameters: str) -> Any:
+    """What `maker` makes of parameters that are given as text, such as "1/2, needed=3"."""
+    plain, named = _arguments(parameters)
     try:
         return maker(*plain, **named)
     except TypeError as error:

@@ -4,30 +4,23 @@ import gc
 import os
 import random
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from types import FrameType
 from typing import Any
 
 import numpy as np
 
-from ..errors import UnfitError
+from ..errors import SEED_IT, RandomCodeError
 from .fingerprints import GLOBAL_GENERATORS
-from .observing import profiling
 from .user_code import Location, calling_user, is_users, package_of, where
 
-SEED_IT = (
-    "For a randomized algorithm, list its choices in mp.Mixture([...]). For one fixed outcome, "
-    "seed a generator of its own in start()"
-)
 _SEEDING = random.Random.seed.__code__
 _CLOCKS = {"now", "today", "utcnow", *(name for name in dir(time) if "time" in name)}
 _CLOCKS |= {"monotonic", "monotonic_ns", "perf_counter", "perf_counter_ns"}
 _NO_SEED = "draws from a generator that has no seed"
 
 
-def random_code(location: Location | None, deed: str) -> UnfitError:
-    return UnfitError(f"{where(location)}: the code is random: {deed}. {SEED_IT}")
+def random_code(location: Location | None, deed: str) -> RandomCodeError:
+    return RandomCodeError(f"{where(location)}: the code is random: {deed}. {SEED_IT}")
 
 
 class Chance:
@@ -38,14 +31,9 @@ class Chance:
     """
 
     def __init__(self) -> None:
-        self._found: UnfitError | None = None
+        self._found: RandomCodeError | None = None
         self._unseeded: list[Any] = [GLOBAL_GENERATORS[0]]
         self._twisters: list[tuple[Any, Location | None]] = []
-
-    @contextmanager
-    def watching(self) -> Iterator[None]:
-        with profiling(self.on_event):
-            yield
 
     def require_none(self) -> None:
         if self._found:
@@ -55,6 +43,7 @@ class Chance:
                 raise random_code(location, f"it {_NO_SEED}")
 
     def on_event(self, frame: FrameType, event: str, called: Any) -> None:
+        """For `sys.setprofile`."""
         if event == "call" and frame.f_code is _SEEDING:
             generator = frame.f_locals["self"]
             self._unseeded = [each for each in self._unseeded if each is not generator]

@@ -1,42 +1,103 @@
-"""Notice when code takes a point's name for its coordinates."""
+"""Notice when code takes a point's name for its coordinates.
 
+On a given metric a position is text, such as "0". Code that was written for coordinates then runs
+without an error, but `position == (0,)` is never true, and the answer is about another algorithm.
+There are two ways to notice. A name that acts as text tells when the user's own line takes it apart
+or compares it with a number. And where a library does that, the code decides otherwise when it is
+shown real coordinates, though it does not care what the names are.
+"""
+
+import contextlib
 import sys
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from numbers import Number
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..errors import UnfitError
-from .user_code import Location, is_users, where
+from .user_code import FAILURES, Location, is_users
 
+Naming = Callable[[str], Any]  # from a point's name to what the code is shown in its place
 Coordinates = tuple[Fraction, ...]
-# A name is looked up as itself, and then as if it were its coordinates, or its one coordinate.
-DISGUISES: tuple[Callable[[Coordinates], Any] | None, ...] = (None, tuple, lambda place: place[0])
+Disguise = Callable[[Coordinates], Any]
+
+_DISGUISES: tuple[Disguise, ...] = (tuple, lambda place: place[0])  # all coordinates, or the one
+_PRIVATE_LETTERS = 0xF0000  # the first of 65,534 characters that no text has
+_FAILED = object()
 
 
-class Misuse:
-    """Of the names that it hands out. They act as text does, so the run goes on as usual."""
+class Misuse(NamedTuple):
+    """What the code did with a name, and the user's line, if that is known."""
 
-    def __init__(self, disguise: Callable[[Coordinates], Any] | None = None) -> None:
-        self.disguise, self.has_hashed = disguise, False
-        self._found: UnfitError | None = None
+    explanation: str
+    location: Location | None = None
 
-    def name(self, text: str) -> str:
+
+def misuse_in(work: Callable[[Naming], object]) -> Misuse | None:
+    """`work` runs the code with the names that it is given, and returns what the code decided."""
+    names = _TellingNames()
+    decided = _outcome(work, names.make)
+    if names.misuse or not names.shown:
+        return names.misuse
+    if names.were_hashed:  # a lookup compares a name only with the keys that hash as it does
+        for disguise in _DISGUISES:
+            disguised = _TellingNames(disguise)
+            _outcome(work, disguised.make)
+            if disguised.misuse:
+                return disguised.misuse
+    if all(map(_coordinates_in, names.shown)) and _sees_only_coordinates(work, decided):
+        deed = "decides otherwise when it is given coordinates"
+        return Misuse(_explained(names.shown[0], deed))
+    return None
+
+
+def _outcome(work: Callable[[Naming], object], naming: Naming) -> object:
+    with contextlib.suppress(*FAILURES):  # a real failure shows in the real run
+        return work(naming)
+    return _FAILED
+
+
+def _sees_only_coordinates(work: Callable[[Naming], object], decided: object) -> bool:
+    """Whether coordinates change what the code decides, while meaningless names do not."""
+
+    def decides_otherwise(disguise: Disguise) -> bool:
+        found = _outcome(work, lambda name: disguise(_coordinates_in(name) or ()))
+        return found is not _FAILED and found != decided
+
+    if decided is _FAILED or not any(map(decides_otherwise, _DISGUISES)):
+        return False
+    return _outcome(work, _meaningless) == decided
+
+
+def _meaningless(name: str) -> str:
+    """Text that sorts as the name does, and that no code can know."""
+    return "".join(chr(_PRIVATE_LETTERS + ord(letter) % 0xFFFE) for letter in name)
+
+
+class _TellingNames:
+    """Hands out names that act as text does, so that the run goes on, and notes their misuse.
+
+    With a disguise, each name hashes as its coordinates would.
+    """
+
+    def __init__(self, disguise: Disguise | None = None) -> None:
+        self.disguise = disguise
+        self.shown: list[str] = []
+        self.were_hashed = False
+        self.misuse: Misuse | None = None
+
+    def make(self, text: str) -> str:
+        self.shown.append(text)
         made = _Name(text)
-        made.misuse = self
+        made.maker = self
         return made
 
     def note(self, name: str, deed: str) -> None:
-        frame = sys._getframe(2)  # noqa: SLF001
-        if self._found is None and is_users(frame.f_globals):
-            place = where(Location(frame.f_code.co_filename, frame.f_lineno))
-            self._found = UnfitError(f"{place}: {_explained(str(name), deed)}")
-
-    def require_none(self) -> None:
-        if self._found:
-            raise self._found
+        frame = sys._getframe(2)  # noqa: SLF001 (the caller of the name's method)
+        if self.misuse is None and is_users(frame.f_globals):
+            location = Location(frame.f_code.co_filename, frame.f_lineno)
+            self.misuse = Misuse(_explained(str(name), deed), location)
 
 
 def _explained(name: str, deed: str) -> str:
@@ -62,7 +123,7 @@ def _coordinates_in(name: str) -> Coordinates | None:
 
 def _noting(method: str, deed: str) -> Any:
     def noted(self: "_Name", *arguments: Any) -> Any:
-        self.misuse.note(self, deed)
+        self.maker.note(self, deed)
         return getattr(str, method)(self, *arguments)
 
     return noted
@@ -72,18 +133,18 @@ def _comparing(method: str, orders: bool) -> Any:
     def compared(self: "_Name", other: Any) -> Any:
         result = getattr(str, method)(self, other)
         if isinstance(other, tuple | list | np.ndarray | Number):
-            self.misuse.note(self, f"compares it with a {type(other).__name__}")
+            self.maker.note(self, f"compares it with a {type(other).__name__}")
         elif orders and isinstance(other, str):
             ours, theirs = _coordinates_in(self), _coordinates_in(other)
             if ours and theirs and getattr(ours, method)(theirs) != result:
-                self.misuse.note(self, f'orders it and "{other}" as text')
+                self.maker.note(self, f'orders it and "{other}" as text')
         return result
 
     return compared
 
 
 class _Name(str, Sequence[str]):  # as a Sequence, it is asked for its length by `case (x,)`
-    misuse: Misuse
+    maker: _TellingNames
 
     __getitem__ = _noting("__getitem__", "indexes it")
     __iter__ = _noting("__iter__", "takes it apart")
@@ -96,6 +157,7 @@ class _Name(str, Sequence[str]):  # as a Sequence, it is asked for its length by
         return str(self) != ""
 
     def __hash__(self) -> int:
-        self.misuse.has_hashed, disguise = True, self.misuse.disguise
+        self.maker.were_hashed = True
+        disguise = self.maker.disguise
         coordinates = disguise and _coordinates_in(self)
         return hash(disguise(coordinates)) if disguise and coordinates else str.__hash__(self)

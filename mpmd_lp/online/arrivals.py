@@ -31,13 +31,13 @@ class Arrivals(NamedTuple):
     named_points: Callable[[], NamedPoints] | None = None
     pace: Pace | None = None  # of the delay, in the units that the algorithm sees
 
-    def past(self, kind: type[Past] = Past) -> Past:
+    def past(self) -> Past:
         """Before the first request."""
         stored, shown = self.distance, self.shown
         if shown is None:
-            past = kind(self.bipartite, stored, self.distances, self.position)
+            past = Past(self.bipartite, stored, self.distances, self.position)
         else:
-            past = kind(self.bipartite, lambda u, v: shown(stored(u, v)), None, self.position)
+            past = Past(self.bipartite, lambda u, v: shown(stored(u, v)), None, self.position)
         ledger = ledger_of(past)
         ledger.named_points, ledger.pace = self.named_points, self.pace
         return past

@@ -4,7 +4,7 @@ import math
 from typing import Any, NamedTuple
 
 from proofs_check import InputError, Proof, Report
-from proofs_check.proof_language import ProofFile, Tally, verify
+from proofs_check.proof_language import Predictions, ProofFile, Tally, verify
 
 from ..errors import NotLinearError
 from ..instances.instance import Instance
@@ -20,6 +20,7 @@ class Settled(NamedTuple):
     """No instance has a ratio above `bound`, and runs come as near to `reached` as one likes.
 
     `covered` counts Greedy Dual's orders or shapes, and `programs` their verified duals.
+    `predictions` are the runs that the proof states, if it states any.
     """
 
     bound: Any  # a Fraction, or math.inf
@@ -31,6 +32,7 @@ class Settled(NamedTuple):
     covered: int = 0
     programs: int = 0
     way: Way | None = None
+    predictions: Predictions | None = None
 
 
 class Decided(NamedTuple):
@@ -38,7 +40,8 @@ class Decided(NamedTuple):
 
     proof: Proof | None
     counterexample: SmallInstance | None
-    notes: list[str]
+    notes: tuple[str, ...] = ()
+    predictions: Predictions | None = None
 
 
 def proposed_lines(_: Task, result: dict[str, Any]) -> dict[str, Any] | None:
@@ -68,7 +71,7 @@ def ratio_file(
 
 
 def settled_at(
-    studied: StudiedCode, scope: Scope, case: int, peak: Peak, file: ProofFile
+    studied: StudiedCode, scope: Scope, case: int, peak: Peak, file: ProofFile, tally: Tally
 ) -> Settled:
     """With a witness on the way to the peak. The file has been verified, and tied to the code."""
     way = Way(scope.cases()[case], peak.point, peak.ray)
@@ -79,5 +82,12 @@ def settled_at(
     report, remarks = checked_run(witness, studied.runner)
     notes = (*(file.notes or ()), *remarks)
     return Settled(
-        peak.ratio, peak.ratio, witness, report, Proof(file, _is_tied=True), notes, way=way
+        peak.ratio,
+        peak.ratio,
+        witness,
+        report,
+        Proof(file, _is_tied=True),
+        notes,
+        way=way,
+        predictions=Predictions(file, tally),
     )

@@ -76,8 +76,6 @@ def _recheck(
     foresee(STEPS_A_ROW * sum(each.rows.size for each in branches), "tracing the code again")
     cells = [each._replace(rows=each.rows.rows()) for each in branches]
     scope = Scope.stated_in(file)
-    with (tracer := tracer_for(studied, file.bipartite, scope.space.delay)).guarded():
-        tracer.try_out(scope)
     tasks = [(scope, cells[at : at + CELLS_A_TASK]) for at in range(0, len(cells), CELLS_A_TASK)]
     job = Job({"kind": "tracing the code again"}, lambda task, result: None)
     results = pool.map(_recheck_cells, studied, tasks, job, until=lambda each: each["fault"])

@@ -43,7 +43,6 @@ def settle(studied: StudiedCode, scope: Scope, pool: Pool) -> Settled:
     scenarios = sum(len(pair_rules.scenarios(case)) for case in cases)
     warm_up(PLAIN_SECONDS * scenarios)
     with (tracer := Tracer(studied, scope.bipartite, scope.space.delay)).guarded():
-        tracer.try_out(scope)
         pieces = [_rule_lines(tracer, case, remarks) for case in cases]
     rules = [pair_rules.read_rule(case, Lines(lines)) for case, lines in zip(cases, pieces)]
     number, peak = _first_guess(runner, cases, rules)
@@ -64,10 +63,8 @@ def settle(studied: StudiedCode, scope: Scope, pool: Pool) -> Settled:
                 number, peak = at, found
     parts = pieces if peak.ratio == math.inf else parts
     file = ratio_file(studied, scope, "rule", parts, number, peak)
-    verified(file)
-    return settled_at(
-        studied, scope, number, peak, replace(file, notes=notes_from(remarks, studied))
-    )
+    file = replace(file, notes=notes_from(remarks, studied))
+    return settled_at(studied, scope, number, peak, file, verified(file))
 
 
 def _rule_lines(tracer: Tracer, case: Case, remarks: set[str]) -> list[str]:

@@ -7,11 +7,13 @@ from typing import Any, NamedTuple
 from ..algorithms.rules import rule_of
 from ..errors import AlgorithmError, UnfitError
 from ..parallel.tasks import Pool
+from ..study.cross_examination import cross_examine
 from ..study.runner import Runner
 from ..study.scope import Scope
 from ..study.spaces import AnySpace
 from ..study.studied_code import StudiedCode
 from . import greedy_dual, orders, rules, totals, trees
+from .answers import Decided, Settled
 from .work import TooMuchWork
 
 
@@ -20,7 +22,7 @@ class Prover(NamedTuple):
     pairs: range
     modes: tuple[str, ...]
     serves: Callable[[Runner, Scope], bool]
-    prove: Callable[[StudiedCode, Scope, Pool], Any]
+    prove: Callable[[StudiedCode, Scope, Pool], Settled | Decided]
     journal_kind: str | None = None
 
 
@@ -78,10 +80,27 @@ def serving(
     return sorted(rows, key=lambda row: not journal_kind or row.journal_kind != journal_kind)
 
 
-def first_answer(
+def exact_answer(
     rows: list[Prover], studied: StudiedCode, scope: Scope, pool: Pool
 ) -> tuple[str, Any]:
-    """The method and its answer. One that cannot follow the code gives way to the next."""
+    """The first method that can follow the code, and its answer.
+
+    No method needs guards of its own: the code was admitted when the question was posed, and
+    whatever is proven of it is cross-examined here.
+    """
+    with studied.proving():
+        method, answer = _first_answer(rows, studied, scope, pool)
+        if isinstance(answer, Decided) and answer.proof is None:
+            return method, answer
+        bound = answer.bound if isinstance(answer, Settled) else None
+        notes = cross_examine(studied, scope, answer.predictions, bound)
+    return method, answer._replace(notes=(*answer.notes, *notes))
+
+
+def _first_answer(
+    rows: list[Prover], studied: StudiedCode, scope: Scope, pool: Pool
+) -> tuple[str, Settled | Decided]:
+    """A method that cannot follow the code gives way to the next."""
     first, *rest = rows
     try:
         return first.method, first.prove(studied, scope, pool)
@@ -89,7 +108,7 @@ def first_answer(
         if not rest or isinstance(error, UnfitError):
             raise
         try:
-            return first_answer(rest, studied, scope, pool)
+            return _first_answer(rest, studied, scope, pool)
         except TooMuchWork as too_much:
             raise type(error)(
                 f"{error}. As for tracing whole runs, {too_much}"

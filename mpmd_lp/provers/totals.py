@@ -34,11 +34,10 @@ def decide(studied: StudiedCode, scope: Scope, pool: Pool) -> Decided:
     warm_up(60)
     explorer = Explorer(totals.TOTALS, 2 * scope.pairs)
     with (tracer := Tracer(studied, scope.bipartite, scope.space.delay)).guarded():
-        tracer.try_out(scope)
         for holds in verdicts(tracer, scope, explorer):
             explorer.lines.append("end" if holds else "fails")
     if sample := hunt(studied, [scope], QUICK_SEARCH, 0, Pool(1)).counterexample:
-        return Decided(None, sample, [])
+        return Decided(None, sample)
     count = len(all_orders(scope.pairs, scope.bipartite))
     tasks = [(scope, explorer.lines, start) for start in range(0, count, ORDERS_A_TASK)]
     digest = hashlib.sha256(repr(explorer.lines).encode()).hexdigest()[:16]
@@ -47,14 +46,14 @@ def decide(studied: StudiedCode, scope: Scope, pool: Pool) -> Decided:
     results = pool.map(_settle, studied, tasks, job, until=lambda each: "counterexample" in each)
     if any("doubt" in each for each in results):
         found = results[-1].get("counterexample")
-        return Decided(None, found and scope.sample_from(found), [])
+        return Decided(None, found and scope.sample_from(found))
     lines = [*explorer.lines, *(each for result in results for each in result["lines"])]
     file = ProofFile(
         **scope.fields, **studied.description(scope.bipartite), method="orders", parts=[lines]
     )
     verified(file)
     notes = notes_from(explorer.remarks, studied)
-    return Decided(Proof(replace(file, notes=notes), _is_tied=True), None, notes)
+    return Decided(Proof(replace(file, notes=notes), _is_tied=True), None, tuple(notes))
 
 
 def _settle(studied: StudiedCode, scope: Scope, tree: list[str], start: int) -> dict[str, Any]:

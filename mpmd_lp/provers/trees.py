@@ -9,7 +9,17 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from proofs_check import InputError, Proof
-from proofs_check.proof_language import Case, Form, ProofFile, Row, Total, negated, runs
+from proofs_check.proof_language import (
+    Case,
+    Form,
+    Predictions,
+    ProofFile,
+    Row,
+    Tally,
+    Total,
+    negated,
+    runs,
+)
 
 from ..instances.small_instances import SmallInstance
 from ..parallel.journal import Task, job_about, stored_job
@@ -57,23 +67,27 @@ def settle(studied: StudiedCode, scope: Scope, pool: Pool) -> Settled:
     if peak.ratio == math.inf:  # all that matters is the way to one leaf
         parts = [["open"] for _ in parts]
         parts[number] = grown.results[-1][1]["lines"]
-    file = _tied(ratio_file(studied, scope, "tree", parts, number, peak), studied, grown, pool)
-    return settled_at(studied, scope, number, peak, file)
+    file = ratio_file(studied, scope, "tree", parts, number, peak)
+    file, tally = _tied(file, studied, grown, pool)
+    return settled_at(studied, scope, number, peak, file, tally)
 
 
 def decide(studied: StudiedCode, scope: Scope, pool: Pool) -> Decided:
     grown = _grow(studied, scope, pool, LEMMA_KIND)
     if any(result["findings"] for _, result in grown.results):
         found = grown.results[-1][1]["findings"].get("counterexample")
-        return Decided(None, found and scope.sample_from(found), [])
+        return Decided(None, found and scope.sample_from(found))
     file = ProofFile(
         **scope.fields, **studied.description(scope.bipartite), method="tree", parts=grown.parts
     )
-    file = _tied(file, studied, grown, pool)
-    return Decided(Proof(file, _is_tied=True), None, file.notes or [])
+    file, tally = _tied(file, studied, grown, pool)
+    notes = tuple(file.notes or ())
+    return Decided(Proof(file, _is_tied=True), None, notes, Predictions(file, tally))
 
 
-def _tied(file: ProofFile, studied: StudiedCode, grown: _Grown, pool: Pool) -> ProofFile:
+def _tied(
+    file: ProofFile, studied: StudiedCode, grown: _Grown, pool: Pool
+) -> tuple[ProofFile, Tally]:
     """Verified, and with its notes. Leaves from a journal are held to the code as it is now."""
     tally = verified(file)
     remarks = {remark for _, result in grown.results for remark in result.get("remarks", ())}
@@ -81,7 +95,7 @@ def _tied(file: ProofFile, studied: StudiedCode, grown: _Grown, pool: Pool) -> P
         fault, remarks = recheck(file, tally, studied, replace(pool, journal=None))
         if fault is not None:
             raise InputError(f"{pool.journal} is damaged, or the code changed: {fault}")
-    return replace(file, notes=notes_from(remarks, studied))
+    return replace(file, notes=notes_from(remarks, studied)), tally
 
 
 def _grow(studied: StudiedCode, scope: Scope, pool: Pool, kind: str) -> _Grown:
@@ -101,10 +115,9 @@ def _grow(studied: StudiedCode, scope: Scope, pool: Pool, kind: str) -> _Grown:
     job = job if splits_on_ties else replace(job, fields=job.fields | {"ties": "merged"})
     if not allowance.is_small:
         warm_up(1)
-    with (tracer := tracer_for(studied, scope.bipartite, scope.space.delay)).guarded():
-        tracer.try_out(scope)
-        with allowance.slow_paths_refused():
-            paths = allowance.estimated_paths(tracer) if scope.pairs > 1 else 3 * len(cases)
+    tracer = tracer_for(studied, scope.bipartite, scope.space.delay)
+    with tracer.guarded(), allowance.slow_paths_refused():
+        paths = allowance.estimated_paths(tracer) if scope.pairs > 1 else 3 * len(cases)
     warm_up(_PLAIN_SECONDS * paths)
     with tracer.guarded(), allowance.slow_paths_refused():
         for number, case in enumerate(cases):

@@ -25,7 +25,7 @@ from proofs_check.toolkit import (
     write_text,
 )
 
-from ..algorithms.registry import AlgorithmLike, on_points
+from ..algorithms.registry import AlgorithmLike
 from ..errors import AlgorithmError
 from ..files.destinations import reserve
 from ..game import adversary, strategies
@@ -39,7 +39,7 @@ from ..instances.point_sets import PointSet
 from ..online.delay import AGES_MATTER, Delay, require_linear, stored
 from ..online.interface import OnlineAlgorithm
 from ..study.checked_runs import checked_record, ratio_in
-from ..study.runner import Runner
+from ..study.posing import pose
 
 NEAR = Fraction(1, 1000)
 PLAYING_TIME = 30  # seconds
@@ -105,10 +105,11 @@ class Game:
         That can take thousands of requests. If the algorithm is too slow for them, the play is cut
         off after half a minute, and a note in the report says by how much it falls short.
         """
-        runner = Runner(algorithm := on_points(algorithm, self._setting.points))
+        question = pose(algorithm, pairs=1, metric=self._setting.points, allows_chance=True)
+        runner = question.studied.runner
         goal, reports = self.lower_bound - NEAR, list[Report]()
         with suppress(Overdue), time_limit(PLAYING_TIME), runner.blamed():
-            for certificate in adversary.plays(self._setting, self._lower, algorithm):
+            for certificate in adversary.plays(self._setting, self._lower, runner.algorithm):
                 reports.append(checked_record(certificate, runner)[0])
                 if ratio_in(reports[-1]) >= goal:
                     return reports[-1]

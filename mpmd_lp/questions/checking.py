@@ -8,7 +8,14 @@ from typing import Any
 
 import proofs_check
 from proofs_check import Certificate, InputError, Proof, ProofReport
-from proofs_check.proof_language import CounterReport, ProofFile, parts_of
+from proofs_check.proof_language import (
+    CounterReport,
+    Predictions,
+    ProofFile,
+    Tally,
+    names_its_runs,
+    parts_of,
+)
 from proofs_check.toolkit import FULL_LP_LIMIT, LAMINAR_LP_LIMIT, FilePath, budgeted
 
 from ..algorithms.greedy_dual import is_greedy_dual
@@ -16,9 +23,10 @@ from ..algorithms.mixtures import serves_bipartite
 from ..algorithms.registry import AlgorithmLike, built_in_named, on_points
 from ..algorithms.rules import rule_of
 from ..errors import AbsentError, AlgorithmError, NotLinearError
-from ..instances.point_sets import PointSet
 from ..parallel.tasks import Pool
 from ..provers.rechecking import WHOLE_RUNS_UP_TO, recheck
+from ..study.cross_examination import cross_examine
+from ..study.posing import pose_in
 from ..study.runner import Runner
 from ..study.scope import Scope
 from ..study.statements import Statement, require_statement
@@ -102,9 +110,7 @@ def check(
             raise InputError("this proof is of a ratio, and has no statement")
         if algorithm is None or not report:
             return report
-        file = parts_of(report)[0]
-        algorithm = on_points(algorithm, PointSet(file.labels, file.table.distances))
-        return held_to_its_table(report, Runner(algorithm))
+        return held_to_its_table(report, algorithm)
     if report.verdict == "partial" or (report and is_given):
         with budgeted(work_limit):
             return _held_to(report, algorithm, statement, Pool(workers))
@@ -128,11 +134,11 @@ def _held_to(
     algorithm = on_points(algorithm, Scope.stated_in(file).space.arguments.get("metric"))
     studied = StudiedCode(Runner(algorithm), statement and require_statement(statement))
     fault, remarks = _misfit(file, studied), set[str]()
-    traced = () if file.method in ("orders", "shapes") else ("algorithm",)
+    traced = ("algorithm",) if names_its_runs(file) else ()
     traced += () if statement is None else ("statement",)  # type: ignore[assignment]
     if fault is None and traced:
         try:
-            fault, remarks = recheck(file, tally, studied, pool)
+            fault, remarks = _departure(file, tally, studied, pool)
         except (NotLinearError, AbsentError):
             raise
         except AlgorithmError as error:
@@ -142,6 +148,22 @@ def _held_to(
             fault += f". That is the built-in {file.algorithm}; if you mean other code, give it"
         return ProofReport(file, replace(tally, fault=fault))
     return ProofReport(_about(file, studied, remarks), tally, traced)
+
+
+def _departure(
+    file: ProofFile, tally: Tally, given: StudiedCode, pool: Pool
+) -> tuple[str | None, set[str]]:
+    """Where the code departs from the proof, if it does; and the remarks of its runs.
+
+    The code goes the way that it would if the proof were made now.
+    """
+    studied, scope = pose_in(Scope.stated_in(file), given.runner.algorithm, given.statement)
+    with studied.proving():
+        fault, remarks = recheck(file, tally, studied, pool)
+        if fault is None:
+            predictions = Predictions(file, tally) if names_its_runs(file) else None
+            remarks.update(studied.notes, cross_examine(studied, scope, predictions))
+    return fault, remarks
 
 
 def _misfit(file: ProofFile, studied: StudiedCode) -> str | None:

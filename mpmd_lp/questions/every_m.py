@@ -19,17 +19,18 @@ from proofs_check.toolkit import note_lines, printable, readable
 from ..algorithms.counter_tables import Tabulation
 from ..algorithms.counters import CounterAlgorithm, is_only_a_table, points_of, table_of
 from ..algorithms.greedy_dual import is_greedy_dual
+from ..algorithms.registry import AlgorithmLike, on_points
 from ..algorithms.running import run
-from ..errors import AlgorithmError
+from ..errors import AlgorithmError, NotLinearError
 from ..inspection.fingerprints import fingerprint
 from ..inspection.sources import described
-from ..inspection.watchdog import watched
 from ..instances.instance import Instance
 from ..instances.point_sets import PointSet
 from ..potentials.bounds import bounds_of
 from ..potentials.formulas import Potential
 from ..potentials.replaying import Play
 from ..study.checked_runs import checked_record, ratio_in, require_no_run_above
+from ..study.posing import prepare
 from ..study.runner import Runner
 from .results import WorstCase
 
@@ -93,7 +94,7 @@ def for_every_m(runner: Runner, metric: Any, work_limit: int) -> ForEveryM:
     points = points_of(algorithm)
     if metric is not None and PointSet.of(metric).distances != points.distances:
         raise AlgorithmError(f"`metric` is another metric than that of {runner.name}; leave it out")
-    found = _tabulated(algorithm, runner.name)
+    found = table_of(algorithm)
     lower, upper = bounds_of(found.table, work_limit)
     file = counter_files.CounterFile(
         runner.name, points.labels, found.table, lower, upper, _source_of(algorithm)
@@ -136,11 +137,6 @@ def _as_a_table(runner: Runner) -> CounterAlgorithm:
     )
 
 
-def _tabulated(algorithm: CounterAlgorithm, name: str) -> Tabulation:
-    with watched(name):
-        return table_of(algorithm, afresh=True)
-
-
 def _source_of(algorithm: CounterAlgorithm) -> str | None:
     found = fingerprint(algorithm)
     return described(found) if found.definitions else None
@@ -163,15 +159,19 @@ def _witness(runner: Runner, play: Play, ratio: Fraction | None) -> tuple[Instan
     )
 
 
-def held_to_its_table(report: CounterReport, runner: Runner) -> CounterReport:
+def held_to_its_table(report: CounterReport, given: AlgorithmLike) -> CounterReport:
     """Tabulate the algorithm again, and compare."""
     file, tally = parts_of(report)
+    runner = Runner(on_points(given, PointSet(file.labels, file.table.distances)))
     algorithm: Any = runner.made()
     if not is_only_a_table(algorithm):
         fault: str | None = f"the proof is about a counter algorithm, which {runner.name} is not"
     else:
         try:
-            fault = _difference(_tabulated(algorithm, runner.name), file.table)
+            prepare(algorithm)
+            fault = _difference(table_of(algorithm), file.table)
+        except NotLinearError:
+            raise
         except AlgorithmError as error:
             fault = str(error)
     if fault is not None:

@@ -9,22 +9,21 @@ from typing import Any
 from proofs_check import InputError, LimitError, Proof
 from proofs_check.toolkit import FilePath, note_lines, printable, progress_by_default
 
-from ..algorithms.registry import AlgorithmLike, on_points, own_metric
-from ..errors import NotLinearError
+from ..algorithms.registry import AlgorithmLike
+from ..errors import NotLinearError, StateError
 from ..files.destinations import reserve
 from ..inspection.fingerprints import fingerprint
 from ..inspection.sources import described
 from ..online.delay import Delay
 from ..parallel.tasks import Pool
 from ..provers.answers import Decided
-from ..provers.table import LEMMA_PROVERS, first_answer, serving
+from ..provers.table import LEMMA_PROVERS, exact_answer, serving
 from ..provers.work import TooMuchWork
 from ..search.counterexamples import hunt
-from ..study.runner import Runner
+from ..study.posing import pose
 from ..study.scope import Scope
 from ..study.statements import Statement, require_statement
 from ..study.studied_code import StudiedCode
-from ..symbolic.tracer import StateError
 from .advice import advising
 from .refuting import Counterexample, shrunk
 
@@ -139,30 +138,34 @@ def prove(
     True
     """
     proof, journal = reserve({"proof": proof, "journal": journal}, [algorithm, statement]).values()
-    algorithm = on_points(algorithm, metric)
-    metric = own_metric(algorithm) if metric is None and not (two_points or line) else metric
-    scope, pool = (
-        Scope.of(pairs, bipartite, two_points, line, metric, delay),
-        Pool(workers, scheduler, journal, work_limit),
+    pool = Pool(workers, scheduler, journal, work_limit)
+    studied, scope = pose(
+        algorithm,
+        require_statement(statement),
+        pairs=pairs,
+        bipartite=bipartite,
+        metric=metric,
+        two_points=two_points,
+        line=line,
+        delay=delay,
     )
-    studied = StudiedCode(Runner(algorithm), require_statement(statement))
     with progress_by_default(), advising():
-        found, sample, notes = _decided(studied, scope, pool)
+        found, sample, notes, _ = _decided(studied, scope, pool)
         counterexample = shrunk(studied, sample, [scope.pairs], scope.space) if sample else None
     text = described(fingerprint(statement))
     if found and proof is not None:
         found.save(proof)
     if not found and not counterexample:
-        notes = [*notes, _UNDECIDED]
-    notes = [*scope.space.notes, *notes]
-    return Lemma(found, counterexample, tuple(notes), studied.runner.name, scope, text)
+        notes = (*notes, _UNDECIDED)
+    notes = tuple(dict.fromkeys((*scope.space.notes, *notes, *studied.notes)))
+    return Lemma(found, counterexample, notes, studied.runner.name, scope, text)
 
 
 def _decided(studied: StudiedCode, scope: Scope, pool: Pool) -> Decided:
     """Code that cannot be traced is never proved, but one real run can still refute it."""
     try:
         rows = serving(LEMMA_PROVERS, studied, scope, "auto")
-        return Decided(*first_answer(rows, studied, scope, pool)[1])
+        return Decided(*exact_answer(rows, studied, scope, pool)[1])
     except TooMuchWork as error:
         raise LimitError(f"{error}. At any size, refute searches for a counterexample") from None
     except StateError:
@@ -170,5 +173,5 @@ def _decided(studied: StudiedCode, scope: Scope, pool: Pool) -> Decided:
     except NotLinearError:
         with contextlib.suppress(InputError):
             if sample := hunt(studied, [scope], LAST_RESORT, 0, Pool(1)).counterexample:
-                return Decided(None, sample, [])
+                return Decided(None, sample)
         raise

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
@@ -20,7 +20,7 @@ from proofs_check.toolkit import (
 
 from ..algorithms.registry import AlgorithmLike
 from ..certification import certify
-from ..errors import one_or_several
+from ..errors import UnfitError, one_or_several
 from ..files.destinations import reserve
 from ..instances.instance import Instance
 from ..instances.small_instances import SmallInstance
@@ -28,12 +28,12 @@ from ..online.delay import Delay
 from ..parallel.tasks import Pool
 from ..search.counterexamples import hunt
 from ..search.shrinking import shrink
-from ..study.runner import Runner
-from ..study.scope import MOST_PAIRS, Scope
+from ..study.guarded_runs import vet
+from ..study.posing import pose
+from ..study.scope import MOST_PAIRS
 from ..study.spaces import Space
 from ..study.statements import Judgement, Sides, Statement, explained, require_statement
 from ..study.studied_code import StudiedCode
-from ..study.vetting import require_names_as_names, vet, vet_on_samples
 
 
 @dataclass(frozen=True, repr=False)
@@ -126,8 +126,16 @@ def shrunk(
     vet(studied, sample)  # a counterexample must fail on every fresh run
     sample = shrink(sample, lambda each: space.holds(each) and not studied.judge(each).holds, sizes)
     assert studied.statement is not None
-    instance, judgement = sample.instance(), explained(studied.statement, studied.report(sample))
-    report = certify(instance, studied.runner.algorithm)
+    judged_run = studied.report(sample)
+    judgement = explained(studied.statement, judged_run)
+    instance = sample.instance()
+    studied.runner.empty_caches()
+    with studied.runner.one_run(sample):
+        report = certify(instance, studied.runner.algorithm)  # with the LPs
+    is_the_same_run = list(report.certificate.matches) == list(judged_run.certificate.matches)
+    if judgement.holds or not is_the_same_run:
+        why = studied.unprovable or "It keeps something from one run to the next"
+        raise UnfitError(f"the code fails on {sample.code()} only now and then. {why}")
     return Counterexample(instance, report, judgement.sides, judgement.site, sample.code())
 
 
@@ -175,10 +183,21 @@ def stress(
     sizes = sorted({whole(size, "pairs", 1) for size in one_or_several(pairs)})
     whole(len(sizes), "the number of sizes", 1)
     limits.require_at_most(sizes[-1], MOST_PAIRS, "pairs")
-    scopes = [Scope.of(size, bipartite, two_points, line, metric, delay) for size in sizes]
-    studied = StudiedCode(Runner(algorithm), require_statement(statement), lp)
-    budget, seed = whole(budget, "the budget", 1), whole(seed, "the seed")
-    vet_on_samples(studied, scopes[0], require_names_as_names)
+    budget = whole(budget, "the budget", 1)
+    seed = whole(seed, "the seed")
+    studied, smallest = pose(
+        algorithm,
+        require_statement(statement),
+        pairs=sizes[0],
+        bipartite=bipartite,
+        metric=metric,
+        two_points=two_points,
+        line=line,
+        delay=delay,
+        lp=lp,
+        allows_chance=True,  # until a counterexample rests on it
+    )
+    scopes = [replace(smallest, pairs=size) for size in sizes]
     with progress_by_default():
         sample, tried, slacks, shares = hunt(studied, scopes, budget, seed, Pool(workers))
         found = shrunk(studied, sample, sizes, scopes[0].space) if sample else None

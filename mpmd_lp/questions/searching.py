@@ -19,20 +19,24 @@ from ..search.steered_instances import following, steered_run
 from ..study.checked_runs import accepted, checked_run, ratio_in
 from ..study.runner import Runner
 from ..study.scope import Scope
+from ..study.studied_code import StudiedCode
 from ..symbolic.peaks import is_close
 from .results import WorstCase
 
 FIRST_KIND = "worst-case search"  # of the journals in which a task's result is a certificate
 
 
-def searched(runner: Runner, scope: Scope, budget: int | None, seed: int, pool: Pool) -> WorstCase:
+def searched(
+    studied: StudiedCode, scope: Scope, budget: int | None, seed: int, pool: Pool
+) -> WorstCase:
+    runner = studied.runner
     if (
         runner.is_default
         and scope.space.delay is None
         and stored_job(pool.journal).get("kind") == FIRST_KIND
     ):
         return _resumed_first_kind(scope, budget, seed, pool)
-    finds = search(runner, scope, budget, seed, pool)
+    finds = search(studied, scope, budget, seed, pool)
     samples = [padded(runner, each.witness, scope.pairs) for each in finds]
     witness = max(reversed(samples), key=runner.ratio).instance()
     fresh, remarks = checked_run(witness, runner)
@@ -85,7 +89,7 @@ def _resumed_first_kind(scope: Scope, budget: int | None, seed: int, pool: Pool)
 
 
 def _one_certificate(runner: Runner, scope: Scope, moves: int, seed: int) -> str:
-    return searched(runner, scope, moves, seed, Pool(1)).certificate.to_json()
+    return searched(StudiedCode(runner), scope, moves, seed, Pool(1)).certificate.to_json()
 
 
 def _certified_again(task: Task, text: Any) -> str:

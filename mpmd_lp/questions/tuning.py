@@ -24,6 +24,7 @@ from proofs_check.toolkit import (
 
 from ..algorithms.registry import AlgorithmLike
 from ..game.ratios import simplest_between
+from ..inspection.door import made_without_chance
 from ..inspection.user_code import failure
 from .results import WorstCase, restriction_of
 from .tabulating import require_one_result_only
@@ -170,7 +171,7 @@ def _proven(
     family: Any, parameter: Fraction, pairs: int | None, scope: dict[str, Any]
 ) -> WorstCase:
     try:
-        algorithm = family(parameter)
+        algorithm = made_without_chance(lambda: family(parameter))
     except (ArithmeticError, TypeError) as error:
         raise InputError(f"`family` {failure(error)}") from error
     found = worst_case(pairs, algorithm, **scope)

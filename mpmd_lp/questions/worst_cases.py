@@ -8,19 +8,19 @@ from typing import Any
 from proofs_check import InputError
 from proofs_check.toolkit import FilePath, limits, progress_by_default, quote, whole
 
-from ..algorithms.registry import AlgorithmLike, on_points, own_metric
+from ..algorithms.registry import AlgorithmLike
 from ..errors import NotLinearError
 from ..files.destinations import reserve
 from ..online.delay import AGES_MATTER, Delay, require_linear, stored
 from ..parallel.journal import stored_job
 from ..parallel.tasks import Pool
 from ..provers.answers import Settled
-from ..provers.table import RATIO_PROVERS, first_answer, serving
+from ..provers.table import RATIO_PROVERS, exact_answer, serving
 from ..provers.work import Allowance, TooMuchWork
 from ..search.limit_instances import limit_instance_of
 from ..search.lower_bounds import SEARCH_KIND
 from ..study.checked_runs import require_no_run_above
-from ..study.runner import Runner
+from ..study.posing import pose, prepare
 from ..study.scope import MOST_PAIRS, Scope
 from ..study.studied_code import StudiedCode
 from .advice import advising
@@ -108,7 +108,6 @@ def worst_case(
     if proof is not None and mode == "search":
         raise InputError("a search proves no upper bound, so it has no proof to save")
     proof, journal = reserve({"proof": proof, "journal": journal}, [algorithm]).values()
-    algorithm = on_points(algorithm, metric)
     pool = Pool(workers, scheduler, journal, work_limit)
     budget, seed = budget and whole(budget, "the budget", 1), whole(seed, "the seed")
     mode = "exhaustive" if proof is not None and mode == "auto" else mode
@@ -120,21 +119,27 @@ def worst_case(
             _require_unset(
                 bipartite=bipartite, two_points=two_points, line=line, mode=is_another_mode
             )
-            found = for_every_m(Runner(algorithm), metric, work_limit)
+            studied = prepare(algorithm, metric)
+            found = for_every_m(studied.runner, metric, work_limit)
         else:
-            if metric is None and not (two_points or line):
-                metric = own_metric(algorithm)
-            scope = Scope.of(pairs, bipartite, two_points, line, metric, delay)
+            studied, scope = pose(
+                algorithm,
+                pairs=pairs,
+                bipartite=bipartite,
+                metric=metric,
+                two_points=two_points,
+                line=line,
+                delay=delay,
+            )
             with advising():
-                found = _at_one_size(
-                    StudiedCode(Runner(algorithm)), scope, mode, budget, seed, pool
-                )
+                found = _at_one_size(studied, scope, mode, budget, seed, pool)
     if proof is not None and found.proof:
         found.proof.save(proof)
     unused = [] if found.method == "search" else _unused(budget=budget, seed=seed)
     if found.method in ("theorem", "potential"):
         unused += _unused(journal=journal, scheduler=scheduler)
-    return replace(found, notes=(*found.notes, *unused), _identity=Runner(algorithm).identity)
+    notes = dict.fromkeys((*found.notes, *studied.notes, *unused))
+    return replace(found, notes=tuple(notes), _identity=studied.runner.identity)
 
 
 def _at_one_size(
@@ -147,7 +152,7 @@ def _at_one_size(
     if mode != "search" and not (may_search and wants_search):
         rows = serving(RATIO_PROVERS, studied, scope, mode, kind)
         try:
-            return _exact(studied, scope, *first_answer(rows, studied, scope, pool))
+            return _exact(studied, scope, *exact_answer(rows, studied, scope, pool))
         except (NotLinearError, TooMuchWork) as error:
             if not may_search:
                 raise
@@ -155,7 +160,7 @@ def _at_one_size(
         if stored_job(pool.journal):  # it keeps what was traced, for a higher limit
             pool = replace(pool, journal=None)
     limits.require_at_most(scope.pairs, MOST_PAIRS, "pairs for a search")
-    found = searched(studied.runner, scope, budget, seed, pool)
+    found = searched(studied, scope, budget, seed, pool)
     return replace(found, notes=(*found.notes, *why_not_exact))
 
 

@@ -16,6 +16,7 @@ from ..instances.generators import Random
 from ..instances.small_instances import SmallInstance
 from ..parallel.journal import Job
 from ..parallel.tasks import Pool
+from ..study.posing import pose_in
 from ..study.scope import Scope
 from ..study.spaces import Space
 from ..study.studied_code import StudiedCode
@@ -72,7 +73,8 @@ def _one_search(studied: StudiedCode, scope: Scope, share: int, key: list[int]) 
 
     def near_worst_cases() -> Iterator[SmallInstance]:
         try:
-            finds = search(studied.runner, scope, 2 * share, int(random.integers(2**31)), Pool(1))
+            algorithm = pose_in(scope, studied.runner.algorithm).studied
+            finds = search(algorithm, scope, 2 * share, int(random.integers(2**31)), Pool(1))
         except AlgorithmError:  # a random algorithm can still be sampled; other faults recur there
             yield from samples()
         yield (witness := padded(studied.runner, finds[-1].witness, scope.pairs))

@@ -20,13 +20,13 @@ from ..inspection.watchdog import watched
 from ..instances.small_instances import SmallInstance
 from ..parallel.journal import Task, job_about
 from ..parallel.tasks import Pool
+from ..study.guarded_runs import vet
 from ..study.runner import Runner
 from ..study.scope import Scope
 from ..study.spaces import Space
 from ..study.studied_code import StudiedCode
-from ..study.vetting import vet, vet_on_samples
 from ..symbolic.peaks import Way, approach
-from ..symbolic.tracer import StateError, tracer_for
+from ..symbolic.tracer import tracer_for
 from .cells import Cell, exact_limit
 from .climbing import Climb
 from .float_programs import guess_rationals
@@ -54,13 +54,17 @@ def moves_at(pairs: int, budget: int | None) -> int:
     return 200 if pairs == 1 else budget or min(8000, CLIMBS * 250_000 // pairs**3)
 
 
-def search(runner: Runner, scope: Scope, budget: int | None, seed: int, pool: Pool) -> list[Find]:
-    """The best find at each size. It stops early if the ratio is unbounded."""
-    studied = StudiedCode(runner)
+def search(
+    studied: StudiedCode, scope: Scope, budget: int | None, seed: int, pool: Pool
+) -> list[Find]:
+    """The best find at each size. It stops early if the ratio is unbounded.
+
+    Code that keeps state is searched on plain numbers.
+    """
+    runner = studied.runner
     job = job_about(studied, scope, SEARCH_KIND, _stored_instances, seed=seed, budget=budget)
     job = replace(job, unchecked="Its instances are run again, but may be bad only for other code")
-    vet_on_samples(studied, small := replace(scope, pairs=min(scope.pairs, 3)))
-    unfit = _why_untraceable(studied, small)
+    unfit = studied.unprovable
     finds, seeds, first = [], list[Any](), 0
     for pairs in range(1, scope.pairs + 1):
         moves = moves_at(pairs, budget)
@@ -79,17 +83,6 @@ def search(runner: Runner, scope: Scope, budget: int | None, seed: int, pool: Po
                 raise unfit
             break
     return finds
-
-
-def _why_untraceable(studied: StudiedCode, scope: Scope) -> StateError | None:
-    """Code that keeps state is searched on plain numbers."""
-    tracer = tracer_for(studied, scope.bipartite, scope.space.delay)
-    try:
-        with tracer.guarded():
-            tracer.try_out(scope)
-    except StateError as error:
-        return error
-    return None
 
 
 def climb(
@@ -145,8 +138,7 @@ def _find(runner: Runner, result: dict[str, Any], scope: Scope) -> Find:
     inner, ray, plain = scope.sample_from(result["inner"]), result["ray"], result["plain"]
     limit, tracer = 0, tracer_for(StudiedCode(runner), scope.bipartite, scope.space.delay)
     case, point = scope.space.located(inner)
-    with watched(runner.name):
-        vet(StudiedCode(runner), inner)  # the unluckiest draw is what a search would keep
+    vet(StudiedCode(runner), inner)  # the unluckiest draw is what a search would keep
     if ray:
         try:
             with tracer.guarded():

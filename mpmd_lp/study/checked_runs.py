@@ -35,8 +35,11 @@ def checked_run(witness: Instance, runner: Runner) -> tuple[Report, tuple[str, .
     notes: list[str] = []
 
     def report_on(algorithm: Any) -> Report:
-        (part := Runner(algorithm)).empty_caches()
-        report, remarks = checked_record(run(witness, algorithm), part)
+        part = replace(runner, algorithm=algorithm)
+        part.empty_caches()
+        with part.one_run():
+            made = run(witness, algorithm)
+        report, remarks = checked_record(made, part)
         notes.extend(remarks)
         return report
 

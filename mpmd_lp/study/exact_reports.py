@@ -4,7 +4,6 @@ It differs from the checker's in two ways. Its numbers read floats exactly, as u
 And what the run does not have is refused: see `absences`.
 """
 
-from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
@@ -14,11 +13,11 @@ from proofs_check import CLAIMS, Certificate, Cost, DualSet, LPValue, Match, Rep
 from proofs_check.toolkit import DualTable, MatchTable, Pair, record_of, requests_of
 
 from ..errors import AbsentError
+from ..inspection.door import Naming
 from ..instances.instance import Instance
 from ..online.exact import as_given
 from . import absences
 
-Naming = Callable[[str], str]
 _WITHOUT_DUALS = ("perfect-matching",)  # the claims that mean something where none are recorded
 
 

@@ -1,13 +1,16 @@
 """All the code that a question is about: an algorithm, and perhaps a statement."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 from proofs_check import Report
 
 from ..algorithms.registry import built_in_named, resolve
 from ..certification import certify
+from ..errors import StateError
+from ..inspection.door import undone_if_refused
 from ..inspection.fingerprints import Fingerprint, fingerprint
 from ..inspection.sources import described
 from ..inspection.watchdog import count_a_run
@@ -18,11 +21,17 @@ from .statements import Judgement, Statement, judged
 
 @dataclass(frozen=True)
 class StudiedCode:
-    """`lp` says whether the statement is shown the LPs."""
+    """`lp` says whether the statement is shown the LPs.
+
+    Posing the question adds the rest: `notes` for the result, and in `unprovable` the reason why
+    the code can only be searched.
+    """
 
     runner: Runner
     statement: Statement | None = None
     lp: bool = False
+    notes: tuple[str, ...] = ()
+    unprovable: StateError | None = None
 
     def __post_init__(self) -> None:
         if self.statement is not None:
@@ -31,9 +40,13 @@ class StudiedCode:
     def __reduce__(self) -> tuple[Any, ...]:
         return StudiedCode, (self.runner, self.statement, self.lp)
 
-    @cached_property
-    def statement_code(self) -> Fingerprint:
-        return fingerprint(self.statement)
+    @contextmanager
+    def proving(self) -> Iterator[None]:
+        """Around all work on an exact answer."""
+        if self.unprovable is not None:
+            raise self.unprovable
+        with undone_if_refused(self.runner.algorithm, self.statement):
+            yield
 
     def report(self, sample: SmallInstance) -> Report:
         """The checker's, on a fresh run."""
@@ -41,7 +54,7 @@ class StudiedCode:
         self.runner.empty_caches()
         options: dict[str, Any] = {} if self.lp else {"full_lp_limit": 0, "laminar_lp_limit": 0}
         instance = sample.instance()
-        with self.runner.blamed(sample):
+        with self.runner.one_run(sample):
             return certify(instance, self.runner.algorithm, **options)
 
     def judge(self, sample: SmallInstance) -> Judgement:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from proofs_check import Cost
@@ -24,7 +25,7 @@ def verdicts(tracer: Tracer, scope: Scope, explorer: Explorer) -> Iterator[bool]
 
     def read(totals: Sequence[Any]) -> tuple[list[Assertion] | None, Steps]:
         """None where it raises on totals that occur in no run, such as OPT = 0 < total."""
-        tracer.begin_afresh()
+        tracer.runs.started()
         run = TracedTotals(explorer, scope.pairs, scope.bipartite, Cost(*totals[:2]))
         run.optimum = totals[2]
         try:
@@ -49,8 +50,7 @@ def verdicts(tracer: Tracer, scope: Scope, explorer: Explorer) -> Iterator[bool]
     def confirm(point: list[int], asserted: list[Assertion], steps: Steps) -> None:
         for number in tracer.numbers:
             totals = [number(Fraction(each, point[0])) for each in point[1:]]
-            with tracer.replaying() as chance, tracer.watching(chance):
-                real, real_steps = read(totals)
+            real, real_steps = tracer.door.call(partial(read, totals))
             is_same = real is not None and (
                 values_at(asserted, point) == values_at(real, point)
                 or is_rounding(number, explorer.remarks)

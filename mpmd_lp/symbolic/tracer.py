@@ -1,54 +1,41 @@
 """Tie a run on unknown numbers to what the code really does.
 
-Three things make a leaf of a proof true of the code. Every run starts from one state, by the
-code's fingerprint just after `start`. Chance has no part in it. And at a point inside the leaf, a
-run on plain numbers takes the same steps through the user's bytecode, to the same results.
+Three things make a leaf of a proof true of the code. Every run starts from one state, and chance
+has no part in it: the door sees to both. And at a point inside the leaf, a run on plain numbers
+takes the same steps through the user's bytecode, to the same results.
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple, NoReturn, TypeVar
 
-import numpy as np
-
 from proofs_check.proof_language import Case, Form, TimedPair
 from proofs_check.toolkit import Pair, StoredDelay
 
-from ..algorithms.greedy_dual import Rule
-from ..algorithms.registry import resolve
 from ..algorithms.rules import PairRule, rule_of
-from ..errors import AlgorithmError, NotLinearError, UnfitError
-from ..inspection.caches import Caches
-from ..inspection.chance import SEED_IT, Chance, numpy_global_state, random_code
-from ..inspection.fingerprints import Fingerprint, fingerprint
-from ..inspection.observing import Recording, Steps, is_watched_by_another, parting, profiling
+from ..errors import SEED_IT, AlgorithmError, NotLinearError, StateError, UnfitError
+from ..inspection.door import CACHE_NOTE
+from ..inspection.observing import Recording, Steps, is_watched_by_another, parting
 from ..inspection.user_code import FAILURES, Location, where
 from ..inspection.watchdog import watched
 from ..instances.small_instances import SmallInstance
 from ..online.arrivals import Arrivals
 from ..online.clock import Clock
-from ..online.delay import pace_of
 from ..online.exact import as_given
 from ..online.interface import Past
 from ..study.exact_reports import ShownReport
-from ..study.scope import Scope
+from ..study.guarded_runs import GuardedRuns
 from ..study.statements import Assertion, Sides, asserted_on, assertions
 from ..study.studied_code import StudiedCode
-from ..study.vetting import require_names_as_names, require_no_chance, vet_on_samples
 from .branching import Explorer, Unrepeatable
 from .linear import FLOATS, Oracle, Traced
 from .stand_ins import TracedRun
 from .unknowns import claims_of, matches_of, needing_plain_numbers, unknowns
 
 Value = TypeVar("Value")
-CACHES = "a cache holds more than constants, so this is about runs that start with it empty"
 ASSERTED = "it asserted something"  # a remark for `notes_from`
-
-
-class StateError(NotLinearError):
-    """The code keeps something from one run to the next."""
 
 
 class StatementOutcome(NamedTuple):
@@ -88,17 +75,11 @@ class Tracer:
     numbers: list[Callable[[Fraction], Any]]
 
     def __init__(self, studied: StudiedCode, bipartite: bool, delay: StoredDelay | None) -> None:
-        self.studied, self.runner = studied, studied.runner
-        self._no_requests = Arrivals(bipartite, (), (), max, pace=pace_of(delay))
-        with self.runner.blamed():
-            self.code = self.state(self.runner.started(self._no_requests.past()))
-        self._is_own = bool(self.code.definitions)
-        self._caches = Caches(self.code)
-        self._earlier: SmallInstance | None = None  # another instance than the one at hand
-        self.numbers = [as_given, Fraction] if self.code.tests_types else [as_given]
-
-    def state(self, clock: Clock) -> Fingerprint:
-        return fingerprint(clock.algorithm, clock.past, self.studied.statement)
+        self.studied = studied
+        self.runner = studied.runner
+        self.runs = GuardedRuns(studied, bipartite, delay)
+        self.door = self.runs.door
+        self.numbers = [as_given, Fraction] if self.door.code.tests_types else [as_given]
 
     @contextmanager
     def guarded(self) -> Iterator[None]:
@@ -113,17 +94,10 @@ class Tracer:
             self.tidy_up()
 
     def require_visible(self) -> None:
-        if self.code.obstacle:
-            name, what = self.code.obstacle
-            raise StateError(
-                f"{self.use_of(name)}: the code reaches {what}, whose state cannot be seen, so "
-                "nothing can be proven. Give it plain values in its place"
-            )
+        self.door.require_visible()
 
     def tidy_up(self) -> None:
-        self.code.empty_caches()
-        with self.runner.blamed():
-            self.runner.started(self._no_requests.past())
+        self.runs.tidy_up()
 
     def _unrepeatable(self) -> AlgorithmError:
         return AlgorithmError(
@@ -131,52 +105,9 @@ class Tracer:
             f"runs on the same input differ. {SEED_IT}"
         )
 
-    def use_of(self, name: str) -> str:
-        return where(self.code.use_of(name))
-
-    def started(self, past: Past, chance: Chance | None = None) -> Clock:
-        """Just after `start`, and in the same state as every other run was then."""
-        self.code.empty_caches()
-        with self.runner.blamed(), self.watching(chance):
-            clock = self.runner.started(past)
-        if self._is_own and (name := (now := self.state(clock)).change_since(self.code)):
-            if chance is not None:
-                chance.require_none()
-            if (generator := now.generator_changed_since(self.code)) is not None:
-                deed = f"`{generator}` is a generator that runs on"
-                raise random_code(self.code.use_of(generator), deed)
-            raise StateError(
-                f"{self.use_of(name)}: `{name}` is not the same at the start of each run, so one "
-                "run can depend on another. Reset it in start(), keep it in an attribute of a "
-                "class, or use functools.cache for a table of constants"
-            )
-        return clock
-
-    def begin_afresh(self) -> None:
-        self.started(self._no_requests.past())
-
-    def require_no_memory(self, clock: Clock, consequence: str) -> None:
-        """Nothing has changed since `start`."""
-        if not self._is_own:
-            return
-        name = self.state(clock).change_since(self.code) or self._caches.memory()
-        if name is not None:
-            raise StateError(
-                f"{self.use_of(name)}: the rule can remember its calls in `{name}`, {consequence}"
-            )
-
     def recording(self, steps: Steps) -> AbstractContextManager[None]:
-        return Recording(steps, self.code) if self._is_own else nullcontext()
-
-    def watching(self, chance: Chance | None) -> AbstractContextManager[None]:
-        if chance is None or not self._is_own:
-            return nullcontext()
-
-        def on_event(*event: Any) -> None:
-            chance.on_event(*event)
-            self._caches.on_event(*event)
-
-        return profiling(on_event if self._caches else chance.on_event)
+        """Around a call of the user's code: add the steps that it takes."""
+        return Recording(steps, self.door.code) if self.door.is_users else nullcontext()
 
     def attempt(
         self, explorer: Explorer, computation: Callable[[], Value], afresh: Callable[[Any], Any]
@@ -210,8 +141,8 @@ class Tracer:
         return trace
 
     def _note_memory(self, trace: Trace) -> None:
-        if self._caches.memory() is not None:
-            trace.remarks.add(CACHES)
+        if self.door.doubtful_cache() is not None:
+            trace.remarks.add(CACHE_NOTE)
 
     def read(self, run: Any, oracle: Oracle) -> tuple[list[Assertion], Steps]:
         """What the statement asserts of a stand-in for a run, and by which steps."""
@@ -241,28 +172,16 @@ class Tracer:
             return self.runner.play(sample)
         return self.studied.judge(sample)
 
-    @contextmanager
-    def replaying(self, sample: SmallInstance | None = None) -> Iterator[Chance]:
-        """A plain run. If it moves numpy's generator, it must have seeded that."""
-        chance, before = Chance(), self._is_own and numpy_global_state()
-        yield chance
-        chance.require_none()
-        if self._is_own and numpy_global_state() != before:
-            if sample is not None and self.studied.statement is None:
-                return require_no_chance(self.runner, sample)
-            raise random_code(self.code.use_of("random"), "it draws from numpy's global generator")
-        return None
-
     def confirm(self, case: Case, point: Sequence[int], trace: Trace) -> None:
         """The plain run at a point of the trace's polyhedron is the same run."""
         sample = SmallInstance.at(case, point)
-        require_names_as_names(self.studied, sample)
+        self.runs.require_names_as_names(sample)
         for number in self.numbers:
             self._confirm_on(number, sample, point, trace)
         self._note_memory(trace)
-        if CACHES in trace.remarks:
-            self._require_no_stale_entries(sample)
-        if self._is_own and is_watched_by_another():
+        if CACHE_NOTE in trace.remarks:
+            self.runs.require_no_stale_entries(sample)
+        if self.door.is_users and is_watched_by_another():
             self.run_afresh(sample)
 
     def _confirm_on(
@@ -273,9 +192,14 @@ class Tracer:
         trace: Trace,
     ) -> None:
         arrivals, tick = self.runner.arrivals(sample, number)
-        with self.replaying(sample) as chance:
-            clock, steps = self._plain_run(sample, arrivals, chance)
-            readings = self._plain_readings(sample, trace.readings, chance, number is Fraction)
+
+        def plain_run() -> tuple[Clock, Steps, list[StatementOutcome]]:
+            steps = Steps()
+            with self.runner.blamed(sample):
+                clock = self._observed_run(arrivals, steps)
+            return clock, steps, self._plain_readings(sample, trace.readings, number is Fraction)
+
+        clock, steps, readings = self.door.without_chance(plain_run)
         unit = tick * sample.unit
         expected = [(match.u, match.v, match.time_at(point) * unit) for match in trace.matches]
         rounds = is_rounding(number, trace.remarks)
@@ -284,63 +208,35 @@ class Tracer:
             is_same = values_at(traced.asserted, point) == values_at(plain.asserted, point)
             self.require_alike(traced.steps, plain.steps, rounds or is_same, sample.code)
 
-    def _require_no_stale_entries(self, sample: SmallInstance) -> None:
-        """`run` empties no cache, so what another run has left in one must make no difference."""
-        earlier, self._earlier = self._earlier or sample.plus(1, sample), sample
-        arrivals = self.runner.arrivals(sample)[0]
-        with self.runner.blamed(sample):
-            fresh = arrivals.feed(self.runner.started(arrivals.past())).matches
-        self.runner.play(earlier)
-        name, later = self._caches.memory(), None
-        with suppress(*FAILURES):
-            later = arrivals.feed(Clock(resolve(self.runner.algorithm), arrivals.past())).matches
-        if later != fresh:
-            raise StateError(
-                f"{self.use_of(name or '')}: the cache of `{name}` carries something from one run "
-                "to the next, and that changes the matches. Call its cache_clear() in start(), or "
-                "take the cache off"
-            )
-
-    def _plain_run(
-        self, sample: SmallInstance, arrivals: Arrivals, chance: Chance
-    ) -> tuple[Clock, Steps]:
-        with self.runner.blamed(sample):
-            return self._observed_run(arrivals, steps := Steps(), chance), steps
-
-    def _observed_run(
-        self, arrivals: Arrivals, steps: Steps, chance: Chance | None = None
-    ) -> Clock:
+    def _observed_run(self, arrivals: Arrivals, steps: Steps) -> Clock:
         """Hooks slow all Python down, so they are on only while the user's code can be running."""
-        clock = self.started(arrivals.past(), chance)
+        clock = self.runs.started(arrivals.past())
         if not self.runner.has_own_code:
             return arrivals.feed(clock)
         if (rule := rule_of(clock.algorithm)) is None:
-            with self.watching(chance), self.recording(steps):
+            with self.door.calling(), self.recording(steps):
                 return arrivals.feed(clock)
-        observed = PairRule(self.observed(rule, steps, chance), self.runner.name)
-        return arrivals.feed(Clock(observed, clock.past))
 
-    def observed(self, rule: Any, steps: Steps, chance: Chance | None) -> Rule:
         def observed_rule(u: int, v: int, past: Past) -> Any:
-            with self.watching(chance), self.recording(steps):
+            with self.door.calling(), self.recording(steps):
                 return rule(u, v, past)
 
-        return observed_rule
+        return arrivals.feed(Clock(PairRule(observed_rule, self.runner.name), clock.past))
 
     def _plain_readings(
-        self,
-        sample: SmallInstance,
-        like: list[StatementOutcome],
-        chance: Chance,
-        is_bare: bool = False,
+        self, sample: SmallInstance, like: list[StatementOutcome], is_bare: bool
     ) -> list[StatementOutcome]:
+        """The statement on a real run, once for each optimal matching that it was told of."""
         if (statement := self.studied.statement) is None:
             return []
-        report, readings = self.studied.report(sample), []
-        for optimal, _, _ in like:
-            run, steps = ShownReport(report, optimal, is_bare), Steps()
-            with self.watching(chance), self.recording(steps):
-                readings.append(StatementOutcome(optimal, asserted_on(statement, run), steps))
+        report = self.studied.report(sample)
+        readings = []
+        for traced in like:
+            run = ShownReport(report, traced.optimal, is_bare)
+            steps = Steps()
+            with self.door.calling(), self.recording(steps):
+                asserted = asserted_on(statement, run)
+            readings.append(StatementOutcome(traced.optimal, asserted, steps))
         return readings
 
     def require_alike(
@@ -355,18 +251,6 @@ class Tracer:
             "nothing is proven. Write isinstance(x, Fraction) for a test of type(x), == for `is`, "
             f"and a list for a set whose order matters. It differs on {instance}"
         )
-
-    def try_out(self, scope: Scope) -> None:
-        """Plain runs. They prove nothing, but they refuse most unfit code before any unknown
-        number can get into its state.
-        """
-        vet_on_samples(self.studied, scope)
-        self._earlier = sample = scope.random_sample(np.random.default_rng(0))
-        arrivals = self.runner.arrivals(sample)[0]
-        self.run_afresh(sample)
-        with self.replaying(sample) as chance:
-            self._plain_run(sample, arrivals, chance)
-            self._plain_readings(sample, [StatementOutcome(None, [], [])], chance)
 
 
 class _MixtureTracer(Tracer):
@@ -395,12 +279,9 @@ class _MixtureTracer(Tracer):
     def confirm(self, case: Case, point: Sequence[int], trace: Trace) -> None:
         def confirm_part(tracer: Tracer, own: Trace) -> None:
             tracer.confirm(case, point, own)
-            tracer.begin_afresh()  # what it leaves for its own next run is about to be wiped
+            tracer.runs.started()  # what it leaves for its own next run is about to be wiped
 
         self._by_part(confirm_part, trace.parts)
-
-    def try_out(self, scope: Scope) -> None:
-        self._by_part(lambda tracer: tracer.try_out(scope))
 
 
 def is_rounding(number: Callable[[Fraction], Any], remarks: set[str]) -> bool:

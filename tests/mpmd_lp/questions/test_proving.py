@@ -124,7 +124,7 @@ def test_event_orders_decide_totals(statement, true, bipartite, monkeypatch):
     """At two pairs, where it is quick, and without the search that would come first."""
     monkeypatch.setattr(totals, "hunt", lambda *_: Hunt(None, 0, [], []))
     studied = StudiedCode(Runner("greedy-dual"), statement)
-    proof, sample, _ = totals.decide(studied, Scope(2, bipartite), Pool(1))
+    proof, sample, *_ = totals.decide(studied, Scope(2, bipartite), Pool(1))
     if true or (true is None and bipartite):
         assert proof.check().verdict == "certified"
     else:

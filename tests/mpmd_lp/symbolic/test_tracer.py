@@ -351,7 +351,7 @@ def returning_false(run):
 
 
 def returning_sides(run):
-    yield mp.at_most(run.dual, run.optimum)
+    yield mp.at_most(run.optimum, run.total)
     return mp.at_most(run.total, run.optimum)
 
 
@@ -364,7 +364,7 @@ def returning_sides(run):
         returning_sides,
         lambda run: not isinstance(run.ratio, Fraction) or run.ratio <= 2,
         lambda run: [x <= 1.5 * run.optimum for x in [run.total] if isinstance(x, numbers.Real)],
-        lambda run: len({str(t) for t in run.instance.times}) == 1 and run.total <= 3.5 * run.dual,
+        lambda run: len({str(t) for t in run.instance.times}) == 1 and run.total <= run.optimum,
         lambda run: not isinstance(run, mp.Report),
     ],
 )
@@ -430,7 +430,9 @@ def test_a_run_above_the_proven_bound_is_an_error_and_nothing_is_saved(tmp_path,
 
     def run_after_an_edit(*arguments):
         setting.write_text("5")
-        return mp.run(*arguments)
+        made = mp.run(*arguments)
+        setting.write_text("1")  # so that no other run shows it
+        return made
 
     monkeypatch.setattr("mpmd_lp.study.checked_runs.run", run_after_an_edit)
     with pytest.raises(mp.AlgorithmError, match=r"ratio 11, which exceeds the bound 3.*no proof"):

@@ -1,0 +1,114 @@
+"""Tabulation at the door.
+
+A table has one answer for each mode, so it is the algorithm only if `running` and `react` are pure
+functions of their arguments. A real run needs no more than a table that comes out the same again.
+A question needs each single call to change nothing.
+"""
+
+import contextlib
+import functools
+from collections.abc import Callable, Hashable
+from typing import Any, NamedTuple
+
+from ..errors import AlgorithmError, UnfitError
+from ..inspection.door import CACHE_NOTE, Door, undone_if_refused
+from ..inspection.fingerprints import fingerprint
+from ..inspection.user_code import FAILURES
+from ..inspection.watchdog import count_a_run
+from ..instances.point_sets import PointSet
+from .counter_tables import Tabulation, tabulate
+
+
+class PureTable(NamedTuple):
+    """The table of methods that keep no state, and what to know before it is cited."""
+
+    tabulation: Tabulation
+    notes: tuple[str, ...] = ()
+
+
+def table_for_runs(algorithm: Any, points: PointSet) -> Tabulation:
+    """The table, unless chance or the methods' own changes have a part in it."""
+    door = Door(fingerprint(algorithm))
+    if not door.is_users:
+        return tabulate(algorithm, points)
+    with undone_if_refused(algorithm):
+        found = door.call(lambda: tabulate(algorithm, points))
+        changed = fingerprint(algorithm).change_since(door.code)
+        if changed is not None and tabulate(algorithm, points).table != found.table:
+            raise _keeps_state(door, changed)
+    return found
+
+
+def pure_table(algorithm: Any, points: PointSet) -> PureTable:
+    """The table, if no call of a method changes anything or draws on chance."""
+    if not fingerprint(algorithm).definitions:
+        return PureTable(tabulate(algorithm, points))
+    with undone_if_refused(algorithm):
+        Door(fingerprint(algorithm)).call(lambda: _set_up(algorithm))
+        door = Door(fingerprint(algorithm))
+        door.require_visible()
+        door.code.empty_caches()
+
+        # The first pass is quick, so that a table that does not close is refused soon.
+        try:
+            found = door.call(lambda: tabulate(algorithm, points))
+        except AlgorithmError as error:
+            if not isinstance(error, UnfitError):  # state is the likelier cause of the fault
+                _require_unchanged(door, algorithm)
+            raise
+        _require_unchanged(door, algorithm)
+        cache = door.doubtful_cache()
+
+        # The second sees a change that a later call undoes, and whatever a cache has added.
+        again = tabulate(algorithm, points, functools.partial(_pure_call, door, algorithm))
+        if again.table != found.table:
+            raise _unrepeatable(door, found.name, cache)
+    return PureTable(found, () if cache is None else (CACHE_NOTE,))
+
+
+def _set_up(algorithm: Any) -> None:
+    """Make the changes that are no memory: `limits` comes before all else, as `start` would, and a
+    cached property is the same whenever it is worked out.
+    """
+    kind = type(algorithm)
+    with contextlib.suppress(*FAILURES):  # tabulation explains a failure
+        algorithm.limits()
+    for name in dir(kind):
+        if isinstance(getattr(kind, name, None), functools.cached_property):
+            with contextlib.suppress(*FAILURES):
+                getattr(algorithm, name)
+
+
+def _pure_call(door: Door, algorithm: Any, call: Callable[[], Any], memory: Hashable) -> Any:
+    count_a_run()
+    door.code.empty_caches()
+    before = fingerprint(memory)
+    result = door.call(call)
+    _require_unchanged(door, algorithm)
+    if fingerprint(memory).change_since(before) is not None:
+        raise _keeps_state(door, "memory")
+    return result
+
+
+def _require_unchanged(door: Door, algorithm: Any) -> None:
+    name = fingerprint(algorithm).change_since(door.code)
+    if name is not None:
+        raise _keeps_state(door, name)
+
+
+def _keeps_state(door: Door, name: str) -> UnfitError:
+    return UnfitError(
+        f"{door.use_of(name)}: a method of the counter algorithm changes `{name}`. The methods are "
+        "called once for each mode, so they must change nothing. Put what it must remember in a "
+        "new Step(memory=...), and use functools.cache for a table of constants"
+    )
+
+
+def _unrepeatable(door: Door, algorithm: str, cache: str | None) -> UnfitError:
+    cause = "something that cannot be seen, such as a file or state inside a library"
+    if cache is not None:
+        cause = f"the cache of `{cache}`, at {door.use_of(cache)}"
+    return UnfitError(
+        f"the methods of {algorithm} give another table each time. They depend on {cause}. Put "
+        "what the algorithm must remember in Step(memory=...)"
+    )

@@ -1,0 +1,97 @@
+"""From a user's arguments to a question: the code that it is about, and its instances.
+
+Every question starts here, so each makes its algorithm in the same way, and no method is handed
+code that has not been through the door.
+"""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from ..algorithms.counters import is_only_a_table, renew_table
+from ..algorithms.registry import AlgorithmLike, on_points, own_metric
+from ..inspection.watchdog import watched
+from ..online.delay import Delay
+from .cross_examination import instances_for
+from .guarded_runs import admit
+from .live_counters import require_live_runs_alike, unused_copy
+from .runner import Runner
+from .scope import Scope
+from .statements import Statement, require_statement
+from .studied_code import StudiedCode
+
+
+class Question(NamedTuple):
+    """Code that has been admitted, and the instances that are asked about."""
+
+    studied: StudiedCode
+    scope: Scope
+
+
+def pose(
+    algorithm: AlgorithmLike,
+    statement: Statement | None = None,
+    *,
+    pairs: int,
+    bipartite: bool = False,
+    metric: Any = None,
+    two_points: bool = False,
+    line: bool = False,
+    delay: Delay | None = None,
+    lp: bool = False,
+    allows_chance: bool = False,
+) -> Question:
+    """The arguments are those of `prove`. An algorithm that has points of its own is asked about
+    those, unless others are given.
+
+    `allows_chance` is for an answer that is one real run, which is true whatever was drawn.
+    """
+    algorithm = on_points(algorithm, metric)
+    if metric is None and not (two_points or line):
+        metric = own_metric(algorithm)
+    scope = Scope.of(pairs, bipartite, two_points, line, metric, delay)
+    return pose_in(scope, algorithm, statement, lp, allows_chance)
+
+
+def pose_in(
+    scope: Scope,
+    algorithm: AlgorithmLike,
+    statement: Statement | None = None,
+    lp: bool = False,
+    allows_chance: bool = False,
+) -> Question:
+    """As `pose`, where the scope is known already, as a proof file's is."""
+    studied = prepare(algorithm, scope.space.arguments.get("metric"), statement, lp)
+    unprovable = admit(studied, scope, allows_chance)
+    if unprovable is not None:
+        runner = replace(studied.runner, puts_state_back=True)
+        studied = replace(studied, runner=runner, unprovable=unprovable)
+    return Question(studied, scope)
+
+
+def prepare(
+    algorithm: AlgorithmLike,
+    metric: Any = None,
+    statement: Statement | None = None,
+    lp: bool = False,
+) -> StudiedCode:
+    """The part of posing that needs no instances: make the algorithm, and examine any table.
+
+    That is all of it for every m, and for a sweep, which has instances of its own.
+    """
+    runner = Runner(on_points(algorithm, metric))
+    notes = [note for notes in runner.by_part(_examine_table) for note in notes]
+    checked = None if statement is None else require_statement(statement)
+    return StudiedCode(runner, checked, lp, tuple(dict.fromkeys(notes)))
+
+
+def _examine_table(runner: Runner) -> tuple[str, ...]:
+    """Notes on a counter algorithm's table, which is made afresh and held to its methods."""
+    with runner.blamed():
+        algorithm: Any = runner.made()
+    if not is_only_a_table(algorithm):
+        return ()
+    unused = unused_copy(algorithm)
+    with watched(runner.name):
+        found, notes = renew_table(algorithm)
+        require_live_runs_alike(algorithm, unused, found.table, instances_for(runner))
+    return notes

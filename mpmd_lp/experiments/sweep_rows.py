@@ -21,8 +21,10 @@ from ..online.delay import Delay
 from ..online.interface import Randomized, label_of
 from ..parallel.journal import Task
 from ..study.expectations import expected
+from ..study.runner import Runner
 from ..study.statements import Statement, judged
 from .batching import certified_together
+from .sweep_guards import require_same_again
 from .sweep_instances import InstanceSource, drawn, sweep_instance
 
 KEYS = ("generator", "pairs", "variant", "seed")
@@ -67,7 +69,7 @@ def rows_of_task(
                 [generator, pairs, variant, seed, True, *_cells(part)]
                 for seed, part in zip(seeds, parts)
             ]
-    rows = []
+    rows: Rows = []
     options: dict[str, Any] = {} if plan.lp else {"full_lp_limit": 0, "laminar_lp_limit": 0}
     for seed in seeds:
         key = generator, pairs, variant, seed
@@ -81,12 +83,17 @@ def rows_of_task(
         except FAILURES as error:
             raise AlgorithmError(f"on sweep_instance{key}: {algorithm} {failure(error)}") from error
         row = [*key, report.certified, *(json_text(getattr(report, name)) for name in VALUES)]
-        for verdicts in zip(*(each.claims for each in getattr(report, "reports", [report]))):
+        of_each_part = getattr(report, "reports", [report])
+        if not rows:
+            first_row = instance, of_each_part
+        for verdicts in zip(*(each.claims for each in of_each_part)):
             row += _least_favourable(verdicts)
         for statement in plan.statements.values():
             found = judged(statement, report)
             row += "holds" if found.holds else "fails", found.asserted, json_text(found.slack)
         rows.append(row)
+    if len(rows) > 1:
+        require_same_again(Runner(plan.algorithms[algorithm]), *first_row)
     return rows
 
 

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 from proofs_check import CLAIMS, InputError
 from proofs_check.toolkit import (
     FilePath,
+    announce,
     delay_json,
     delay_text,
     limits,
@@ -28,10 +29,12 @@ from ..instances.generators import GENERATORS
 from ..online.delay import Delay, stored
 from ..parallel.journal import Job, Task
 from ..parallel.tasks import Pool
+from ..study.posing import prepare
 from ..study.runner import Runner
 from ..study.statements import Statement, by_name
 from ..study.studied_code import StudiedCode
 from .batching import batches_pay
+from .sweep_guards import notes_on_repeating
 from .sweep_instances import (
     MOST_INSTANCES,
     VARIANTS,
@@ -49,6 +52,7 @@ if TYPE_CHECKING:
 BRIEF = 2000  # pairs in all; so few are done before processes start or compiled code loads
 BATCH_UP_TO = 50  # pairs
 PAIRS_A_TASK = 400
+TRIED_FIRST = 4  # instances
 _ONLY_THE_FIRST_ROWS = (
     "Only the text of each outermost function, and the first row of each task, are checked. An "
     "edit to a helper or a constant may go unseen; if there was one, delete the journal"
@@ -64,6 +68,7 @@ class PlannedSweep:
     job: Job
     pool: Pool
     compares: bool
+    notes: tuple[str, ...] = ()
 
     @property
     def columns(self) -> list[str]:
@@ -142,7 +147,8 @@ def sweep(
         A row for each instance, with `generator`, `pairs`, `variant`, `seed`, `certified`, `total`,
         `dual`, `optimum` and `ratio`. Values are Fractions, and `certified` is about the claims
         alone. Each claim and statement has the columns `<name>.status`, `.count` and `.slack`,
-        which `summarize` adds up. `sweep_instance` rebuilds a row's instance.
+        which `summarize` adds up. `sweep_instance` rebuilds a row's instance. If your algorithm
+        draws on chance, or keeps something between runs, `attrs["notes"]` says so.
 
     Raises
     ------
@@ -166,7 +172,10 @@ def sweep(
     )
     with progress_by_default():
         rows = [row for _, batch in work.batches() for row in batch]
-    return pd.DataFrame(rows, columns=work.columns, dtype=object).infer_objects()
+    frame = pd.DataFrame(rows, columns=work.columns, dtype=object).infer_objects()
+    if work.notes:
+        frame.attrs["notes"] = list(work.notes)
+    return frame
 
 
 def planned(
@@ -184,8 +193,9 @@ def planned(
     """From the arguments of `sweep`."""
     seeds = seeds if isinstance(seeds, range) else range(whole(seeds, "seeds"))
     sizes = [whole(size, "pairs", 1) for size in _distinct(pairs)]
-    named = by_title(algorithm)
-    algorithms = list(named.values())
+    given = by_title(algorithm)
+    algorithms = list(given.values())
+    named = {name: prepare(each).runner.algorithm for name, each in given.items()}
     whole(len(algorithms), "the number of algorithms", 1)
     plan = Plan(_by_name(generators), named, by_name(statements), bool(lp), delay)
     if taken := plan.statements.keys() & set(CLAIMS):
@@ -210,7 +220,23 @@ def planned(
         pool = pool.alone()
     elif is_plain and max(sizes) <= BATCH_UP_TO and batches_pay(count):
         plan = replace(plan, in_batches=all(name == each for name, each in plan.generators.items()))
-    return PlannedSweep(plan, tasks, job, pool, compares=algorithms[0] is not algorithm)
+    notes = _notes_on_repeating(plan, tasks)
+    for note in notes:
+        announce(f"note: {note}")
+    return PlannedSweep(plan, tasks, job, pool, algorithms[0] is not algorithm, notes)
+
+
+def _notes_on_repeating(plan: Plan, tasks: list[Task]) -> tuple[str, ...]:
+    """Try each algorithm of the user's on a few of the smallest instances, before any row."""
+    runners = [each for each in map(Runner, plan.algorithms.values()) if each.has_own_code]
+    if not runners or not tasks:
+        return ()
+    generator, pairs, variant, seeds, _ = min(tasks, key=lambda task: task[1])
+    instances = [
+        sweep_instance(plan.generators[generator], pairs, variant, seed, delay=plan.delay)
+        for seed in seeds[:TRIED_FIRST]
+    ]
+    return tuple(note for runner in runners for note in notes_on_repeating(runner, instances))
 
 
 def _distinct(values: Any) -> list[Any]:
@@ -262,7 +288,7 @@ def _job(plan: Plan, fields: dict[str, Any], bipartite: bool) -> Job:
     for name, algorithm in names.items():
         own = StudiedCode(Runner(algorithm)).own_code(bipartite)
         code |= {f"{role} {name}": found for role, found in own.items()}
-    if len(names) > 1 or not Runner(*names.values()).is_default:
+    if len(names) > 1 or not Runner(next(iter(names.values()))).is_default:
         fields["algorithm"] = ", ".join(names)
     if plan.statements:
         fields["statements"] = list(plan.statements)

@@ -1,4 +1,5 @@
-"""Random rules, classes and lemmas in awkward Python, and brute force to hold exact answers to.
+"""Random rules, classes, counter algorithms and lemmas in awkward Python, and brute force to hold
+exact answers to.
 
 Each program is written twice: as a user might, and plainly, for the simulator here, which shares
 nothing with the product. `python tests/differential.py FIRST LAST` runs a range of seeds.
@@ -12,6 +13,7 @@ from collections import Counter
 from fractions import Fraction
 
 from delay_oracles import cost_of
+from differential_counters import counter_trial
 
 import mpmd_lp as mp
 
@@ -271,6 +273,8 @@ class Program:
 
 def trial(seed):
     """What became of one program. An answer that is wrong raises AssertionError."""
+    if seed % 7 == 6:
+        return counter_trial(seed, PRELUDE, UNRULY)
     program = Program(seed)
     source, is_a_lemma = program.source, program.question == "lemma"
     try:

@@ -2,5 +2,5 @@ from differential import trial
 
 
 def test_exact_answers_agree_with_brute_force():
-    outcomes = {trial(seed) for seed in range(29)}
-    assert outcomes >= {"exact", "proved", "refuted", "refused"}
+    outcomes = {trial(seed) for seed in range(35)}
+    assert outcomes >= {"exact", "proved", "refuted", "refused", "counters"}

@@ -9,7 +9,6 @@ from proofs_check.toolkit import quote
 from ..errors import InstanceError
 from ..instances.matrices import (
     NamedRows,
-    is_infinite,
     is_zero,
     named_rows,
     require_same_labels,
@@ -18,8 +17,9 @@ from ..instances.matrices import (
 from ..instances.missing import is_missing
 from . import json_tables, tsplib
 from .grids import Document, Grid, NumberedRow, is_blank
+from .matrix_faults import has_row_counter, is_entry, matrix_fault
 from .metric_files import MetricFile, trimmed
-from .numerals import is_numeral, respelled_columns
+from .numerals import respelled_columns
 from .point_names import cell_text
 from .sheets import uncommented
 
@@ -103,30 +103,28 @@ def _is_matrix(value: Any) -> bool:
     return is_nested and bool(value) and squared([*filter(None, value)]) is not None
 
 
-def _is_entry(cell: Any) -> bool:
-    return is_missing(cell) or is_infinite(cell) or is_numeral(str(cell))
+def _count_titles(rows: list[NumberedRow]) -> int:
+    """How many rows on top are a lone text, or texts too few to be the header."""
+    widths = [len(trimmed(cells)) for _, cells in rows]
+    # A header may lack the corner, so it can be one cell short.
+    header_width = max(widths, default=0) - 1
+    for at, (_, cells) in enumerate(rows):
+        is_short = widths[at] == 1 or widths[at] < header_width
+        if not is_short or any(map(is_entry, trimmed(cells))):
+            return at
+    return 0
 
 
 def _from_grid(grid: Grid, options: MetricFile, used: set[str]) -> NamedRows:
     rows, comments = options.rows(grid)
-    starts = (at for at, (_, c) in enumerate(rows) if len(trimmed(c)) > 1 or _is_entry(c[0]))
-    titles = next(starts, 0)
+    titles = _count_titles(rows)
     first = trimmed(rows[titles][1]) if rows else []
     may_count_points = len(first) == 1 and str(first[0]).isdecimal()
     layouts = (_laid_out(rows[at:], grid.source) for at in range(titles + 1 + may_count_points))
     found = next(filter(None, layouts), None)
-    if found is None:
-        for line, cells in rows[1:]:
-            for at, cell in enumerate(cells[1:], 2):
-                if not _is_entry(cell) and len(cells) != 3:
-                    raise InstanceError(
-                        f"{grid.source}, {grid.unit} {line}, entry {at}: {quote(cell)} is not a "
-                        "number"
-                    )
-        raise InstanceError(
-            f"{grid.source} is not a square matrix, nor a triangle, whose header and rows name the "
-            "same points. A list of edges goes with --graph"
-        )
+    # Three counted distances can pass for a header and a square, but for its diagonal.
+    if found is None or (has_row_counter(rows[titles:]) and not _zero_diagonal(found[1])):
+        raise matrix_fault(grid, rows[titles:])
     names, body = found
     notes = list(grid.notes)
     header = uncommented(comments[-1], len(body)) if comments and names is None else None
@@ -155,7 +153,7 @@ def _laid_out(
         body: list[NumberedRow] = [(line, list(cells[named:])) for line, cells in rows[headed:]]
         labels = [cell_text(cells[0]) for _, cells in rows[headed:]] if named else []
         names = top[named and len(top) > len(body) :] if headed else labels
-        if not all(_is_entry(cell) for _, cells in body for cell in cells):
+        if not all(is_entry(cell) for _, cells in body for cell in cells):
             continue
         if headed and named and labels != names:
             is_square = all(len(cells) == len(names) == len(body) for _, cells in body)

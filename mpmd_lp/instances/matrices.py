@@ -2,6 +2,7 @@
 
 import functools
 import math
+from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from fractions import Fraction
 from numbers import Number
@@ -17,6 +18,7 @@ from .missing import is_missing
 from .named_points import ASK_CLOSURE, NOISE, FiniteMetric, Reading, as_metric, shortest_paths
 
 MatrixRows = list[Any]
+_LABELS_SHOWN = 5
 
 
 class NamedRows(NamedTuple):
@@ -158,11 +160,25 @@ class MatrixMetric(FiniteMetric):
 
 
 def require_same_labels(rows: list[Any], columns: list[Any], source: str = "the matrix") -> None:
-    if set(rows) != set(columns) or not len(set(rows)) == len(rows) == len(columns):
+    """Refuse labels that are not the same points once each, and name those at fault."""
+    faults = []
+    for side, labels, others in (("rows", rows, set(columns)), ("columns", columns, set(rows))):
+        counts = Counter(labels)
+        if unmatched := [label for label in counts if label not in others]:
+            faults.append(f"only its {side} have {_first_few(unmatched)}")
+        if repeated := [label for label, count in counts.items() if count > 1]:
+            faults.append(f"its {side} repeat {_first_few(repeated)}")
+    if faults:
         raise MetricError(
-            f"the row and column labels of {source} differ, or repeat: its rows are {quote(rows)} "
-            f"and its columns {quote(columns)}. They must name the same points, once each"
+            f"the row and column labels of {source} differ, or repeat: {'; '.join(faults)}. "
+            "They must name the same points, once each"
         )
+
+
+def _first_few(labels: list[Any]) -> str:
+    shown = ", ".join(map(quote, labels[:_LABELS_SHOWN]))
+    hidden = len(labels) - _LABELS_SHOWN
+    return f"{shown} and {hidden} more" if hidden > 0 else shown
 
 
 def named_rows(matrix: Any) -> NamedRows:

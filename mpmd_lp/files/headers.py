@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from proofs_check.toolkit import quote
@@ -98,15 +98,25 @@ def _is_value(text: str) -> bool:
 
 
 class Header:
-    def __init__(self, names: Sequence[str], source: str) -> None:
-        self.names, self._source = list(names), source
+    """A table's column names. `nested` finds those that hold objects, for use in an error."""
+
+    def __init__(
+        self, names: Sequence[str], source: str, nested: Callable[[], list[str]] = list
+    ) -> None:
+        self.names = list(names)
+        self._source = source
+        self._nested = nested
 
     def error(self, problem: str, option: str) -> InstanceError:
         shown = [quote(name) for name in self.names if name]
         found = ", ".join(shown[:40]) + (", …" if len(shown) > 40 else "") or "none"
-        return InstanceError(
-            f"{self._source}: {problem}. Its columns are {found}; choose with {option}"
-        )
+        message = f"{self._source}: {problem}. Its columns are {found}; choose with {option}"
+        if nested := self._nested():
+            message += (
+                f". The nested fields in {', '.join(map(quote, nested))} are not columns: they "
+                "must be flattened first, as pandas.json_normalize does"
+            )
+        return InstanceError(message)
 
     def named(self, name: str, option: str) -> int:
         found = [at for at, each in enumerate(self.names) if each == str(name)]

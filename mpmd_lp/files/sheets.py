@@ -53,7 +53,15 @@ class Sheet:
 
     @property
     def header(self) -> Header:
-        return Header(self.names, self.source)
+        return Header(self.names, self.source, self._nested_names)
+
+    def _nested_names(self) -> list[str]:
+        """The columns whose cells are objects with fields of their own."""
+        return [
+            name
+            for at, name in enumerate(self.names)
+            if any(isinstance(cell, dict) for cell in self.sample(at))
+        ]
 
     def place(self, *columns: int) -> Place:
         names = ", ".join(quote(self.names[at]) for at in columns)
@@ -146,12 +154,26 @@ def _header_among(rows: list[NumberedRow], wanted: Wanted) -> tuple[int, Sequenc
     return next((at for at in plain if widths[at] >= usual), 0), None
 
 
+def _splits_names(header: Sequence[Any], below: list[NumberedRow]) -> bool:
+    """Whether a split on spaces only found a word, such as `Time`, within a longer header."""
+    body = [cells for _, cells in below if not isinstance(cells, Comment)]
+    if not body:
+        return False
+    for mark in ",;|":
+        if all(mark in "".join(cells) for cells in (header, body[0])):
+            return True
+    # Tabs count as spaces here, so they show only in rows that do not fit the header.
+    return _commonest(map(len, body)) < len(header)
+
+
 def fitness(wanted: Wanted) -> Fitness:
     def score(rows: list[NumberedRow], delimiter: str) -> tuple[bool, float]:
         if not rows:
             return False, 0
         at, header = _header_among(rows, wanted)
         width = len(rows[at][1] if header is None else header)
+        if header is not None and delimiter == " " and _splits_names(header, rows[at + 1 :]):
+            header = None
         if header is None and delimiter == ";" and width > 1:  # its commas are decimal
             return False, math.inf
         return header is not None and width > 1, min(width, 2) if delimiter == " " else width

@@ -71,6 +71,16 @@ class Spelled(NamedTuple):
     conventions: tuple[str, ...] = ()
 
 
+def month_number(text: str) -> int | None:
+    """The number, from 1, of a month's English name. None for other text."""
+    return _MONTH_OF.get(text.strip().lower().removesuffix("."))
+
+
+def weekday_number(text: str) -> int | None:
+    """The number, from 0 for Monday, of a weekday's English name. None for other text."""
+    return _DAY_OF.get(text.strip().lower().removesuffix("."))
+
+
 @functools.cache
 def _patterns() -> list[re.Pattern[str]]:
     between = r"(?P<between>T|,? | at |[_:]| ?@ ?| - )"

@@ -1,0 +1,395 @@
+"""Which part of a time a column could hold, judged by its cells and its header.
+
+The cells come first: a date is a date under any header. A header matters for bare numbers, which
+do not show whether they are a month or a minute. Nothing here chooses between columns.
+"""
+
+import datetime as dt
+import enum
+import math
+import re
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from ..instances.header_words import MINUTES_FIRST, TIME_UNITS, unit_in, words
+from ..instances.numbered_dates import hour_minute, year_month_day
+from . import dates
+from .date_grammar import Spelled, in_year, month_number, parts_of, weekday_number
+from .numerals import is_numeral, tidy
+from .point_names import cell_text
+from .qualifiers import kind_of
+from .sheets import Sheet
+
+DAY_SECONDS = 86_400
+
+
+class Level(enum.IntEnum):
+    """The fields of a time, from the coarsest to the finest."""
+
+    YEAR = 0
+    MONTH = 1
+    DAY = 2
+    HOUR = 3
+    MINUTE = 4
+    SECOND = 5
+    MILLISECOND = 6
+
+
+DATE_LEVELS = frozenset({Level.YEAR, Level.MONTH, Level.DAY})
+
+
+class Kind(enum.Enum):
+    """What a column holds."""
+
+    MOMENT = enum.auto()  # a date with its time of day
+    YEARLESS_MOMENT = enum.auto()
+    DATE = enum.auto()
+    UNREADABLE_DATE = enum.auto()  # such as 240301
+    YEAR = enum.auto()
+    YEAR_MONTH = enum.auto()
+    MONTH = enum.auto()
+    MONTH_DAY = enum.auto()
+    DAY_OF_YEAR = enum.auto()
+    WEEK = enum.auto()
+    WEEKDAY = enum.auto()
+    DAY = enum.auto()  # of the month, or a count of days
+    CLOCK = enum.auto()  # a time of day, or a duration
+    HOUR = enum.auto()
+    MINUTE = enum.auto()
+    SECOND = enum.auto()
+    MILLISECOND = enum.auto()
+    NUMBER = enum.auto()  # numbers that do not say what they are
+    QUALIFIER = enum.auto()  # AM and PM, or zones
+    OTHER = enum.auto()
+
+
+# The coarsest and the finest level of each kind. A week stands where a month would.
+_SPANS = {
+    Kind.MOMENT: (Level.YEAR, Level.HOUR),
+    Kind.YEARLESS_MOMENT: (Level.MONTH, Level.HOUR),
+    Kind.DATE: (Level.YEAR, Level.DAY),
+    Kind.UNREADABLE_DATE: (Level.YEAR, Level.DAY),
+    Kind.YEAR: (Level.YEAR, Level.YEAR),
+    Kind.YEAR_MONTH: (Level.YEAR, Level.MONTH),
+    Kind.MONTH: (Level.MONTH, Level.MONTH),
+    Kind.MONTH_DAY: (Level.MONTH, Level.DAY),
+    Kind.DAY_OF_YEAR: (Level.MONTH, Level.DAY),
+    Kind.WEEK: (Level.MONTH, Level.MONTH),
+    Kind.WEEKDAY: (Level.DAY, Level.DAY),
+    Kind.DAY: (Level.DAY, Level.DAY),
+    Kind.CLOCK: (Level.HOUR, Level.MINUTE),
+    Kind.HOUR: (Level.HOUR, Level.HOUR),
+    Kind.MINUTE: (Level.MINUTE, Level.MINUTE),
+    Kind.SECOND: (Level.SECOND, Level.SECOND),
+    Kind.MILLISECOND: (Level.MILLISECOND, Level.MILLISECOND),
+}
+_WORDS = {
+    Kind.YEAR: "year yr yyyy yy jahr année annee año ano anno jaar rok",
+    Kind.MONTH: "month mon mo mth mnth monat mois mes mês mese maand",
+    Kind.DAY: "day dy dd dom mday tag jour dia día giorno dag",
+    Kind.DAY_OF_YEAR: "doy yday jday julian",
+    Kind.WEEK: "week wk woche kw semaine semana",
+    Kind.WEEKDAY: "weekday dow wday wochentag",
+    Kind.HOUR: "hour hr hh stunde heure hora ora uur",
+    Kind.MINUTE: "minute min mi mn minuto minuut",
+    Kind.SECOND: "second sec ss sekunde seconde segundo",
+    Kind.MILLISECOND: "millisecond milli msec ms",
+    Kind.MOMENT: "timestamp datetime ts epoch unix",
+    Kind.DATE: "date datum fecha dt ymd yyyymmdd",
+    Kind.CLOCK: "time clock hhmm hhmmss tod zeit uhrzeit",
+}
+_KIND_OF_WORD = {word: kind for kind, text in _WORDS.items() for word in text.split()}
+_GENERAL_KINDS = (Kind.MOMENT, Kind.DATE, Kind.CLOCK)  # in `date_year`, the other word decides
+_KIND_OF_LETTER = {"y": Kind.YEAR, "d": Kind.DAY, "h": Kind.HOUR, "s": Kind.SECOND}
+_KIND_OF_UNIT = {
+    TIME_UNITS["hour"]: Kind.HOUR,
+    TIME_UNITS["minute"]: Kind.MINUTE,
+    TIME_UNITS["second"]: Kind.SECOND,
+    TIME_UNITS["millisecond"]: Kind.MILLISECOND,
+}
+_JOINED_WORDS = re.compile(r"(.*?)(of|)(year|month|week|day|hour|minute|date|time|)")
+_NOT_JOINED_WORDS = {"holiday", "workingday", "workday", "update", "candidate"}
+_FILLER_WORDS = {"of", "the", "in", "on", "at", "name", "number", "num", "no"}
+_LENGTH_WORDS = {"travel", "wait", "duration", "elapsed", "length", "delay"}
+_YEAR_MONTH = re.compile(r"(?P<year>(19|20)\d\d)(?:[-/ ]|(?=\d\d$))(?P<month>\d\d?|[^\W\d]+)")
+_MONTH_YEAR = re.compile(r"(?P<month>\d\d?|[^\W\d]+)[-/ ](?P<year>(19|20)\d\d)")
+_LIKE_A_DATE = re.compile(
+    r"(\w+,? )?\d\d?\.?[ -](de )?[^\W\d]{3,}\.?[ -](de )?(19|20)\d\d\b"  # in another language
+    r"|\d{4}([-/.])\d\d?\5\d\d?\b|\d\d?([-/.])\d\d?\6\d{4}\b"  # with more text after it
+    r"|[Dd]ay ?\d+$"
+)
+_MM = "(0[1-9]|1[0-2])"
+_DD = "(0[1-9]|[12][0-9]|3[01])"
+_PACKED_DATE = re.compile(
+    rf"\d\d{_MM}{_DD}"  # 240301
+    rf"|([0-3]?\d{_MM}|[01]?\d{_DD})(19|20)?\d\d"  # 01032024, whose first 0 may be lost
+    r"|[0-3]?\d/[0-3]?\d"  # 3/1
+)
+_EPOCH_SIZES = (1, 10**3, 10**6, 10**9)
+
+
+@dataclass(frozen=True)
+class Part:
+    """A column, as a possible part of a time."""
+
+    at: int
+    name: str
+    kind: Kind
+    cells: list[Any] = field(compare=False)  # a sample
+    numbers: list[float] = field(compare=False)  # the sample's values, if it is numeric
+    subject: frozenset[str]  # the header's other words: `pickup` in `pickup_date`
+    header_kind: Kind | None  # what the header alone says
+
+    @property
+    def levels(self) -> frozenset[Level]:
+        """The fields that this column fills."""
+        if self.kind not in _SPANS:
+            return frozenset()
+        coarsest, finest = _SPANS[self.kind]
+        return frozenset(level for level in Level if coarsest <= level <= finest)
+
+    @property
+    def is_a_length(self) -> bool:
+        """Whether the header speaks of how long something took, and not of when."""
+        return bool(self.subject & _LENGTH_WORDS)
+
+    def goes_with(self, others: Iterable["Part"]) -> bool:
+        """Whether the header speaks of the same thing as one of theirs, or of nothing else."""
+        subjects = [other.subject for other in others if other.subject]
+        is_shared = any(self.subject <= each or each <= self.subject for each in subjects)
+        return is_shared or not self.subject
+
+    def is_within(self, least: int, greatest: int) -> bool:
+        """Whether the sample is whole numbers in this range."""
+        return _are_within(self.numbers, least, greatest)
+
+    @property
+    def is_like_years(self) -> bool:
+        return self.is_within(1900, 2100)
+
+    @property
+    def could_start_a_clock(self) -> bool:
+        """Whether this could be a time of day, or its hour."""
+        if self.kind is Kind.NUMBER:
+            return self.is_within(0, 2400) and like_hhmm(self.cells) and not self.is_like_years
+        return self.kind in (Kind.CLOCK, Kind.HOUR) and not (self.numbers and self.is_a_length)
+
+    @property
+    def is_like_serial_days(self) -> bool:
+        """Whether these could be a spreadsheet's dates."""
+        return bool(self.numbers) and all(25_000 < each < 60_000 for each in self.numbers)
+
+    @property
+    def could_be_a_date(self) -> bool:
+        """Whether this could be a whole date, or a month and its day, packed into one number."""
+        if self.kind is not Kind.NUMBER:
+            return self.levels >= DATE_LEVELS
+        texts = map(cell_text, self.cells)
+        return self.is_like_serial_days or all(map(_PACKED_DATE.fullmatch, texts))
+
+    def as_a_day(self) -> "Part":
+        """Unlabelled numbers as if they were headed `day`."""
+        if not self.numbers:
+            return replace(self, kind=Kind.DAY)
+        return replace(self, kind=_kind_of_date_numbers(self.cells, self.numbers, Kind.DAY))
+
+
+def part_at(table: Sheet, at: int) -> Part:
+    """What the column at this place could hold."""
+    name = table.names[at]
+    cells = table.sample(at)
+    numbers = _numbers_in(cells)
+    header_kind, subject = _read_header(name)
+    if words(name) in (["m"], ["mm"]):
+        header_kind = _month_or_minute(table.names, at)
+    if kind_of(name, cells):
+        kind = Kind.QUALIFIER
+    elif not cells:
+        kind = Kind.OTHER
+    elif MINUTES_FIRST.search(name):
+        kind = Kind.MINUTE
+    elif numbers:
+        kind = _kind_of_numbers(cells, numbers, header_kind)
+    else:
+        kind = _kind_of_texts(cells, header_kind)
+    return Part(at, name, kind, cells, numbers, subject, header_kind)
+
+
+def like_hhmm(cells: list[Any]) -> bool:
+    """Whether the cells could be times of day such as 830, 8.30 or 083000."""
+    texts = [str(cell).strip().removesuffix(".0").replace(".", "") for cell in cells]
+    digits = max(map(len, texts), default=0)
+    return digits in (3, 4, 5, 6) and all(
+        text.isdecimal() and hour_minute(int(text), digits) is not None for text in texts
+    )
+
+
+def year_and_month(cell: Any) -> tuple[int, int] | None:
+    """The numbers in `2024-03`, `202403`, `3/2024` or `March 2024`. None for any other cell."""
+    text = cell_text(cell)
+    found = _YEAR_MONTH.fullmatch(text) or _MONTH_YEAR.fullmatch(text)
+    if found is None:
+        return None
+    month = int(found["month"]) if found["month"].isdecimal() else month_number(found["month"])
+    return (int(found["year"]), month) if month and month <= 12 else None
+
+
+def with_year(cell: Any, year: int) -> str | None:
+    """A month and a day, perhaps with a time of day, put in this year. None for any other cell."""
+    text = str(cell).strip()
+    # The grammar takes 3/14 for a date only before a time of day.
+    for spelling in (f"{text} 00:00", text):
+        dated = in_year(spelling, year)
+        if dated and parts_of(dated):
+            return dated
+    return None
+
+
+def _read_header(name: str) -> tuple[Kind | None, frozenset[str]]:
+    """The kind that a header names, and its other words."""
+    title = [piece for word in words(name) for piece in _split_joined(word)]
+    if len(title) == 1 and title[0] in _KIND_OF_LETTER:
+        return _KIND_OF_LETTER[title[0]], frozenset()
+    singular = "".join(title[-1:]).removesuffix("s")
+    if singular in _KIND_OF_WORD:
+        # `days` and `pickup_hours` are parts, but `days_late` and `rental_days` are amounts.
+        is_of_a_clock = _KIND_OF_WORD[singular] in _KIND_OF_UNIT.values()
+        if len(title) == 1 or is_of_a_clock:
+            title[-1] = singular
+    kinds = [_KIND_OF_WORD[word] for word in title if word in _KIND_OF_WORD]
+    subject = frozenset(title).difference(_KIND_OF_WORD, _FILLER_WORDS, {"m", "mm"})
+    if not kinds or subject & {"per", "is"}:  # as in `trips_per_day`
+        return None, subject
+    if Kind.DAY in kinds and Kind.WEEK in kinds:
+        return Kind.WEEKDAY, subject
+    if kinds[-2:] == [Kind.DAY, Kind.YEAR] or Kind.DAY_OF_YEAR in kinds:
+        return Kind.DAY_OF_YEAR, subject
+    unit = unit_in(name, TIME_UNITS)
+    if kinds[0] is Kind.CLOCK and unit and unit in _KIND_OF_UNIT:  # as in `time (s)`
+        return _KIND_OF_UNIT[unit], subject.difference(TIME_UNITS)
+    particular = [kind for kind in kinds if kind not in _GENERAL_KINDS]
+    return (kinds[0] if "of" in title or not particular else particular[0]), subject
+
+
+def _split_joined(word: str) -> list[str]:
+    """The words within one such as `pickupdate` or `dayofmonth`."""
+    found = _JOINED_WORDS.fullmatch(word)
+    if word in _KIND_OF_WORD or word in _NOT_JOINED_WORDS or found is None:
+        return [word]
+    if found[2] and found[1] not in _KIND_OF_WORD:  # `roof`
+        return [word]
+    return [piece for piece in found.groups() if piece]
+
+
+def _month_or_minute(names: list[str], at: int) -> Kind | None:
+    """What a column headed `m` or `mm` holds, by its neighbours."""
+    before = _read_header(names[at - 1])[0] if at else None
+    after = _read_header(names[at + 1])[0] if at + 1 < len(names) else None
+    if before is Kind.HOUR:
+        return Kind.MINUTE
+    if {before, after} & {Kind.YEAR, Kind.DAY}:
+        return Kind.MONTH
+    return Kind.MINUTE if after is Kind.HOUR else None
+
+
+def _numbers_in(cells: list[Any]) -> list[float]:
+    """Rough values, which only tell kinds apart. Empty unless most of the cells are numbers."""
+    numbers = []
+    for text in filter(is_numeral, map(str, cells)):
+        try:
+            numbers.append(float(tidy(text).replace(",", ".")))
+        except ValueError:  # a fraction, or marks between the thousands
+            numbers.append(math.nan)
+    return numbers if 2 * len(numbers) > len(cells) else []
+
+
+def _are_within(numbers: list[float], least: float, greatest: float) -> bool:
+    return bool(numbers) and all(least <= each <= greatest and each % 1 == 0 for each in numbers)
+
+
+def _kind_of_numbers(cells: list[Any], numbers: list[float], header: Kind | None) -> Kind:
+    if _are_within(numbers, 19 * 10**6, 21 * 10**12):
+        spelled = [year_month_day(int(each)) for each in numbers if str(each)[:2] in ("19", "20")]
+        if len(spelled) == len(numbers) and None not in spelled:
+            return Kind.DATE if max(numbers) < 10**8 else Kind.MOMENT
+    for size in _EPOCH_SIZES:
+        if all(10**8 * size < each < 4 * 10**9 * size for each in numbers):
+            return Kind.MOMENT
+    if header in (Kind.YEAR, Kind.MONTH, None) and all(map(year_and_month, cells)):
+        return Kind.YEAR_MONTH
+    if header in (Kind.DATE, Kind.DAY, Kind.MONTH):
+        return _kind_of_date_numbers(cells, numbers, header)
+    if header is Kind.HOUR and max(numbers) > 48:
+        return Kind.CLOCK
+    if header is Kind.YEAR and not _are_within(numbers, 0, 9999):
+        return Kind.NUMBER
+    return Kind.NUMBER if header in (None, Kind.MOMENT) else header
+
+
+def _kind_of_date_numbers(cells: list[Any], numbers: list[float], header: Kind) -> Kind:
+    """Numbers under `date`, `day` or `month`. Those that pack several fields count no days."""
+    texts = list(map(cell_text, cells))
+    if all(re.fullmatch(r"\d\d?/\d\d?", text) for text in texts):
+        return Kind.MONTH_DAY
+    if header is Kind.MONTH:
+        return Kind.MONTH if max(numbers) < 100 else Kind.UNREADABLE_DATE
+    if all(25_000 < each < 60_000 for each in numbers) and not texts[0].startswith("0"):
+        return Kind.DATE
+    is_packed = max(numbers) > 9999 or any(re.fullmatch(r"0\d{3,}", text) for text in texts)
+    if is_packed or (header is Kind.DATE and not _are_within(numbers, 0, 99)):
+        return Kind.UNREADABLE_DATE
+    return Kind.DAY
+
+
+def _kind_of_texts(cells: list[Any], header: Kind | None) -> Kind:
+    """One damaged cell must not hide a column, so the cells vote."""
+    votes = Counter(map(_kind_of_cell, cells))
+    unknown = votes.pop(Kind.OTHER, 0)
+    if votes.total() >= unknown:
+        if votes[Kind.MOMENT]:  # the others are at midnight
+            return Kind.MOMENT
+        return votes.most_common(1)[0][0]
+    if votes[Kind.DATE] or votes[Kind.MOMENT]:
+        return Kind.UNREADABLE_DATE
+    if header in (Kind.YEAR, Kind.MONTH, Kind.WEEK, Kind.WEEKDAY):
+        return header
+    if header in (Kind.DATE, Kind.DAY):
+        has_digits = any(re.search(r"\d", str(cell)) for cell in cells)
+        return Kind.UNREADABLE_DATE if has_digits else Kind.WEEKDAY
+    return Kind.OTHER
+
+
+def _kind_of_cell(cell: Any) -> Kind:
+    if isinstance(cell, str):
+        text = cell.strip()
+        if month_number(text):
+            return Kind.MONTH
+        if weekday_number(text) is not None:
+            return Kind.WEEKDAY
+        if re.fullmatch(r"\d\d?(st|nd|rd|th)", text):
+            return Kind.DAY
+        if year_and_month(text):
+            return Kind.YEAR_MONTH
+        # The grammar would take the hour of `Jan 31 23:59:10` for a year.
+        if (":" in text or parts_of(text) is None) and with_year(text, 2000):
+            return Kind.YEARLESS_MOMENT if ":" in text else Kind.MONTH_DAY
+    moment = read_in_any_order(cell)
+    if moment is None:
+        is_like_a_date = "year" in (parts_of(str(cell)) or {}) or _LIKE_A_DATE.match(str(cell))
+        return Kind.UNREADABLE_DATE if is_like_a_date else Kind.OTHER
+    if not moment.dated:
+        return Kind.CLOCK
+    is_local_midnight = isinstance(cell, dt.datetime) and cell.time() == dt.time()
+    return Kind.DATE if is_local_midnight or moment.seconds % DAY_SECONDS == 0 else Kind.MOMENT
+
+
+def read_in_any_order(cell: Any) -> Spelled | None:
+    """A cell's time under the first order of day, month and year that fits it, if any does."""
+    for order in dates.ORDERS:
+        try:
+            return dates.read_cell(cell, order)
+        except (ValueError, OverflowError):
+            continue
+    return None

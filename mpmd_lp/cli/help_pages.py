@@ -7,7 +7,7 @@ import click
 
 _TOPICS = {
     "Columns": "--time-column --position-columns --sign-column --id-column "
-    "--negative-time-column --negative-position-columns --no-header",
+    "--negative-time-column --negative-position-columns --early-ends --no-header",
     "Which instances": "--pairs --bipartite --variants --two-points --line --dimensions --side "
     "--mean-gap --epsilon --first-seed",
     "Points and distances": "--metric --points --matrix --graph --distance-weight --circumference",

@@ -25,6 +25,7 @@ from proofs_check.toolkit import (
 )
 
 from ..files.reading import read_instance
+from ..files.trips import EARLY_ENDS
 from ..instances.instance import Instance, noted
 from ..instances.metric import METRICS
 from ..instances.named_points import SYMMETRIZE
@@ -197,14 +198,20 @@ input_options = together(
     ),
     text(
         "--time-column",
-        "C",
-        "Default: time, timestamp, date, …. Two names join a date and a time of day.",
+        "A,B",
+        "One column, or any list of parts, as in date,time or year,month,day,hour. A last comma "
+        "says that there is no other part. Default: time, timestamp, date, ….",
     ),
     text("--position-columns", "A,B", "Default: x,y,z, or lat,lon, or point."),
     text("--sign-column", "C", "Default: sign, if there is one. It makes the instance bipartite."),
     text("--id-column", "C", "Default: id, or else the row's number from 0."),
-    text("--negative-time-column", "C", "Each row also makes a negative request, at this time …"),
+    text("--negative-time-column", "A,B", "Each row also makes a negative request, at this time …"),
     text("--negative-position-columns", "A,B", "… and at this position."),
+    click.option(
+        "--early-ends",
+        type=click.Choice(EARLY_ENDS),
+        help="For trips that end before they start: add a day to the end, or keep them so.",
+    ),
     text(
         "--time-unit",
         "U",

@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from proofs_check.toolkit import quote
@@ -11,6 +11,8 @@ from ..errors import InstanceError
 from ..instances.header_words import angle_of, are_twins, on_the_globe
 from .date_grammar import parts_of
 from .numerals import is_numeral
+
+ColumnNames = str | Sequence[str]  # headers or numbers; in one text, with commas between them
 
 _USUAL = {
     "time": ("time", "timestamp", "datetime", "date", "t", "arrival", "arrivaltime", "atime"),
@@ -48,10 +50,21 @@ def split_names(names: str | Sequence[str]) -> list[str]:
     return [name.strip() for name in names.split(",")] if isinstance(names, str) else list(names)
 
 
+def _time_names(names: ColumnNames) -> list[str]:
+    """The entries of a list of time columns, without the empty one after a last comma."""
+    entries = list(map(str, split_names(names if isinstance(names, Iterable) else str(names))))
+    return entries[:-1] if entries[1:] and not entries[-1] else entries
+
+
+def ends_the_list(names: ColumnNames | None, headers: Sequence[str]) -> bool:
+    """Whether a last comma says that the time has no other column."""
+    return isinstance(names, str) and names not in headers and names.rstrip().endswith(",")
+
+
 class Wanted(NamedTuple):
     """The columns that the user has named, by which a header is recognised."""
 
-    time: str | None
+    time: ColumnNames | None
     position: str | Sequence[str] | None
     no_times: bool = False
     no_header: bool = False
@@ -60,7 +73,7 @@ class Wanted(NamedTuple):
     def _named(self) -> list[str]:
         if self.no_times:
             return list(map(str, split_names(self.position or [])))
-        return [] if self.time is None else split_names(str(self.time))
+        return [] if self.time is None else _time_names(self.time)
 
     @property
     def by_number(self) -> bool:
@@ -71,7 +84,8 @@ class Wanted(NamedTuple):
         if self.by_number and all(0 < int(name) <= len(row) for name in self._named):
             return False  # a number in a row is no sign of a header
         if self._named:
-            wanted = {plain(self.time), plain(self._named[0])} - {"", "none"}
+            first = next((name for name in self._named if not name.isdecimal()), self._named[0])
+            wanted = {plain(self.time), plain(first)} - {"", "none"}
             return any(plain(cell) in wanted for cell in row)
         roles = ("x", "lat", "point", "position") if self.no_times else ("time",)
         return any(role_of(cell) in roles or (self.no_times and angle_of(cell)) for cell in row)
@@ -145,13 +159,20 @@ class Header:
         option = f"--{role}-column"
         return self.usual(role, option) if name is None else self.named(name, option)
 
-    def time(self, name: str | None) -> list[int]:
-        if name is not None:
-            return self.several(str(name), "--time-column")
+    def time(self, names: ColumnNames | None, option: str) -> list[int]:
+        """The columns that the user has named for a time, or else the one with a usual header."""
+        if isinstance(names, str) and names in self.names:
+            return [self.named(names, option)]
+        if names is not None:
+            columns = self.several(_time_names(names), option)
+            if not columns or len(set(columns)) < len(columns):
+                raise self.error("the time needs one or more columns, each named once", option)
+            return columns
         if (found := self.usual("time", "--time-column")) is None:
             raise self.error(
                 "there is no time column",
-                "--time-column, or put every request at time 0 with --no-times",
+                "--time-column, which takes one or a list of parts, or put every request at time 0 "
+                "with --no-times",
             )
         return [found]
 

@@ -54,13 +54,9 @@ class Layout:
         header = table.header
         positions, suggested = zip(*(_position(table, names, kind) for names in places))
         has_two_sides = len(places) > 1
-        if (
-            len({*map(len, positions)}) > 1
-            or len({*map(len, times)}) > 1
-            or (has_two_sides and sign)
-        ):
+        if len({*map(len, positions)}) > 1 or (has_two_sides and sign):
             raise InstanceError(
-                "negative requests need as many time and position columns, and no sign column"
+                "negative requests need as many position columns, and no sign column"
             )
         if kind is None and suggested.count("geographic") not in (0, len(places)):
             raise InstanceError(
@@ -111,20 +107,22 @@ class Layout:
             f"{role} = {', '.join(names[at] for at in used[role]) or '0 for all'}" for role in used
         )
 
-    def _chained(self, sides: Sequence[int]) -> PlacedCells:
+    def _chained(self, sides: Sequence[int], cells: list[Any]) -> PlacedCells:
         """The cells of the positive requests, then those of the negative ones."""
         table, rows = self.table, len(self.table.numbers)
-        cells = list(map(table.column, sides))
-        if sides[0] in self.times[0]:
-            cells = [_as_stated(each, table.names[at]) for each, at in zip(cells, sides)]
         chained = cells[0] if len(cells) == 1 else [*cells[0], *cells[1]]
         return chained, lambda at: table.place(sides[at // rows])(at % rows)
 
-    def time_cells(self) -> list[PlacedCells]:
-        return list(map(self._chained, zip(*self.times)))
+    def time_cells(self, sides: Sequence[int]) -> PlacedCells:
+        """One part of the time, from its column on each side."""
+        cells = [_as_stated(self.table.column(at), self.table.names[at]) for at in sides]
+        return self._chained(sides, cells)
 
     def position_cells(self) -> list[PlacedCells]:
-        return list(map(self._chained, zip(*self.positions)))
+        return [
+            self._chained(sides, list(map(self.table.column, sides)))
+            for sides in zip(*self.positions)
+        ]
 
     def in_unit(self, column: Column, sides: Sequence[int], units: Units, unit: Any) -> Column:
         """Chained numbers, each converted from the unit that its header states."""

@@ -7,6 +7,7 @@ import itertools
 import os
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -34,19 +35,23 @@ from .numerals import respelled_columns
 from .packed_points import holds_coordinates, unpacked
 from .point_names import cell_text, point_name
 from .sheets import SAMPLE, Sheet
-from .time_columns import time_columns
+from .time_columns import TimeSearch
+from .time_lists import TimeList
+from .time_spans import describe_numbers
 from .time_values import TimeReader
+from .trips import require_choice, rows_to_move
 
 
 def read_instance(
     source: Any,
     *,
-    time_column: str | None = None,
+    time_column: str | Sequence[str] | None = None,
     position_columns: str | Sequence[str] | None = None,
     sign_column: str | None = None,
     id_column: str | None = None,
-    negative_time_column: str | None = None,
+    negative_time_column: str | Sequence[str] | None = None,
     negative_position_columns: str | Sequence[str] | None = None,
+    early_ends: str | None = None,
     metric: Any = None,
     matrix: Any = None,
     graph: Any = None,
@@ -89,8 +94,11 @@ def read_instance(
         certificate is read as it is.
     time_column, position_columns, sign_column, id_column
         Headers, or numbers from 1. By default time; x, y, z or lat, lon or point; sign; and id.
+        A time may be any list of parts, such as year, month, day and time of day.
     negative_time_column, negative_position_columns
         Each row also makes a negative request, at this time and position.
+    early_ends
+        Where that time is before the row's first: "next-day" adds a day to it; "keep" does not.
     matrix, graph
         A file or an object with the distances between the points that the position column names.
     metric, distance_weight, resolution, circumference, keep_digits, drop_surplus, delay
@@ -143,6 +151,7 @@ def read_instance(
         raise InstanceError(f"comments must be 'skip' or 'keep', not {quote(comments)}")
     if no_times and (time_column or negative_time_column):
         raise InstanceError("give --no-times or a time column, not both")
+    require_choice(early_ends, bool(negative_time_column))
     wanted = Wanted(time_column, position_columns, no_times, no_header)
     table = _open(source, wanted, encoding, sheet, comments, work_limit)
     if isinstance(table, Instance):
@@ -161,17 +170,29 @@ def read_instance(
         raise InstanceError("--edge-length and --edge-columns go with --graph")
     kind = None if metric is matrix is graph is None else "matrix"
     kind = metric.lower() if isinstance(metric, str) else kind
-    time_names, place_names = [time_column], [position_columns]
+    time_names = [("--time-column", time_column)]
+    place_names = [position_columns]
     if negative_time_column or negative_position_columns:
-        time_names.append(negative_time_column or time_column)
+        negative = ("--negative-time-column", negative_time_column)
+        time_names.append(negative if negative_time_column else time_names[0])
         place_names.append(negative_position_columns or position_columns)
-    times = [
-        []
-        if no_times
-        else time_columns(table, name, time_format, timezone, bool(negative_time_column))
-        for name in time_names
+    named = [[] if no_times else table.header.time(names, flag) for flag, names in time_names]
+    layout = Layout.of(table, kind, named, place_names, sign_column, id_column)
+    sides = [
+        TimeSearch(
+            table,
+            flag,
+            names,
+            positions=frozenset(at for side in layout.positions for at in side),
+            form=time_format,
+            timezone=timezone,
+            has_year=year is not None,
+            is_one_of_two=bool(negative_time_column),
+        ).run()
+        for flag, names in ([] if no_times else time_names)
     ]
-    layout = Layout.of(table, kind, times, place_names, sign_column, id_column)
+    if sides:
+        layout = replace(layout, times=[[part.at for part in side.parts] for side in sides])
     file = MetricFile(decimal, encoding, metric_part, comments)
     if graph is not None and not hasattr(graph, "is_directed"):
         metric = read_graph(graph, file, edge_columns, edge_length, symmetrize == "undirected")
@@ -189,9 +210,8 @@ def read_instance(
         Reading(closure, symmetrize, edge_length),
     )
     layout = layout.complete(chosen.named, chosen.finite, drop_incomplete, keep_na)
-    time, places, remarks = _values(
-        layout, chosen, TimeReader(time_format, date_order, timezone, decimal, year), time_unit
-    )
+    reader = TimeReader(time_format, date_order, timezone, decimal, year, early_ends)
+    time, places, remarks = _values(layout, sides, chosen, reader, time_unit)
     sign, said = layout.signs()
     notes = [layout.note(), *layout.table.notes, "; ".join(remarks + said)]
     draft = Draft(chosen, time, places, sign, layout.ids(), list(filter(None, notes)))
@@ -201,21 +221,25 @@ def read_instance(
 
 
 def _values(
-    layout: Layout, metric: Metric, reader: TimeReader, unit: str | None
+    layout: Layout, sides: list[TimeList], metric: Metric, reader: TimeReader, unit: str | None
 ) -> tuple[Column, Places, list[str]]:
     """Plain times and coordinates settle their decimal mark between them."""
-    table, times, axes = layout.table, layout.time_cells(), layout.position_cells()
+    table = layout.table
+    axes = layout.position_cells()
     numeric = [] if metric.named else axes
     if len(numeric) == 1 and holds_coordinates(numeric[0][0][:SAMPLE]):
         numeric = unpacked(*numeric[0], metric.kind == "geographic")
-    is_plain = bool(times) and reader.is_plain(times)
-    of_numbers = numeric + times if is_plain else numeric
-    cells, remarks = respelled_columns(of_numbers, reader.decimal, table.delimiter)
+    is_plain = bool(sides) and reader.is_plain(layout, sides)
+    times = [layout.time_cells([side[0] for side in layout.times])] if is_plain else []
+    cells, remarks = respelled_columns(numeric + times, reader.decimal, table.delimiter)
     if is_plain:
         time, remark = _plain_time(layout, cells.pop(), times[0][1], reader.form, unit)
         remarks.append(remark)
-    elif times:
-        counted, said = reader.seconds(table, [table.names[at] for at in layout.times[0]], times)
+        rows_to_move(table, sides, time.numerators.tolist(), reader.early_ends, are_plain=True)
+        if time.numerators.size:
+            table.note(describe_numbers(time))
+    elif sides:
+        counted, said = reader.seconds(layout, sides)
         time = since_earliest(counted, unit)
         remarks += [f"time is in {unit_name(unit)} since the earliest request", *said]
     else:
@@ -238,7 +262,7 @@ def _values(
                 f"{zeros} request(s) lie at 0°, 0°, which often stands for an unknown place"
             )
     sources = itertools.cycle(zip(*layout.positions))
-    parsed = [layout.in_unit(axis, sides, units, common) for axis, sides in zip(parsed, sources)]
+    parsed = [layout.in_unit(axis, ats, units, common) for axis, ats in zip(parsed, sources)]
     return time, metric.coordinates(parsed, lambda row, axis: numeric[axis][1](row)), remarks
 
 

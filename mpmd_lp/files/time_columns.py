@@ -1,263 +1,357 @@
-"""Which columns make the time."""
+"""Which columns make the time.
+
+A part of a time, or parts of two different times, would give a wrong instance without any error.
+So there is one rule: **columns are joined unasked only where no other column could hold part of a
+date.** Otherwise the user is asked, and shown the candidates. Headers order the advice in such a
+question, and never settle it.
+"""
 
 import itertools
 import re
-from fractions import Fraction
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
 from proofs_check.toolkit import quote
 
 from ..errors import InstanceError
-from ..instances.header_words import MINUTES_FIRST, words
-from ..instances.numbered_dates import hour_minute
-from . import dates
+from ..instances.header_words import MINUTES_FIRST, is_identifier, words
 from .date_grammar import parts_of
-from .numerals import is_numeral
+from .headers import ColumnNames, ends_the_list
+from .point_names import cell_text
 from .qualifiers import HALVES, ZONES, kind_of
-from .sheets import Sheet
+from .sheets import Sheet, counts_rows
+from .time_advice import Advice, could_fill
+from .time_lists import MisfitError, TimeList, arrange, levels_of, names_of
+from .time_parts import (
+    DATE_LEVELS,
+    DAY_SECONDS,
+    Kind,
+    Level,
+    Part,
+    like_hhmm,
+    part_at,
+    read_in_any_order,
+)
 
-_DAY_WORDS = {"date", "day", "datum", "tag", "fecha", "jour", "dt", "ymd", "yyyymmdd"}
-_CLOCK_WORDS = {"time", "clock", "hour", "hr", "hhmm", "hhmmss", "tod", "zeit", "uhrzeit"}
-_CLOCK_WORDS |= {"heure", "hora"}
-_STAMP_WORDS = {"timestamp", "datetime", "ts", "epoch", "unix"}
-_CALENDAR = ["year", "month", "day", "hour", "minute", "second"]
-_ALONE = "--time-format number takes it alone"
+_AS_NUMBERS = "--time-format number takes it alone"
+# A fall by half a period from one row to the next suggests that the count of days starts again.
+_FALLS = {Kind.WEEKDAY: (4, "week"), Kind.DAY: (16, "month"), Kind.DAY_OF_YEAR: (183, "year")}
 
 
-class _Candidate(NamedTuple):
-    at: int
-    name: str
-    title: set[str]  # the words of its name
-    cells: list[Any]  # a sample
-    content: str | None
+@dataclass(frozen=True)
+class TimeSearch:
+    """The search of a table for the columns of one time."""
+
+    table: Sheet
+    option: str  # the flag that names them
+    names: ColumnNames | None
+    positions: frozenset[int]  # columns that are known to be something else
+    form: str | None
+    timezone: str | None
+    has_year: bool
+    is_one_of_two: bool
+
+    def run(self) -> TimeList:
+        """The columns, or an error that asks for them."""
+        table = self.table
+        named = table.header.time(self.names, self.option)
+        others = [
+            part_at(table, at)
+            for at in range(len(table.names))
+            if at not in named and at not in self.positions
+        ]
+        own = self._arrange([part_at(table, at) for at in named])
+        if self.form == "number":
+            return own
+        if not self._is_closed:
+            own = self._complete(own, others)
+            self._require_one_period(own)
+            if self.form is None and len(own.fields) == 1:
+                self._require_no_packed_clock(own.fields[0])
+        for kind in (HALVES, ZONES):
+            own = self._qualify(own, kind, others)
+        return own
 
     @property
-    def is_a_whole_time(self) -> bool:
-        is_a_stamp = self.content == "numbers" and bool(self.title & _STAMP_WORDS)
-        return is_a_stamp or self.content == "moments"
+    def _is_closed(self) -> bool:
+        return ends_the_list(self.names, self.table.names)
 
     @property
-    def is_a_bare_day(self) -> bool:
-        return len(self.title) == 1 and self.title <= _DAY_WORDS
+    def _advice(self) -> Advice:
+        return Advice(self.table, self.option, self.has_year)
 
-
-def _candidate(table: Sheet, at: int) -> _Candidate:
-    name, cells = table.names[at], table.sample(at)
-    return _Candidate(at, name, set(words(name)), cells, kind_of(name, cells) or _content(cells))
-
-
-def _content(cells: list[Any]) -> str | None:
-    """ "days", "clocks", "moments" or "numbers", if all cells are."""
-    if cells and all(is_numeral(str(cell)) for cell in cells):
-        return "numbers"
-    for order in ("dmy", "mdy") if cells else ():
+    def _arrange(self, parts: Sequence[Part]) -> TimeList:
         try:
-            found = [dates.read_cell(cell, order) for cell in cells]
-        except (ValueError, OverflowError):
-            continue
-        if not any(each.dated for each in found):
-            return "clocks"
-        midnights = (
-            each.seconds % 86_400 == 0 or getattr(c, "hour", 1) == getattr(c, "minute", 1) == 0
-            for each, c in zip(found, cells)
-        )
-        return "days" if all(midnights) else "moments"
-    return None
+            return arrange(parts, self.has_year)
+        except MisfitError as error:
+            raise self.table.header.error(str(error), self.option) from None
 
+    def _complete(self, own: TimeList, others: list[Part]) -> TimeList:
+        """Apply the rule. Columns that the user has named may stop short of the finer fields."""
+        fields = self._as_searched(own)
+        others = [part for part in others if not self._is_a_label(part)]
+        candidates = self._coarser(fields, others)
+        clocks = _finer(fields, others)
+        if self.names is None:
+            candidates = _union(candidates, clocks, _rivals_of_a_day(fields, clocks, others))
+        if not candidates:
+            if clocks:
+                self.table.note(f"the time of day in {names_of(clocks)} is not used")
+            return own
+        warning = self._warn_of_midnight(fields[-1], candidates, others)
+        is_the_only_one = len(fields) == len(candidates) == 1
+        if is_the_only_one and not warning and self._is_a_pair(fields[0], candidates[0]):
+            return self._arrange([*fields, *candidates, *own.qualifiers])
+        # The advice also brings in the minutes that go with an hour.
+        candidates = _union(candidates, clocks)
+        raise self._advice.question(fields, own.qualifiers, candidates, warning, self._way_out(own))
 
-def like_hhmm(cells: list[Any]) -> bool:
-    texts = [str(cell).strip().removesuffix(".0").replace(".", "") for cell in cells]
-    digits = max(map(len, texts))
-    return digits in (3, 4, 5, 6) and all(
-        text.isdecimal() and hour_minute(int(text), digits) is not None for text in texts
-    )
+    def _as_searched(self, own: TimeList) -> list[Part]:
+        """The fields, where lone numbers stand for the clock that they might be."""
+        part, *rest = own.fields
+        if rest or not part.numbers:
+            return list(own.fields)
+        is_serial = part.is_like_serial_days and str(self.form).startswith("spreadsheet")
+        if is_serial or (part.kind is Kind.DATE and part.is_like_serial_days):
+            has_clock = any(each % 1 for each in part.numbers)
+            return [replace(part, kind=Kind.MOMENT if has_clock else Kind.DATE)]
+        if part.kind is Kind.NUMBER or (self.form == "hhmm" and part.kind is not Kind.MOMENT):
+            return [replace(part, kind=Kind.CLOCK)]
+        return [part]
 
+    def _is_a_label(self, part: Part) -> bool:
+        """Whether a column's numbers only name or count the rows."""
+        if not part.numbers or part.header_kind is not None or part.kind is Kind.DATE:
+            return False
+        is_unnamed = words(part.name)[:1] in ([], ["unnamed"], ["index"], ["row"], ["rownames"])
+        return is_identifier(part.name) or (is_unnamed and counts_rows(self._texts(part)))
 
-def time_columns(
-    table: Sheet, name: str | None, form: str | None, timezone: str | None, is_one_of_two: bool
-) -> list[int]:
-    """One column, or a day and then a time of day; and then any columns of AM/PM or of zones.
+    def _texts(self, part: Part) -> list[str]:
+        return list(map(cell_text, self.table.column(part.at)))
 
-    A part of a time would give a wrong instance without any error. So the other columns are
-    searched for the rest, by what they hold and not only by their headers.
-    """
-    named = table.header.time(name)
-    columns = [_candidate(table, at) for at in range(len(table.names))]
-    others = [each for each in columns if each.at not in named]
-    extras = [columns[at] for at in named[1:] if columns[at].content in (HALVES, ZONES)]
-    own = [columns[at] for at in named if columns[at] not in extras]
-    if form == "number":
-        return [each.at for each in (*_in_order(table, own), *extras)]
-    if len(own) == 1:
-        own = _with_its_partner(table, own[0], others, name is not None, form)
-    own = _in_order(table, own)
-    for kind in [kind for kind in (HALVES, ZONES) if all(each.content != kind for each in extras)]:
-        found = [each for each in others if each.content == kind]
-        if not found or not _lacks(own, kind, form, timezone):
-            continue
-        is_one_zone = len(set(map(str, table.column(found[0].at)))) == 1
-        is_numeric = own[-1].content == "numbers" and len(own) == 1 and form is None
-        if len(found) > 1 or is_one_of_two or is_numeric or (kind == ZONES and not is_one_zone):
-            alone = _ALONE if kind == HALVES else "--timezone puts them all in one zone"
-            raise _ask(
-                table,
-                own[-1],
-                f"may go with the {kind} in",
-                found,
-                [*own, *extras, found[0]],
-                alone,
+    def _varies(self, part: Part) -> bool:
+        cells = self.table.column(part.at)
+        return any(str(a) != str(b) for a, b in itertools.pairwise(cells))
+
+    def _is_a_clock(self, part: Part) -> bool:
+        """Whether a column is surely a time of day, and no count from some start."""
+        if part.kind is Kind.HOUR:
+            states_a_unit = bool({"time", "t"} & set(words(part.name)))  # as `time (h)` does
+            return part.is_within(0, 24) and not states_a_unit
+        if part.numbers:
+            return self.form == "hhmm"
+        return part.kind is Kind.CLOCK and not part.is_a_length
+
+    def _coarser(self, fields: list[Part], others: list[Part]) -> list[Part]:
+        """The columns that could hold a field which these lack, above their finest."""
+        filled = levels_of(fields) | ({Level.YEAR} if self.has_year else frozenset())
+        finest = max(levels_of(fields), default=Level.YEAR)
+        missing = {level for level in Level if level < finest and level not in filled}
+        found = [part for part in others if _fills(part, missing, fields)]
+        if Level.DAY in missing:
+            found = _union(found, _dates_among(others))
+
+        is_a_count = len(fields) == 1 and bool(fields[0].numbers) and Level.DAY in missing
+        if is_a_count and not self._is_a_clock(fields[0]):
+            # Plain numbers are a whole time. Only days or hours that change cast doubt on them.
+            doubts = filter(_is_a_day_or_hour, found)
+            if not like_hhmm(fields[0].cells) and not any(map(self._varies, doubts)):
+                return []
+        elif len(fields) == 1 and (Level.DAY in filled or self._is_a_clock(fields[0])):
+            # Any small number could be a day or a month, in a language that is not known here.
+            lacking = missing - levels_of(part for part in found if part.kind is not Kind.WEEKDAY)
+            unlabelled = [part for part in others if could_fill(part, lacking)]
+            if any(map(self._varies, unlabelled)) or found:
+                found = _union(found, unlabelled)
+
+        # One year or one month for all rows changes no difference of times, if no day is given.
+        has_day = Level.DAY in levels_of([*fields, *found])
+        if not has_day and not any(map(self._varies, found)):
+            return []
+        return found
+
+    def _is_a_pair(self, own: Part, other: Part) -> bool:
+        """Whether the only candidate is plainly the other half: a day beside a time of day."""
+        day, clock = (other, own) if own.kind is Kind.CLOCK else (own, other)
+        is_a_day = day.kind in (Kind.DATE, Kind.DAY) and (day.header_kind or not day.numbers)
+        if not is_a_day or clock.kind is not Kind.CLOCK or not self._is_a_clock(clock):
+            return False
+        if clock is other and clock.header_kind not in (Kind.CLOCK, Kind.HOUR):
+            return False
+        return not (day.subject and clock.subject) or bool(day.subject & clock.subject)
+
+    def _warn_of_midnight(self, clock: Part, days: list[Part], others: list[Part]) -> str | None:
+        """The warning that the day may be that of another clock, with a midnight between them."""
+        has_its_own_day = any(part.subject & clock.subject for part in days)
+        # The two ends of a trip are compared once they are read.
+        if clock.kind is not Kind.CLOCK or has_its_own_day or self.is_one_of_two:
+            return None
+        for part in others:
+            is_an_earlier_clock = part.kind is Kind.CLOCK and part.at < clock.at
+            if is_an_earlier_clock and self._is_after_midnight(clock, part):
+                return (
+                    f"In some rows a midnight may lie between {names_of([part])} and "
+                    f"{names_of([clock])}, and then the latter needs its own date in the file"
+                )
+        return None
+
+    def _is_after_midnight(self, clock: Part, earlier: Part) -> bool:
+        """Whether in some row the clock shows over half a day less than an earlier column."""
+        for cells in set(zip(self._texts(clock), self._texts(earlier))):
+            ours, theirs = map(read_in_any_order, cells)
+            if ours and theirs and theirs.seconds - ours.seconds > DAY_SECONDS // 2:
+                return True
+        return False
+
+    def _way_out(self, own: TimeList) -> str:
+        """How to say that the time has no other part."""
+        part, *rest = own.fields
+        if not rest and part.kind is Kind.DATE and self.names is None:
+            return f"{self._advice.spell(own.parts)} takes it alone"
+        if not rest and part.numbers and self.form is None and not own.qualifiers:
+            return _AS_NUMBERS
+        closed = self._advice.spell(own.parts, closed=True)
+        return f"{closed} (with the last comma) takes {'them' if rest else 'it'} alone"
+
+    def _require_one_period(self, own: TimeList) -> None:
+        """Days that no month or year goes with are counted, so the count must not start again."""
+        if len(own.date) != 1 or not own.clock or own.date[0].kind not in _FALLS:
+            return
+        day = own.date[0]
+        fall, period = _FALLS[day.kind]
+        days = [int(text) for text in self._texts(day) if text.isdecimal() and len(text) < 10]
+        if day.kind is Kind.DAY and max(days, default=0) > 31:
+            fall, period = _FALLS[Kind.DAY_OF_YEAR]
+        if max(days, default=0) > 366:
+            return
+        # A file may also run from the latest to the earliest.
+        if any(abs(before - after) >= fall for before, after in itertools.pairwise(days)):
+            raise InstanceError(
+                f"{self.table.source}: the days in {names_of([day])} may pass into another "
+                f"{period}. If they do, the file needs whole dates, or a column for the {period} "
+                f"to list in {self.option}. If they do not, {self._way_out(own)}"
             )
-        if kind == HALVES or "/" in str(found[0].cells[0]):  # one fixed offset changes nothing
-            extras += found
-    return [each.at for each in (*own, *extras)]
+
+    def _require_no_packed_clock(self, own: Part) -> None:
+        """Numbers such as 0830 must not pass for a count."""
+        if not own.numbers or own.levels & DATE_LEVELS:
+            return
+        texts = list(map(str, own.cells))
+        has_one_length = {*map(len, texts)} in ({4}, {6})
+        is_padded = has_one_length and any(re.fullmatch(r"0\d+", text) for text in texts)
+        is_stated = re.search(r"(?i)(?<![a-z])hh?[:.]?mm", own.name)
+        if is_stated or (is_padded and like_hhmm(texts) and not MINUTES_FIRST.search(own.name)):
+            raise InstanceError(
+                f"{self.table.place(own.at)(0)}: these may be hours and minutes. --time-format "
+                f"hhmm reads them so; {_AS_NUMBERS}"
+            )
+
+    def _qualify(self, own: TimeList, kind: str, others: list[Part]) -> TimeList:
+        """Add the column of AM and PM, or of zones, where there is one reading."""
+        if any(kind_of(part.name, part.cells) == kind for part in own.qualifiers):
+            return own
+        found = [part for part in others if kind_of(part.name, part.cells) == kind]
+        if not found or not self._lacks(own, kind):
+            return own
+        is_numeric = len(own.fields) == 1 and bool(own.fields[0].numbers) and self.form is None
+        has_many_zones = kind == ZONES and self._varies(found[0])
+        if len(found) > 1 or self.is_one_of_two or is_numeric or has_many_zones:
+            subject = own.fields[-1].subject
+            likeliest = max(found, key=lambda part: len(part.subject & subject))
+            joined = self._advice.spell([*own.parts, likeliest], self._is_closed)
+            alone = _AS_NUMBERS if kind == HALVES else "--timezone puts them all in one zone"
+            raise InstanceError(
+                f"{self.table.source}: {quote(own.fields[-1].name)} may go with the {kind} in "
+                f"{names_of(found)}. {joined} joins them; {alone}"
+            )
+        if kind == ZONES and "/" not in str(found[0].cells[0]):
+            return own  # one fixed offset changes nothing
+        return replace(own, qualifiers=(*own.qualifiers, found[0]))
+
+    def _lacks(self, own: TimeList, kind: str) -> bool:
+        """Whether a column of this kind could change these times."""
+        last = own.clock[0] if own.clock else own.date[-1]
+        if last.numbers and len(own.fields) == 1:
+            if self.form is not None:
+                return self.form == "hhmm" or (kind == ZONES and not self.form.startswith("epoch"))
+            is_hours = all(re.fullmatch(r"\d\d?([.,]\d+)?", str(cell)) for cell in last.cells)
+            return kind == HALVES and (is_hours or like_hhmm(last.cells))
+        spelled = [parts_of(cell) or {} for cell in last.cells if isinstance(cell, str)]
+        if kind == HALVES:
+            has_hours = Level.HOUR in levels_of(own.fields)
+            has_own = bool(spelled) and all("half" in each for each in spelled)
+            return has_hours and not has_own and _latest_hour(last.cells, spelled) <= 12
+        has_own = all(each.keys() & {"zone", "sign"} for each in spelled) and bool(spelled)
+        has_own = has_own or all(getattr(cell, "tzinfo", None) for cell in last.cells)
+        return not (has_own or self.timezone or last.subject & {"utc", "gmt"})
 
 
-def _lacks(own: list[_Candidate], kind: str, form: str | None, timezone: str | None) -> bool:
-    """Whether a column of this kind could change these times."""
-    last = own[-1]
-    if last.content == "numbers" and len(own) == 1:
-        if form is not None:
-            return form == "hhmm" or (kind == ZONES and not form.startswith("epoch"))
-        is_hours = all(re.fullmatch(r"\d\d?([.,]\d+)?", str(cell)) for cell in last.cells)
-        return kind == HALVES and (is_hours or like_hhmm(last.cells))
-    spelled = [parts_of(cell) or {} for cell in last.cells if isinstance(cell, str)]
-    if kind == HALVES:
-        hours = [int(each.get("hour", 0)) for each in spelled]
-        is_past_12 = (
-            max((*hours, *(getattr(cell, "hour", 0) for cell in last.cells)), default=0) > 12
-        )
-        has_own = bool(spelled) and all("half" in each for each in spelled)
-        return last.content != "days" and not has_own and not is_past_12
-    has_own = all(each.keys() & {"zone", "sign"} for each in spelled) and bool(spelled)
-    has_own = has_own or all(getattr(cell, "tzinfo", None) for cell in last.cells)
-    return not (has_own or timezone or last.title & {"utc", "gmt"})
+def _latest_hour(cells: list[Any], spelled: list[dict[str, str]]) -> int:
+    in_texts = [int(each.get("hour", 0)) for each in spelled]
+    in_objects = [getattr(cell, "hour", 0) for cell in cells]
+    return max(in_texts + in_objects, default=0)
 
 
-def _ask(
-    table: Sheet,
-    own: _Candidate,
-    problem: str,
-    partners: list[_Candidate],
-    joined: list[_Candidate],
-    alone: str,
-) -> InstanceError:
-    how = "joins them" if len(joined) > 1 else "takes that"
-    return InstanceError(
-        f"{table.source}: {quote(own.name)} {problem} "
-        f"{', '.join(quote(each.name) for each in partners)}. "
-        f"--time-column {quote(','.join(each.name for each in joined))} {how}; {alone}"
+def _union(*groups: Sequence[Part]) -> list[Part]:
+    """Each column once, in the file's order."""
+    by_place = {part.at: part for group in groups for part in group}
+    return [by_place[at] for at in sorted(by_place)]
+
+
+def _is_a_day_or_hour(part: Part) -> bool:
+    return part.kind not in (Kind.MOMENT, Kind.WEEKDAY) and bool(
+        part.levels & {Level.DAY, Level.HOUR}
     )
 
 
-def _with_its_partner(
-    table: Sheet, own: _Candidate, others: list[_Candidate], is_named: bool, form: str | None
-) -> list[_Candidate]:
-    is_day = own.content == "days" or (own.content == "numbers" and bool(own.title & _DAY_WORDS))
-    if is_day:
-        chosen = _with_a_clock(table, own, others, is_named)
-    elif own.content in ("clocks", "numbers") and form in (None, "hhmm"):
-        chosen = _with_a_day(table, own, others, form)
+def _dates_among(others: list[Part]) -> list[Part]:
+    """The columns that could hold part of a date. A weekday adds nothing to any other day."""
+    found = [part for part in others if part.levels & DATE_LEVELS or part.could_be_a_date]
+    if any(Level.DAY in part.levels and part.kind is not Kind.WEEKDAY for part in found):
+        return [part for part in found if part.kind is not Kind.WEEKDAY]
+    return found
+
+
+def _rivals_of_a_day(fields: list[Part], clocks: list[Part], others: list[Part]) -> list[Part]:
+    """For a day that was only found by its header: what else a clock could go with, or be in."""
+    if Level.HOUR in levels_of(fields) or Level.DAY not in levels_of(fields):
+        return []
+    if clocks:
+        return _dates_among(others)
+    return [part for part in others if part.kind is Kind.MOMENT]
+
+
+def _fills(part: Part, missing: set[Level], fields: list[Part]) -> bool:
+    """Whether a column, other than one of weekdays, could fill one of the missing fields."""
+    if not part.levels & missing or part.kind is Kind.WEEKDAY:
+        return False
+    if part.levels & DATE_LEVELS:
+        # Where only the year is missing, another whole date is about something else.
+        return part.kind is Kind.YEAR or bool(part.levels & missing - {Level.YEAR})
+    return part.kind is not Kind.CLOCK and part.goes_with(fields)
+
+
+def _finer(fields: list[Part], others: list[Part]) -> list[Part]:
+    """The columns that could hold the time of day of these, or the rest of it."""
+    filled = levels_of(fields)
+    last = fields[-1]
+    if Level.HOUR in filled:
+        shows_seconds = any(str(cell).count(":") > 1 for cell in last.cells)
+        is_a_count = last.kind is not Kind.HOUR and bool(last.numbers) and len(fields) == 1
+        if last.kind is Kind.MOMENT or shows_seconds or is_a_count:
+            return []
+        starts = []
+    elif Level.DAY in filled:
+        starts = [part for part in others if part.could_start_a_clock]
     else:
-        return [own]
-    whole = [each for each in others if each.is_a_whole_time]
-    if whole and len(chosen) == 1 and not is_named and (is_day or own.content == "clocks"):
-        alone = f"--time-column {quote(own.name)} takes it alone"
-        raise _ask(
-            table, own, "is part of a time, and the whole may be in", whole, whole[:1], alone
-        )
-    return chosen
-
-
-def _with_a_clock(
-    table: Sheet, day: _Candidate, others: list[_Candidate], is_named: bool
-) -> list[_Candidate]:
-    def is_timely(each: _Candidate) -> bool:
-        return bool(each.title & _CLOCK_WORDS) and not each.title & {"travel", "wait", "duration"}
-
-    clocks = [
-        each
-        for each in others
-        if each.content == "clocks" or (each.content == "numbers" and is_timely(each))
+        return []
+    rest = [
+        part
+        for part in others
+        if part.kind in (Kind.MINUTE, Kind.SECOND, Kind.MILLISECOND)
+        and not part.levels & filled
+        and (part.goes_with([*fields, *starts]) or "time" in words(part.name))
+        and not part.is_a_length
     ]
-    if clocks and is_named:
-        table.note(f"the time of day in {quote(clocks[0].name)} is not used; see --time-column")
-    elif len(clocks) == 1 and is_timely(clocks[0]) and clocks[0].content == "clocks":
-        return [day, *clocks]
-    elif clocks:
-        problem, alone = "holds days, and a time of day may be in", f"--time-column {day.name}"
-        raise _ask(table, day, problem, clocks, [day, clocks[0]], f"{alone} takes it alone")
-    return [day]
-
-
-def _with_a_day(
-    table: Sheet, own: _Candidate, others: list[_Candidate], form: str | None
-) -> list[_Candidate]:
-    named = [each for each in others if each.content and each.title & _DAY_WORDS]
-    days = [each for each in others if each in named or each.content == "days"]
-    days = [each for each in days if each.is_a_bare_day] or days
-    plain = [
-        d for d in days if d.content == "days" or (d.content == "numbers" and len(d.title) == 1)
-    ]
-    calendar = [each for part in _CALENDAR[:3] for each in others if each.title == {part}]
-    if own.content == "clocks":
-        is_split = any(each.title in ({"month"}, {"year"}) for each in calendar)
-        if len(days) == 1 and plain and (days[0].content == "days" or not is_split):
-            return [*days, own]
-        problem = "holds times of day, and their day may be in"
-    elif form == "hhmm" and len(plain) == 1:
-        return [*plain, own]
-    else:
-        problem, days = "may be a time of day, whose day is in", plain
-        varying = [d for d in days if d.is_a_bare_day and len(set(map(str, d.cells))) > 1]
-        starts_again = varying and not _runs_on(own.cells, varying[0].cells)
-        if not (days and (like_hhmm(own.cells) or starts_again)):
-            if form is None:
-                _require_no_clock(table, own)
-            for each in days[:1]:
-                table.note(f"the days in {quote(each.name)} are not used; see --time-column")
-            return [own]
-    if days:
-        joined = [*(calendar if len(calendar) >= 3 else days[:1]), own]
-        raise _ask(table, own, problem, days, joined, _ALONE)
-    return [own]
-
-
-def _require_no_clock(table: Sheet, own: _Candidate) -> None:
-    texts = list(map(str, own.cells))
-    is_padded = {*map(len, texts)} in ({4}, {6}) and any(re.fullmatch(r"0\d+", c) for c in texts)
-    is_stated = re.search(r"(?i)(?<![a-z])hh?[:.]?mm", own.name)
-    if is_stated or (is_padded and like_hhmm(texts) and not MINUTES_FIRST.search(own.name)):
-        raise InstanceError(
-            f"{table.place(own.at)(0)}: these may be hours and minutes. --time-format hhmm reads "
-            f"them so; {_ALONE}"
-        )
-
-
-def _runs_on(times: list[Any], days: list[Any]) -> bool:
-    """Whether the numbers go on across the days, and do not start again with each."""
-    values = [
-        float(Fraction(str(each).replace(",", ".")))
-        if re.fullmatch(r"-?\d+([.,]\d+)?", str(each))
-        else 0
-        for each in times
-    ]
-    spans: dict[str, list[float]] = {}
-    for value, day in zip(values, days):
-        spans.setdefault(str(day), []).append(value)
-    ranges = sorted((min(each), max(each)) for each in spans.values())
-    return max(values) > 86_400 and all(a[1] < b[0] for a, b in itertools.pairwise(ranges))
-
-
-def _in_order(table: Sheet, columns: list[_Candidate]) -> list[_Candidate]:
-    if len(columns) <= 2:
-        first, second = columns[0].content, columns[-1].content
-        return columns[::-1] if second == "days" or (first == "clocks" != second) else columns
-
-    def rank(column: _Candidate) -> int:
-        """One that names no part is the time of day."""
-        return min((at for at, part in enumerate(_CALENDAR) if part in column.title), default=3)
-
-    if sorted(map(rank, columns)) != list(range(len(columns))):
-        problem = "a time is one column, a date and a time of day, or year, month, day and so on"
-        raise table.header.error(problem, "--time-column")
-    return sorted(columns, key=rank)
+    return _union(starts, rest)

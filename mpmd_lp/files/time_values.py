@@ -2,9 +2,9 @@
 
 import datetime as dt
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 from proofs_check.toolkit import divide, magnitude, quote
 
@@ -13,11 +13,35 @@ from ..instances.exact_columns import Column, Place, exact_column
 from ..instances.header_words import TIME_UNITS, unit_in, words
 from ..instances.numbered_dates import numbered_seconds, resemblance
 from . import dates
-from .date_grammar import Spelled
+from .date_fields import is_spread, join_date
+from .date_grammar import Seconds, Spelled
+from .layout import Layout, PlacedCells
 from .numerals import respelled_columns
 from .qualifiers import kind_of, qualified
-from .sheets import SAMPLE, Sheet
-from .time_columns import like_hhmm
+from .sheets import Sheet
+from .time_lists import TimeList, levels_of
+from .time_parts import DAY_SECONDS, Kind, Level, Part, like_hhmm
+from .time_spans import describe_span
+from .trips import rows_to_move
+from .years import require_one_year
+
+# The seconds in each field of a clock, and in the field above it.
+_FIELD_SIZES: dict[Kind, tuple[Seconds, int]] = {
+    Kind.HOUR: (3600, DAY_SECONDS),
+    Kind.MINUTE: (60, 3600),
+    Kind.SECOND: (1, 60),
+    Kind.MILLISECOND: (Fraction(1, 1000), 1),
+}
+_REGION = re.compile(r"[A-Z][a-z]+(/[A-Z][\w-]+)+(?=[)\]])")
+
+
+@dataclass(frozen=True)
+class _Reading:
+    """Times as their columns spell them, before any zone is applied."""
+
+    moments: list[Spelled]
+    place: Place
+    zone: str | None
 
 
 @dataclass(frozen=True)
@@ -29,71 +53,166 @@ class TimeReader:
     timezone: str | None
     decimal: str | None
     year: int | None = None
+    early_ends: str | None = None
 
-    def is_plain(self, parts: list[tuple[Any, Place]]) -> bool:
-        """Whether these columns are one of numbers that stay as they are."""
-        cells = parts[0][0]
-        return (
-            len(parts) == 1
-            and self.form in (None, "number")
-            and not (len(cells) and dates.is_moment(cells[0]))
-        )
+    def is_plain(self, layout: Layout, sides: Sequence[TimeList]) -> bool:
+        """Whether each side is one column, of numbers that stay as they are."""
+        if any(len(side.parts) > 1 or is_spread(side) for side in sides):
+            return False
+        return self._are_plain_numbers(layout.time_cells([side.parts[0].at for side in sides]))
 
-    def seconds(
-        self, table: Sheet, names: list[str], parts: list[tuple[Any, Place]]
-    ) -> tuple[Column, list[str]]:
-        place, notes, qualifiers = parts[0][1], list[str](), []
-        while len(parts) > 1 and (kind := kind_of(names[-1], list(parts[-1][0][:SAMPLE]))):
-            qualifiers.append((kind, *parts[-1]))
-            names, parts = names[:-1], parts[:-1]
-        if len(parts) > 2:
-            numbers = [self._whole(table, part) for part in parts[:3]]
-            parts = [([f"{y:04}-{m}-{d}" for y, m, d in zip(*numbers)], place), *parts[3:]]
-            names = ["date", *names[3:]]
-        if qualifiers and self.is_plain(parts):  # bare numbers beside AM and PM are a time of day
-            name = names[0] if like_hhmm(list(parts[0][0])) else "hour"
-            moments = self._clocks(table, name, parts[0], notes)
+    def _are_plain_numbers(self, column: PlacedCells) -> bool:
+        cells, _ = column
+        return self.form in (None, "number") and not (len(cells) and dates.is_moment(cells[0]))
+
+    def seconds(self, layout: Layout, sides: Sequence[TimeList]) -> tuple[Column, list[str]]:
+        """The times of the positive requests and then of any negative ones, with notes."""
+        table = layout.table
+        notes: list[str] = []
+        # Sides of one shape are read as one, so that a date in either settles the order for both.
+        is_alike = len({self._shape(side) for side in sides}) == 1
+        groups = [sides] if is_alike else [[side] for side in sides]
+        readings = [self._read(layout, group, notes) for group in groups]
+        moments = [moment for reading in readings for moment in reading.moments]
+        if moments and moments[0].dated != moments[-1].dated:
+            raise InstanceError(
+                f"{readings[-1].place(0)}: only one end of each trip has a date. List the date's "
+                "columns in both --time-column and --negative-time-column"
+            )
+        counted = _in_utc(readings, notes)
+        late_rows = rows_to_move(table, sides, counted, self.early_ends)
+        if late_rows:
+            # The day is added to the wall clock, since a night may have 23 or 25 hours.
+            ends = readings[-1].moments
+            for row in late_rows:
+                at = row - len(table.numbers)
+                ends[at] = ends[at]._replace(seconds=ends[at].seconds + DAY_SECONDS)
+            moments = [moment for reading in readings for moment in reading.moments]
+            counted = _in_utc(readings, notes)
+        if moments:
+            table.note(describe_span(moments, counted))
+        return exact_column(counted, readings[0].place), list(dict.fromkeys(notes))
+
+    def _shape(self, side: TimeList) -> tuple[object, ...]:
+        """All that bears on how a side's columns are read."""
+        fields = [(part.kind, bool(part.numbers), _stated_size(part)) for part in side.clock]
+        if is_spread(side):
+            fields += [(part.kind, False, None) for part in side.date]
         else:
-            moments = self._first(table, parts[0], len(parts) > 1, notes)
-        for name, part in zip(names[1:], parts[1:]):
-            clocks = self._clocks(table, name, part, notes)
-            for at, (day, clock) in enumerate(zip(moments, clocks)):
-                if clock.dated or (part is parts[1] and day.seconds % 86_400):
-                    raise InstanceError(
-                        f"{part[1](at)}: to be joined, one column must hold only days and the "
-                        "other only times of day"
-                    )
-                moments[at] = Spelled(
-                    day.seconds + clock.seconds,
-                    day.dated,
-                    day.offset if clock.offset is None else clock.offset,
-                    clock.zone or day.zone,
-                )
-        for kind, cells, where in qualifiers:
+            fields += [(Kind.DATE, bool(part.numbers), None) for part in side.date]
+        qualifiers = [kind_of(part.name, part.cells) for part in side.qualifiers]
+        return *fields, *qualifiers, len(side.unlabelled), self._zone(side)
+
+    def _zone(self, side: TimeList) -> str | None:
+        """The user's zone, or else one that a header names."""
+        region = _REGION.search(" ".join(part.name for part in side.fields))
+        return self.timezone or (region[0] if region and kind_of("", [region[0]]) else None)
+
+    def _read(self, layout: Layout, sides: Sequence[TimeList], notes: list[str]) -> _Reading:
+        """Sides of one shape, one after the other."""
+        table = layout.table
+        time = sides[0]
+        columns = [
+            layout.time_cells([part.at for part in alike])
+            for alike in zip(*(side.parts for side in sides))
+        ]
+        date_columns = columns[: len(time.date)]
+        clock_columns = columns[len(time.date) : len(time.fields)]
+        place = columns[0][1]
+
+        if is_spread(time):
+            place = _place_of_dates(table, sides)
+            moments = self._spread_dates(time, date_columns, place, notes)
+        elif len(time.fields) == 1:
+            moments = self._lone_times(table, time, columns[0], notes)
+        elif time.date:
+            moments = self._whole_times(table, columns[0], True, notes)
+        else:
+            moments = [Spelled(0, dated=False)] * len(columns[0][0])
+        if len(time.fields) > 1 and time.clock:
+            moments = self._with_clock(table, time, moments, clock_columns, notes)
+
+        for part, (cells, where) in zip(time.qualifiers, columns[len(time.fields) :]):
+            kind = str(kind_of(part.name, part.cells))
             moments = [
                 qualified(each, kind, cells[at], where(at)) for at, each in enumerate(moments)
             ]
-        region = re.search(r"[A-Z][a-z]+(/[A-Z][\w-]+)+(?=[)\]])", " ".join(names))
-        zone = self.timezone or (region[0] if region and kind_of("", [region[0]]) else None)
-        counted, said = dates.in_utc(moments, place, zone)
-        return exact_column(counted, place), notes + said
+        return _Reading(moments, place, self._zone(time))
 
-    def _numbers(self, table: Sheet, part: tuple[Any, Place]) -> Column:
-        cells, place = part
+    def _spread_dates(
+        self, time: TimeList, columns: list[PlacedCells], place: Place, notes: list[str]
+    ) -> list[Spelled]:
+        texts, assumed = join_date(time, columns, self.year, self.order)
+        moments, said = dates.read_column(texts, place, self.order)
+        notes += assumed + said
+        if self.year is not None and Level.YEAR not in levels_of(time.date):
+            require_one_year(moments, place)
+            notes.append(f"dates without a year are in {self.year}")
+        return moments
+
+    def _lone_times(
+        self, table: Sheet, time: TimeList, column: PlacedCells, notes: list[str]
+    ) -> list[Spelled]:
+        if not self._are_plain_numbers(column):
+            return self._whole_times(table, column, False, notes)
+        if not time.qualifiers:
+            raise InstanceError(f"{column[1](0)}: these are numbers, but the other times are not")
+        # Bare numbers beside AM and PM are a time of day.
+        size = None if like_hhmm(list(column[0])) else 3600
+        return self._clocks(table, time.fields[0].name, size, column, notes)
+
+    def _with_clock(
+        self,
+        table: Sheet,
+        time: TimeList,
+        days: list[Spelled],
+        columns: list[PlacedCells],
+        notes: list[str],
+    ) -> list[Spelled]:
+        """Add the fields of the clock, each of which must be finer than all before it."""
+        moments = list(days)
+        has_hours = bool(time.date) and time.date[-1].kind in (Kind.MOMENT, Kind.YEARLESS_MOMENT)
+        if has_hours and time.clock[0].kind in (Kind.CLOCK, Kind.HOUR):
+            moments = [_day_of(moment) for moment in moments]
+            notes.append(f"only the day of {quote(time.date[-1].name)} is used")
+            has_hours = False
+        for part, column in zip(time.clock, columns):
+            size: Seconds | None
+            if part.kind is Kind.CLOCK or (self.form == "hhmm" and len(time.clock) == 1):
+                size = None if self.form == "hhmm" else _stated_size(part)
+            else:
+                size = _FIELD_SIZES[part.kind][0]
+            # The first field may run on, as a timetable's 25:10 does. A later one may not.
+            above = _FIELD_SIZES[part.kind][1] if has_hours else DAY_SECONDS
+            for at, clock in enumerate(self._clocks(table, part.name, size, column, notes)):
+                before = moments[at]
+                overflows = has_hours and not 0 <= clock.seconds <= above
+                if clock.dated or before.seconds % above or overflows:
+                    raise InstanceError(
+                        f"{column[1](at)}: {quote(column[0][at])} overlaps the other columns of "
+                        "the time. To be joined, each must hold only its own part"
+                    )
+                moments[at] = Spelled(
+                    before.seconds + clock.seconds,
+                    before.dated,
+                    before.offset if clock.offset is None else clock.offset,
+                    clock.zone or before.zone,
+                )
+            has_hours = True
+        return moments
+
+    def _numbers(self, table: Sheet, column: PlacedCells) -> Column:
+        cells, place = column
         if self.form == "hhmm" and all(re.fullmatch(r"\d\d?\.\d\d", str(cell)) for cell in cells):
             cells = [str(cell).replace(".", "") for cell in cells]
         (respelled,), _ = respelled_columns([(cells, place)], self.decimal, table.delimiter)
         return exact_column(respelled, place)
 
-    def _whole(self, table: Sheet, part: tuple[Any, Place]) -> list[int]:
-        if (column := self._numbers(table, part)).denominator != 1:
-            raise InstanceError(f"{part[1](0)}: expected whole numbers")
-        return list(column.numerators.tolist())
-
-    def _first(
-        self, table: Sheet, part: tuple[Any, Place], joined: bool, notes: list[str]
+    def _whole_times(
+        self, table: Sheet, column: PlacedCells, joined: bool, notes: list[str]
     ) -> list[Spelled]:
-        cells, place = part
+        """A column that is the whole time; or the whole date, if a clock is `joined` to it."""
+        cells, place = column
         if not len(cells) or dates.is_moment(cells[0]):
             if joined:  # midnight in a zone is still just that day
                 cells = [
@@ -105,41 +224,47 @@ class TimeReader:
             moments, said = dates.read_column(cells, place, self.order, self.year)
             notes += said
             return moments
-        column, form = self._numbers(table, part), self.form
+        numbers = self._numbers(table, column)
+        form = self.form
         if joined and form in (None, "number", "hhmm"):
-            form = resemblance(column) if resemblance(column) != "spreadsheet" else None
+            form = resemblance(numbers) if resemblance(numbers) != "spreadsheet" else None
         notes.append(f"numbers are read as {form or 'whole days'}")
-        values, below = numbered_seconds(column, form, place) if form else column.times(86_400)
-        dated, offset = form not in (None, "hhmm"), 0 if str(form).startswith("epoch") else None
-        return [Spelled(divide(each, below), dated, offset) for each in values.tolist()]
+        seconds = numbered_seconds(numbers, form, place) if form else numbers.times(DAY_SECONDS)
+        dated = form not in (None, "hhmm")
+        offset = 0 if str(form).startswith("epoch") else None
+        return [
+            Spelled(divide(each, seconds.denominator), dated, offset)
+            for each in seconds.numerators.tolist()
+        ]
 
     def _clocks(
-        self, table: Sheet, name: str, part: tuple[Any, Place], notes: list[str]
+        self, table: Sheet, name: str, size: Seconds | None, column: PlacedCells, notes: list[str]
     ) -> list[Spelled]:
-        cells, place = part
+        """A time of day, or one field of it. `size` is the seconds in its unit, if known."""
+        cells, place = column
         if not len(cells) or dates.is_moment(cells[0]):
             clocks, said = dates.read_column(cells, place, self.order)
             notes += said
             return clocks
-        column = self._numbers(table, part)
-        stated = (unit_in(word, TIME_UNITS) for word in words(name))
-        size = next((each for each in stated if each and each < 86_400), None)
-        greatest = Fraction(magnitude(column.numerators), column.denominator)
-        if size and self.form != "hhmm" and not (size == 3600 and greatest > 48):
-            column, how = column.times(size), f"in units of {size} s"
-        elif greatest < 1 < column.denominator and self.form != "hhmm":
-            column, how = column.times(86_400).rounded(Fraction(1, 1000)), "a fraction of a day"
+        numbers = self._numbers(table, column)
+        greatest = Fraction(magnitude(numbers.numerators), numbers.denominator)
+        if size and not (size == 3600 and greatest > 48):
+            seconds = numbers.times(size)
+            how = f"in units of {size} s"
+        elif greatest < 1 < numbers.denominator and self.form != "hhmm":
+            seconds = numbers.times(DAY_SECONDS).rounded(Fraction(1, 1000))
+            how = "a fraction of a day"
         elif self.form == "hhmm" or (
-            column.denominator == 1
+            numbers.denominator == 1
             and like_hhmm(list(cells))
             and (greatest < 4800 or {len(str(c)) for c in cells} == {6})
         ):
             digits = (
                 max(len(str(cell).strip()) for cell in cells)
-                if isinstance(cells[0], str) and column.denominator == 1 and "." not in cells[0]
+                if isinstance(cells[0], str) and numbers.denominator == 1 and "." not in cells[0]
                 else 0
             )
-            column = numbered_seconds(column, "hhmm", place, digits)
+            seconds = numbered_seconds(numbers, "hhmm", place, digits)
             how = "hours and minutes, as in 0830"
         else:
             raise InstanceError(
@@ -148,5 +273,35 @@ class TimeReader:
             )
         notes.append(f"the time of day in {quote(name)} is {how}")
         return [
-            Spelled(divide(each, column.denominator), False) for each in column.numerators.tolist()
+            Spelled(divide(each, seconds.denominator), False)
+            for each in seconds.numerators.tolist()
         ]
+
+
+def _place_of_dates(table: Sheet, sides: Sequence[TimeList]) -> Place:
+    """Names a row and all columns of its date, on the sides one after the other."""
+    rows = len(table.numbers)
+    places = [table.place(*(part.at for part in side.date)) for side in sides]
+    return lambda at: places[at // rows](at % rows)
+
+
+def _stated_size(part: Part) -> Fraction | None:
+    """The seconds in the unit, below a day, that a header names."""
+    sizes = (unit_in(word, TIME_UNITS) for word in words(part.name))
+    return next((size for size in sizes if size and size < DAY_SECONDS), None)
+
+
+def _day_of(moment: Spelled) -> Spelled:
+    """The midnight before a time. One with a zone stays whole, as its local day is not known."""
+    if moment.offset is not None or moment.zone:
+        return moment
+    return moment._replace(seconds=moment.seconds // DAY_SECONDS * DAY_SECONDS)
+
+
+def _in_utc(readings: list[_Reading], notes: list[str]) -> list[Seconds]:
+    counted: list[Seconds] = []
+    for reading in readings:
+        seconds, said = dates.in_utc(reading.moments, reading.place, reading.zone)
+        counted += seconds
+        notes += said
+    return counted

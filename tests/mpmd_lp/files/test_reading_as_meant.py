@@ -179,7 +179,9 @@ def test_the_examples(cli, arguments, expected, word):
             "ask",
             "joins them",
         ),
-        ("time,born,x|0,1990-01-01,0|7,1980-05-05,0", "", 7, "not used"),
+        ("time,born,x|0,1990-01-01,0|7,1980-05-05,0", "", "ask", "--time-format number"),
+        ("time,born,x|0,1990-01-01,0|7,1980-05-05,0", "--time-format number", 7, ""),
+        ("time,run,x|0,1990-01-01,0|7,1990-01-01,0", "", 7, ""),
         # Clocks, zones and centuries
         ("time,x|2024-01-01 12:00 EST,0|2024-01-01 12:00Z,0", "", "ask", "--timezone"),
         (

@@ -175,6 +175,8 @@ class TimeSearch:
         """Whether the only candidate is plainly the other half: a day beside a time of day."""
         day, clock = (other, own) if own.kind is Kind.CLOCK else (own, other)
         is_a_day = day.kind in (Kind.DATE, Kind.DAY) and (day.header_kind or not day.numbers)
+        if day.rests_on_an_ambiguous_header:
+            return False
         if not is_a_day or clock.kind is not Kind.CLOCK or not self._is_a_clock(clock):
             return False
         if clock is other and clock.header_kind not in (Kind.CLOCK, Kind.HOUR):
@@ -235,7 +237,7 @@ class TimeSearch:
 
     def _require_no_packed_clock(self, own: Part) -> None:
         """Numbers such as 0830 must not pass for a count."""
-        if not own.numbers or own.levels & DATE_LEVELS:
+        if not own.numbers:
             return
         texts = list(map(str, own.cells))
         has_one_length = {*map(len, texts)} in ({4}, {6})
@@ -300,9 +302,9 @@ def _union(*groups: Sequence[Part]) -> list[Part]:
 
 
 def _is_a_day_or_hour(part: Part) -> bool:
-    return part.kind not in (Kind.MOMENT, Kind.WEEKDAY) and bool(
-        part.levels & {Level.DAY, Level.HOUR}
-    )
+    if part.kind in (Kind.MOMENT, Kind.WEEKDAY) or part.rests_on_an_ambiguous_header:
+        return False
+    return bool(part.levels & {Level.DAY, Level.HOUR})
 
 
 def _dates_among(others: list[Part]) -> list[Part]:

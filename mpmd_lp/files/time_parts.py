@@ -155,6 +155,11 @@ class Part:
         """Whether the header speaks of how long something took, and not of when."""
         return bool(self.subject & _LENGTH_WORDS)
 
+    @property
+    def rests_on_an_ambiguous_header(self) -> bool:
+        """Whether only a header such as `d` makes these numbers a part."""
+        return self.kind is not Kind.DATE and bool(self.numbers) and _is_ambiguous(self.name)
+
     def goes_with(self, others: Iterable["Part"]) -> bool:
         """Whether the header speaks of the same thing as one of theirs, or of nothing else."""
         subjects = [other.subject for other in others if other.subject]
@@ -208,12 +213,12 @@ def part_at(table: Sheet, at: int) -> Part:
         kind = Kind.QUALIFIER
     elif not cells:
         kind = Kind.OTHER
-    elif MINUTES_FIRST.search(name):
-        kind = Kind.MINUTE
     elif numbers:
         kind = _kind_of_numbers(cells, numbers, header_kind)
     else:
-        kind = _kind_of_texts(cells, header_kind)
+        kind = _kind_of_texts(cells, None if _is_ambiguous(name) else header_kind)
+    if kind is Kind.CLOCK and MINUTES_FIRST.search(name) and not isinstance(cells[0], dt.time):
+        kind = Kind.MINUTE
     return Part(at, name, kind, cells, numbers, subject, header_kind)
 
 
@@ -245,6 +250,11 @@ def with_year(cell: Any, year: int) -> str | None:
         if dated and parts_of(dated):
             return dated
     return None
+
+
+def _is_ambiguous(name: str) -> bool:
+    """Whether a header may as well mean no time: `d` is often a distance, and `tag` a label."""
+    return len(name) == 1 or words(name) == ["tag"]
 
 
 def _read_header(name: str) -> tuple[Kind | None, frozenset[str]]:
@@ -316,7 +326,8 @@ def _kind_of_numbers(cells: list[Any], numbers: list[float], header: Kind | None
             return Kind.DATE if max(numbers) < 10**8 else Kind.MOMENT
     for size in _EPOCH_SIZES:
         if all(10**8 * size < each < 4 * 10**9 * size for each in numbers):
-            return Kind.MOMENT
+            are_midnights = all(round(each / size) % DAY_SECONDS == 0 for each in numbers)
+            return Kind.DATE if are_midnights else Kind.MOMENT
     if header in (Kind.YEAR, Kind.MONTH, None) and all(map(year_and_month, cells)):
         return Kind.YEAR_MONTH
     if header in (Kind.DATE, Kind.DAY, Kind.MONTH):

@@ -69,12 +69,14 @@ class TimeReader:
         """The times of the positive requests and then of any negative ones, with notes."""
         table = layout.table
         notes: list[str] = []
+        if not len(table.numbers):
+            return exact_column([], table.place()), notes
         # Sides of one shape are read as one, so that a date in either settles the order for both.
         is_alike = len({self._shape(side) for side in sides}) == 1
         groups = [sides] if is_alike else [[side] for side in sides]
         readings = [self._read(layout, group, notes) for group in groups]
         moments = [moment for reading in readings for moment in reading.moments]
-        if moments and moments[0].dated != moments[-1].dated:
+        if moments[0].dated != moments[-1].dated:
             raise InstanceError(
                 f"{readings[-1].place(0)}: only one end of each trip has a date. List the date's "
                 "columns in both --time-column and --negative-time-column"
@@ -89,8 +91,7 @@ class TimeReader:
                 ends[at] = ends[at]._replace(seconds=ends[at].seconds + DAY_SECONDS)
             moments = [moment for reading in readings for moment in reading.moments]
             counted = _in_utc(readings, notes)
-        if moments:
-            table.note(describe_span(moments, counted))
+        table.note(describe_span(moments, counted))
         return exact_column(counted, readings[0].place), list(dict.fromkeys(notes))
 
     def _shape(self, side: TimeList) -> tuple[object, ...]:
@@ -213,7 +214,7 @@ class TimeReader:
     ) -> list[Spelled]:
         """A column that is the whole time; or the whole date, if a clock is `joined` to it."""
         cells, place = column
-        if not len(cells) or dates.is_moment(cells[0]):
+        if dates.is_moment(cells[0]):
             if joined:  # midnight in a zone is still just that day
                 cells = [
                     c.date()
@@ -242,7 +243,7 @@ class TimeReader:
     ) -> list[Spelled]:
         """A time of day, or one field of it. `size` is the seconds in its unit, if known."""
         cells, place = column
-        if not len(cells) or dates.is_moment(cells[0]):
+        if dates.is_moment(cells[0]):
             clocks, said = dates.read_column(cells, place, self.order)
             notes += said
             return clocks

@@ -8,7 +8,7 @@ from ..errors import InstanceError
 from .date_grammar import Seconds
 from .sheets import Sheet
 from .time_lists import TimeList, names_of
-from .time_parts import like_hhmm
+from .time_parts import DAY_SECONDS, like_hhmm
 
 NEXT_DAY = "next-day"
 KEEP = "keep"
@@ -45,14 +45,16 @@ def rows_to_move(
         return []
     start, end = sides
     shares_a_day = {part.at for part in end.date} <= {part.at for part in start.date}
-    if choice == NEXT_DAY and shares_a_day and not are_plain:
+    is_within_a_day = all(times[row] - times[rows + row] <= DAY_SECONDS for row in early)
+    can_move = shares_a_day and is_within_a_day and not are_plain
+    if choice == NEXT_DAY and can_move:
         table.note(f"{len(early)} trip(s) end on the day after they start")
         return early
 
     if are_plain and like_hhmm([*start.fields[0].cells, *end.fields[0].cells]):
         advice = "If these are times of day such as 2350, and such trips end on the day after, "
         advice += "--time-format hhmm --early-ends next-day reads them so"
-    elif shares_a_day and not are_plain:
+    elif can_move:
         advice = "If such trips end on the day after, --early-ends next-day reads them so"
     else:
         advice = "No day can be added to these times, so correct them if they are wrong"

@@ -92,6 +92,7 @@ def follow_the_advice(cli, options):
                 ("batch", "45382", "45383"),
                 ("n", "4", "5"),
                 ("n", "0", "1"),
+                ("d", "4", "5"),
                 ("n", "91", "92"),
                 ("batch_id", "20240331", "20240401"),
                 ("DayOfWeek", "1", "2"),
@@ -111,6 +112,8 @@ def follow_the_advice(cli, options):
         ("date,hour,minute,x|2024-03-31,23,50,0|2024-04-01,0,5,1", "", "'hour', 'minute'", 901),
         ("date,hour,min,x|2024-03-31,23,50,0|2024-04-01,0,5,1", "--time-column min", "'hour'", 901),
         ("date,dep,x|2024-03-31,2350,0|2024-04-01,0005,1", "", "'dep'", 901),
+        ("date,hour,x|1711843200,23,0|1711929600,0,1", "", "'hour'", 3601),
+        ("hour,time (mm:ss),x|1,59:50,0|2,00:05,1", "", "'hour'", 16),
         ("year,month,date,x|2024,3,31,0|2024,4,1,1", "", "'year', 'month'", 86401),
         ("year,time,x|2023,Dec 31 23:50:00,0|2024,Jan 1 00:05:00,1", "", "'year'", 901),
         # Another date, under any header
@@ -184,6 +187,9 @@ SIX = "{},x|2023,12,31,23,59,58.5,0|2024,1,1,0,0,1,0".format
         (NIGHT("year,time", "2024", "2024"), "", 85501, ""),
         (NIGHT("ride_id,time", "1", "2"), "", 85501, ""),
         ("time,year,seats,x|0,1999,1,0|7,2004,2,0", "", 7, ""),
+        ("time,d,tag,x|0,3,a1,0|7,4,b2,0", "", 7, ""),
+        (NIGHT("date,time", "1711843200000", "1711929600000"), "", 901, "2024-03-31 23:50:00"),
+        ("year,month,day,time,x", "--time-column year,month,day,time", 0, ""),
         # What cannot be joined is not passed over
         (NIGHT("weekday,time", "Sun", "Mon"), "", "ask", "write whole dates"),
         (NIGHT("week,day,time", "1,7", "2,1"), "--time-column week,day,time", "ask", "no date"),
@@ -244,6 +250,7 @@ SIX = "{},x|2023,12,31,23,59,58.5,0|2024,1,1,0,0,1,0".format
         (ONE_TRIP(2350, 10), f"{TRIPS} --time-format hhmm --early-ends next-day", 1200, ""),
         (ONE_TRIP(9, 2), TRIPS, "ask", "--early-ends keep"),
         (ONE_TRIP(9, 2), f"{TRIPS} --early-ends keep", 7, ""),
+        (ONE_TRIP("25:10", "00:30"), f"{TRIPS} --early-ends next-day", "ask", "No day can be"),
         (ONE_TRIP(9, 9), TRIPS, 0, ""),
         (
             ONE_TRIP("2024-03-02 08:00", "2024-03-01 09:00"),

@@ -1,8 +1,9 @@
-"""Tabulation at the door.
+"""Make a counter algorithm's table, and refuse methods that no table describes.
 
-A table has one answer for each mode, so it is the algorithm only if `running` and `react` are pure
-functions of their arguments. A real run needs no more than a table that comes out the same again.
-A question needs each single call to change nothing.
+A table has one answer for each *mode*: a set of waiting points, with a memory. So it is the
+algorithm only if `running` and `react` are pure functions of their arguments. `run` and `certify`
+need no more than a table that comes out the same again. A question about all instances, such as
+`worst_case`, needs each single call to change nothing.
 """
 
 import contextlib

@@ -12,6 +12,7 @@ from proofs_check.toolkit import exact, quote
 
 from ..errors import AlgorithmError
 from ..inspection.door import made_repeatably
+from ..inspection.user_code import failure, raised_at
 from ..instances.point_sets import PointSet
 from ..online.interface import OnlineAlgorithm, Randomized
 from .counter_rules import TreeCounters, TwoSources
@@ -23,12 +24,12 @@ from .vrm import VRM
 
 AlgorithmLike: TypeAlias = str | OnlineAlgorithm | type[OnlineAlgorithm] | Rule | Randomized
 
+_FOR_ANY_METRIC = GreedyDual, Greedy, Budget, Hemisphere, DelayedDual, TreeBased, VRM
+ALGORITHMS = tuple(kind.name for kind in _FOR_ANY_METRIC)
+# Moat growth is Greedy Dual until it is given parameters, and a counter algorithm has one metric.
 _BUILT_IN: dict[str, Callable[..., OnlineAlgorithm]] = {
-    kind.name: kind
-    for kind in (GreedyDual, Greedy, Budget, Hemisphere, DelayedDual, TreeBased, VRM, MoatGrowth)
+    kind.name: kind for kind in (*_FOR_ANY_METRIC, MoatGrowth, TwoSources, TreeCounters)
 }
-ALGORITHMS = tuple(_BUILT_IN)[:-1]  # moat-growth is Greedy Dual until it is given parameters
-_BUILT_IN |= {kind.name: kind for kind in (TwoSources, TreeCounters)}  # each is for one metric
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ class _Recipe:
 
     def made(self, *metric: Any) -> CounterAlgorithm:
         maker = functools.partial(self.kind, *metric)
-        return made_repeatably(lambda: called(maker, self.name, self.parameters))
+        return made_repeatably(lambda: make_from_text(maker, self.name, self.parameters))
 
 
 def resolve(algorithm: AlgorithmLike) -> OnlineAlgorithm:
@@ -69,10 +70,10 @@ def resolve(algorithm: AlgorithmLike) -> OnlineAlgorithm:
     if isinstance(algorithm, str):
         name, parameters = split_call(algorithm)
         if name in _BUILT_IN:
-            return called(_BUILT_IN[name], name, parameters)
+            return make_from_text(_BUILT_IN[name], name, parameters)
     elif isinstance(algorithm, type):
         if issubclass(algorithm, OnlineAlgorithm):
-            return called(algorithm, algorithm.__name__, "")
+            return make_from_text(algorithm, algorithm.__name__, "")
     elif callable(algorithm):
         return PairRule(algorithm)
     raise AlgorithmError(
@@ -102,9 +103,9 @@ def _asks_for_a_metric(kind: type) -> bool:
 
 
 def with_parameters(maker: Callable[..., Any], name: str, parameters: str) -> Any:
-    """As `called`, but a counter algorithm that asks for a metric waits for `on_points`."""
+    """As `make_from_text`, but a counter algorithm that asks for a metric waits for `on_points`."""
     if not _is_counter_class(maker) or not _asks_for_a_metric(maker):
-        return called(maker, name, parameters)
+        return make_from_text(maker, name, parameters)
     first: Any = _first_parameter(maker)
     plain, named = _arguments(parameters)
     is_given_already = first.name in named or (plain and first.name != "metric")
@@ -113,7 +114,7 @@ def with_parameters(maker: Callable[..., Any], name: str, parameters: str) -> An
 
 
 def on_points(algorithm: Any, metric: Any) -> Any:
-    """A counter algorithm's class or name as one object, and any other algorithm as it is.
+    """Make the object of a counter algorithm's class or name. Return any other algorithm as it is.
 
     The class is given the metric only if it asks for one, and must then be on it.
     """
@@ -180,16 +181,18 @@ def _arguments(parameters: str) -> tuple[list[Any], dict[str, Any]]:
     return plain, named
 
 
-def called(maker: Callable[..., Any], name: str, parameters: str) -> Any:
+def make_from_text(maker: Callable[..., Any], name: str, parameters: str) -> Any:
     """What `maker` makes of parameters that are given as text, such as "1/2, needed=3"."""
     plain, named = _arguments(parameters)
     try:
         return maker(*plain, **named)
     except TypeError as error:
         taken = ", ".join(inspect.signature(maker).parameters) or "none"
-        raise AlgorithmError(
-            f"cannot make {name}({parameters}): {error}; its parameters are {taken}"
-        ) from None
+        is_about_arguments = raised_at(error) is None  # it arose in no line of the user's
+        cause = (
+            f"{error}; its parameters are {taken}" if is_about_arguments else f"it {failure(error)}"
+        )
+        raise AlgorithmError(f"cannot make {name}({parameters}): {cause}") from None
 
 
 def is_scale_free(algorithm: OnlineAlgorithm) -> bool:

@@ -18,8 +18,6 @@ from ..inspection.user_code import FAILURES
 from ..instances.instance import Instance
 from ..study.runner import Runner
 
-Matches = list[Match]
-
 
 def notes_on_repeating(runner: Runner, instances: Sequence[Instance]) -> list[str]:
     """Run each instance twice. Return why a row might not come out the same again."""
@@ -62,7 +60,7 @@ def _run_twice(runner: Runner, instances: Sequence[Instance]) -> None:
         raise kept_state
 
 
-def _matches_without_chance(runner: Runner, instance: Instance) -> Matches:
+def _matches_without_chance(runner: Runner, instance: Instance) -> list[Match]:
     door = Door(fingerprint(runner.algorithm))
     return list(door.call(lambda: run(instance, runner.algorithm)).matches)
 

@@ -30,7 +30,7 @@ class _Reserved(Destination):
     argument: str
 
     def require_free(self) -> None:
-        _require_unread(self, users_files())
+        _require_no_input(self, users_files())
 
 
 def reserve(
@@ -42,7 +42,7 @@ def reserve(
     """The destination to write for each output, or an error if a file would be lost.
 
     `outputs` go by the names of their arguments, which a message shows in this `spelling`. `code`
-    is the user's, whose files are inputs too.
+    is the user's, whose files are inputs too. The output named "journal" also needs a lock file.
     """
     reserved = {
         name: _resolved(spelling.format(name), path)
@@ -56,7 +56,7 @@ def reserve(
     if files:
         sources = [*inputs, *users_files(*code)]
         for destination in files:
-            _require_unread(destination, sources)
+            _require_no_input(destination, sources)
         _require_distinct(files)
     return {name: reserved.get(name) for name in outputs}
 
@@ -66,7 +66,7 @@ def lock_of(journal: FilePath) -> str:
     return f"{target_of(journal)}.lock"
 
 
-def _require_unread(destination: _Reserved, sources: Iterable[Source]) -> None:
+def _require_no_input(destination: _Reserved, sources: Iterable[Source]) -> None:
     written = _identity(destination.target)
     for source in sources:
         if _identity(source) == written:

@@ -43,7 +43,7 @@ class Caches:
             if fingerprint(cache.__wrapped__).change_since(then) is not None:
                 self._impure.append(cache)
 
-    def memory(self) -> str | None:
+    def doubtful(self) -> str | None:
         """The name of one that may carry something from one call to the next."""
         keepers = [
             *self._impure,

@@ -3,8 +3,9 @@
 An answer about code is an answer about a function from instances to matches. Python code is such a
 function only if three things hold, and each has its guard here:
 
-1. It draws on no chance: `call`, and `without_chance` for work that calls it only now and then.
-2. Its state is unchanged where it must be: `require_same_start` between two runs, and `memory`
+1. It draws on no chance: `call`. Draws are heard by a profiler's hook, which is slow. So work that
+   is mostly the toolkit's goes in `without_chance`, and turns the hook on only in `calling`.
+2. Its state is unchanged where it must be: `require_same_start` between two runs, and `kept_state`
    between two calls of what must be a pure function. Both need `require_visible`.
 3. It takes no point's name for a coordinate: `require_names_as_names`.
 
@@ -18,16 +19,16 @@ from types import FrameType
 from typing import Any, TypeVar
 
 from ..errors import AlgorithmError, RandomCodeError, StateError, UnfitError
-from . import point_names
 from .caches import Caches
 from .chance import Chance, numpy_global_state, random_code
 from .fingerprints import Fingerprint, fingerprint
 from .observing import profiling
+from .point_names import Naming as Naming  # for those who show names at the door
+from .point_names import misuse_in
 from .shared_state import state_of
 from .user_code import where
 
 Result = TypeVar("Result")
-Naming = point_names.Naming
 
 CACHE_NOTE = "a cache holds more than constants, so this is about runs that start with it empty"
 _NUMPYS_OWN = "random"  # the word by which code reaches numpy's global generator
@@ -109,7 +110,7 @@ class Door:
             self._chance = outer
 
     def _generators(self) -> list[tuple[str, object]]:
-        """The state of each generator by its name. numpy's draw in compiled code, unheard."""
+        """The state of each generator, by name. The hook cannot hear numpy's compiled ones."""
         own = [(name, fingerprint(each).entries) for name, each, _ in self.code.generators]
         return [*own, (_NUMPYS_OWN, numpy_global_state())]
 
@@ -149,13 +150,13 @@ class Door:
         if name is not None:
             raise self._running_on(name)
 
-    def memory(self, now: Fingerprint) -> str | None:
+    def kept_state(self, now: Fingerprint) -> str | None:
         """The name of something in which the code has kept a trace of its calls, or None."""
         return now.change_since(self.code) or self.doubtful_cache()
 
     def doubtful_cache(self) -> str | None:
         """The name of a cache that may hold more than a table of constants, if there is any."""
-        return self._caches.memory()
+        return self._caches.doubtful()
 
     # Names
 
@@ -163,7 +164,7 @@ class Door:
         """`work` runs the code, shows it each point's name as `Naming` makes it, and returns all
         that the code decided.
         """
-        misuse = point_names.misuse_in(work)
+        misuse = misuse_in(work)
         if misuse is not None:
             location = misuse.location or self.code.use_of("position", "positions")
             raise UnfitError(f"{where(location)}: {misuse.explanation}")

@@ -59,7 +59,11 @@ def _outcome(work: Callable[[Naming], object], naming: Naming) -> object:
 
 
 def _sees_only_coordinates(work: Callable[[Naming], object], decided: object) -> bool:
-    """Whether coordinates change what the code decides, while meaningless names do not."""
+    """Whether coordinates change what the code decides, while meaningless names do not.
+
+    `np.array_equal(position, (0,))` is false of every name, and true of one point's coordinates.
+    `position == "0"` passes, since a meaningless name in place of "0" changes it too.
+    """
 
     def decides_otherwise(disguise: Disguise) -> bool:
         found = _outcome(work, lambda name: disguise(_coordinates_in(name) or ()))

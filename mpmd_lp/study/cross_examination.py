@@ -32,18 +32,18 @@ _RUNS_OF_ONE_USE = 7  # a cache keeps what its first run put there, so many must
 _PATIENCE_WITH_A_USED_OBJECT = 2  # seconds
 _QUARTERS = (0, 0, 0, 1, 2, 2, 3, 4, 4, 4, 6, 8, 20)  # a gap, in quarters of some length
 _NOT_REUSABLE = (
-    "this is about a new object for each run; a used one matches otherwise, since start() does not "
-    "reset it"
+    "this is about a new object for each run; a used one did not run alike, so start() may not "
+    "reset all of it"
 )
 
-Matches = list[tuple[int, int, Fraction]]  # with real times, and sorted within each part
+TimedMatches = list[tuple[int, int, Fraction]]  # with real times, and sorted within each part
 
 
 class Example(NamedTuple):
     """An instance, and the matches that the proof states for it, if it states any."""
 
     sample: SmallInstance
-    stated: Matches | None
+    stated: TimedMatches | None
 
 
 def instances_for(runner: Runner) -> int:
@@ -104,13 +104,13 @@ def _random_point(case: Case, space: Space, draw: random.Random) -> list[int]:
     return [unit, *gaps, *lengths]
 
 
-def _sorted(matches: Sequence[tuple[int, int, Fraction]], pairs: int) -> Matches:
+def _sorted(matches: Sequence[tuple[int, int, Fraction]], pairs: int) -> TimedMatches:
     """The order within one run is no part of an answer. A mixture has one run for each part."""
     starts = range(0, len(matches), pairs)
     return [match for start in starts for match in sorted(matches[start : start + pairs])]
 
 
-def _real_matches(runner: Runner, sample: SmallInstance, as_it_is: bool) -> Matches:
+def _real_matches(runner: Runner, sample: SmallInstance, as_it_is: bool) -> TimedMatches:
     matches = [(u, v, time / sample.unit) for u, v, time in runner.play(sample, as_it_is).matches]
     return _sorted(matches, len(sample.signs) // 2)
 
@@ -153,7 +153,7 @@ def _is_reusable(runner: Runner, examples: list[Example]) -> bool:
     return False
 
 
-def _told(matches: Matches) -> str:
+def _told(matches: TimedMatches) -> str:
     return " and ".join(f"({u}, {v}) at {time}" for u, v, time in matches) or "nothing"
 
 

@@ -1,7 +1,8 @@
 """A report as a statement is shown it.
 
-It differs from the checker's in two ways. Its numbers read floats exactly, as unknown numbers do.
-And what the run does not have is refused: see `absences`.
+It differs from the checker's in two ways. A float that meets one of its numbers is an exact
+decimal, as it is in a proof, so `0.1 * run.total * 10 == run.total`. And what the run does not have
+is refused: see `absences`.
 """
 
 from dataclasses import replace
@@ -48,8 +49,8 @@ class _ExactInstance(Instance):
         return as_given(super().distance(u, v))
 
 
-class _Reading:
-    """One statement's look at one run.
+class _Access:
+    """What one statement may read of one run.
 
     A refusal is kept, so that it counts even if the statement catches the exception.
     """
@@ -77,39 +78,39 @@ class _Reading:
 
 
 class _ShownCertificate(Certificate):
-    def __init__(self, reading: _Reading) -> None:
-        super().__init__(record_of(reading.plain.certificate))
-        self._reading = reading
+    def __init__(self, access: _Access) -> None:
+        super().__init__(record_of(access.plain.certificate))
+        self._access = access
 
     @cached_property
     def matches(self) -> MatchTable:
-        kind = MatchTable if self._reading.is_bare else _ExactMatches
+        kind = MatchTable if self._access.is_bare else _ExactMatches
         return kind(record_of(self).matches, requests_of(self).scale)
 
     @cached_property
     def duals(self) -> DualTable:
-        self._reading.require_duals("the sets")
-        kind = DualTable if self._reading.is_bare else _ExactDuals
+        self._access.require_duals("the sets")
+        kind = DualTable if self._access.is_bare else _ExactDuals
         return kind(requests_of(self), record_of(self).family)
 
     @property
     def marked_edges(self) -> list[Pair]:
-        self._reading.require_history("the marked edges")
+        self._access.require_history("the marked edges")
         return super().marked_edges
 
     def __repr__(self) -> str:
-        return repr(self._reading.plain.certificate)
+        return repr(self._access.plain.certificate)
 
 
 class _Unjudged(Verdict):
     """A claim that had to be skipped. It has a name and a reason, but no outcome to read."""
 
-    def __init__(self, skipped: Verdict, reading: _Reading) -> None:
+    def __init__(self, skipped: Verdict, access: _Access) -> None:
         vars(self).update(name=skipped.name, paper=skipped.paper, reason=skipped.reason)
-        self._reading = reading
+        self._access = access
 
     def _refuse(self) -> NoReturn:
-        self._reading.refuse(absences.no_verdict(self.name, self.reason))
+        self._access.refuse(absences.no_verdict(self.name, self.reason))
 
     status = count = slack = witness = property(_refuse)
 
@@ -118,7 +119,8 @@ class ShownReport(Report):
     """What a statement gets as its argument, on plain numbers.
 
     `optimal` is the optimal matching to tell of, if there are several. If `is_bare`, the numbers
-    stay Python's own fractions. `name` makes the name of each point.
+    stay Python's own fractions, for a statement that tests their type. `name` makes the name of
+    each point.
     """
 
     def __init__(
@@ -131,12 +133,12 @@ class ShownReport(Report):
         self._plain = plain
         self._optimal = optimal
         self._name = name
-        self._reading = reading = _Reading(plain, is_bare)
+        self._access = access = _Access(plain, is_bare)
         self._verdicts: dict[str, Verdict] = {}
         vars(self).update(  # the fields of a report are frozen
-            certificate=_ShownCertificate(reading),
-            cost=Cost(reading.number(plain.cost.waiting), reading.number(plain.cost.connection)),
-            optimum=reading.number(plain.optimum),
+            certificate=_ShownCertificate(access),
+            cost=Cost(access.number(plain.cost.waiting), access.number(plain.cost.connection)),
+            optimum=access.number(plain.optimum),
             full_lp=plain.full_lp,
             omitted=plain.omitted,
             required=plain.required,
@@ -146,7 +148,7 @@ class ShownReport(Report):
     @cached_property
     def instance(self) -> Instance:
         plain = self._plain.instance
-        return plain if self._reading.is_bare else _ExactInstance(plain, self._name)
+        return plain if self._access.is_bare else _ExactInstance(plain, self._name)
 
     @property
     def optimal_matching(self) -> list[Pair] | None:
@@ -157,12 +159,12 @@ class ShownReport(Report):
 
     @cached_property
     def dual(self) -> Fraction | None:
-        self._reading.require_duals("D")
-        return self._reading.number(self._plain.dual)
+        self._access.require_duals("D")
+        return self._access.number(self._plain.dual)
 
     @property
     def restricted_lp(self) -> LPValue | None:
-        self._reading.require_duals("the LP over the recorded sets")
+        self._access.require_duals("the LP over the recorded sets")
         return self._plain.restricted_lp
 
     @property
@@ -179,12 +181,12 @@ class ShownReport(Report):
 
     def _judged(self, verdict: Verdict) -> Verdict:
         """A claim that the report has left out is judged now, if it can be."""
-        if not self._reading.has_duals and verdict.name not in _WITHOUT_DUALS:
+        if not self._access.has_duals and verdict.name not in _WITHOUT_DUALS:
             verdict = replace(verdict, status="skipped", reason="the algorithm records no duals")
         elif verdict.status == "skipped":
             certificate = self._plain.certificate
             verdict = check(certificate, claims=[verdict.name], work_limit=None)[verdict.name]
-        return _Unjudged(verdict, self._reading) if verdict.status == "skipped" else verdict
+        return _Unjudged(verdict, self._access) if verdict.status == "skipped" else verdict
 
     @property
     def claims(self) -> tuple[Verdict, ...]:
@@ -211,4 +213,4 @@ class ShownReport(Report):
 
 def refusal_in(report: Report) -> AbsentError | None:
     """The first thing that a statement has read of this report, and that the run does not have."""
-    return report._reading.refusal if isinstance(report, ShownReport) else None
+    return report._access.refusal if isinstance(report, ShownReport) else None

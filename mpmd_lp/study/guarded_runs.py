@@ -66,9 +66,9 @@ class GuardedRuns:
         self.door.code.empty_caches()
         self._started_unguarded()
 
-    def memory(self, clock: Clock) -> str | None:
+    def kept_state(self, clock: Clock) -> str | None:
         """The name of something that has changed since the start of this run, if there is any."""
-        return self.door.memory(self._state(clock)) if self.door.is_users else None
+        return self.door.kept_state(self._state(clock)) if self.door.is_users else None
 
     def require_no_chance(self, sample: SmallInstance) -> None:
         """This instance has only one run. What else the code keeps between runs is let pass."""
@@ -131,20 +131,23 @@ class GuardedRuns:
         self._earlier = sample
         fresh = runner.play(sample).matches
         runner.play(earlier)
-        name = self.door.doubtful_cache()
+        name = self.door.doubtful_cache() or "functools"
         used = None
         with suppress(*FAILURES):
             used = runner.play(sample, as_it_is=True).matches
         if used != fresh:
             raise StateError(
-                f"{self.door.use_of(name or '')}: the cache of `{name}` carries something from one "
+                f"{self.door.use_of(name)}: the cache of `{name}` carries something from one "
                 "run to the next, and that changes the matches. Call its cache_clear() in start(), "
                 f"or take the cache off. It differs on {sample.code()}"
             )
 
 
 def admit(studied: StudiedCode, scope: Scope, allows_chance: bool = False) -> StateError | None:
-    """Refuse code about which no method can answer. Return why it can only be searched, if so.
+    """Try the code on a few instances of the scope.
+
+    Chance and a misread name leave no method anything to answer, so they are raised. Code that
+    keeps state between runs can still be searched, so that error is returned for a prover to raise.
 
     This must come before any other run, which might set a flag for good, unseen.
     """
@@ -166,7 +169,10 @@ def admit(studied: StudiedCode, scope: Scope, allows_chance: bool = False) -> St
 
 
 def vet(studied: StudiedCode, sample: SmallInstance) -> None:
-    """Refuse code that takes a name for a coordinate on this instance, or draws on chance."""
+    """Refuse code that takes a name for a coordinate on this instance, or draws on chance.
+
+    This is for an answer that is one real run, so state between runs is not looked at.
+    """
 
     def vet_part(runs: GuardedRuns) -> None:
         runs.require_names_as_names(sample)

@@ -27,7 +27,7 @@ from .linear import Oracle
 from .tracer import Tracer, is_rounding
 from .unknowns import unknowns
 
-Answer = tuple[Any, Steps]  # the time for an edge, or None; and the steps that led to it
+RecordedTime = tuple[Any, Steps]  # the time for an edge, or None; and the steps that led to it
 
 _AS_A_CLASS = "so like a class, it must be traced in whole runs"
 
@@ -81,30 +81,34 @@ def _ask(
             answers.append(call(time_of_the_edge, past))
 
     arrivals.release(Clock(_Asking(only_the_edge), past), edge[1] + 1)
-    name = tracer.runs.memory(clock)
+    name = tracer.runs.kept_state(clock)
     if name is not None:
         place = tracer.door.use_of(name)
         raise StateError(f"{place}: the rule can remember its calls in `{name}`, {_AS_A_CLASS}")
     return answers[0]
 
 
-def _recorded(tracer: Tracer, ask: Callable[[], Any]) -> Answer:
+def _recorded(tracer: Tracer, ask: Callable[[], Any]) -> RecordedTime:
     steps = Steps()
     with tracer.door.calling(), tracer.recording(steps):
         return ask(), steps
 
 
 def pieces(
-    tracer: Tracer, case: Case, edge: Pair, explorer: Explorer, stated: Any = None
+    tracer: Tracer,
+    case: Case,
+    edge: Pair,
+    explorer: Explorer,
+    accepts: Callable[[TimedPair | None], bool] = lambda match: True,
 ) -> Iterator[tuple[TimedPair | None, bool]]:
-    """For each path of the rule, its time, and whether `stated` accepts that."""
+    """For each path of the rule, its time, and whether `accepts` agrees with that time."""
     arrivals = unknowns(case, explorer)
 
-    def on_unknowns(ask: Callable[[], Any], past: Past) -> Answer:
+    def on_unknowns(ask: Callable[[], Any], past: Past) -> RecordedTime:
         with _hiding_who_is_free(past, explorer):
             return _recorded(tracer, ask)
 
-    def on_plain_numbers(ask: Callable[[], Any], past: Past) -> Answer:
+    def on_plain_numbers(ask: Callable[[], Any], past: Past) -> RecordedTime:
         # The one call must be free of chance by itself. A generator that was seeded before it
         # would be a memory of the calls so far.
         return tracer.door.without_chance(lambda: _recorded(tracer, ask))
@@ -112,7 +116,7 @@ def pieces(
     def traced() -> tuple[TimedPair | None, Steps, bool]:
         time, steps = _ask(tracer, arrivals, edge, on_unknowns)
         match = None if time is None else TimedPair(*edge, *explorer.lifted(time).lowest_terms())
-        return match, steps, stated is None or stated(match)
+        return match, steps, accepts(match)
 
     def plain(point: list[int], number: Any = as_given) -> tuple[Fraction | None, Steps]:
         """The time is in the point's own units."""

@@ -14,7 +14,7 @@ from ..trusted.proofs.runs import Leaf, TimedPair
 from ..trusted.proofs.trees import Branch
 from ..trusted.proofs.verifying import Tally
 
-Point = Sequence[int]  # an instance's coordinates in the cone of one case
+ConePoint = Sequence[int]  # an instance's coordinates in the cone of one case
 
 
 def names_its_runs(file: ProofFile) -> bool:
@@ -31,7 +31,7 @@ class Predictions:
         self._is_a_rule = file.method == "rule"
         self._trees: dict[int, _Tree] = {}
 
-    def matches_at(self, number: int, point: Point) -> list[TimedPair] | None:
+    def matches_at(self, number: int, point: ConePoint) -> list[TimedPair] | None:
         """In the case with this number. None where the proof of an unbounded ratio says nothing."""
         if self._is_a_rule:
             return _earliest_first(self._described[number], point)
@@ -40,7 +40,7 @@ class Predictions:
         leaf = self._trees[number].leaf_at(point)
         return None if leaf is None else leaf.matches
 
-    def locate(self, instance: Any) -> tuple[int, Point] | None:
+    def locate(self, instance: Any) -> tuple[int, ConePoint] | None:
         """The number of a case that holds this `mpmd_lp.Instance`, and its coordinates there."""
         for number, case in enumerate(self.cases):
             point = _coordinates(case, instance)
@@ -62,7 +62,7 @@ class _Tree:
                 siblings.append(node)
                 node = node.parent if len(siblings) == 1 else None  # else the rest is known
 
-    def leaf_at(self, point: Point) -> Leaf | None:
+    def leaf_at(self, point: ConePoint) -> Leaf | None:
         node = None
         while node not in self._leaves:
             node = next(
@@ -73,7 +73,7 @@ class _Tree:
         return self._leaves[node]
 
 
-def _earliest_first(rule: pair_rules.Pieces, point: Point) -> list[TimedPair]:
+def _earliest_first(rule: pair_rules.Pieces, point: ConePoint) -> list[TimedPair]:
     """A pair rule's matches: the earliest edge whose ends are free goes first, ties by index."""
     pieces = (pair_rules.piece_at(each, point) for each in rule.values())
     due = [piece.match for piece in pieces if piece.match is not None]

@@ -184,6 +184,15 @@ def test_a_class_that_is_given_the_metric_must_be_on_it():
         mp.worst_case(None, Named)
 
 
+def test_a_fault_in_a_constructor_is_told_with_its_line():
+    class Typo(Threshold):
+        def __init__(self):
+            super().__init__(len(3))
+
+    with pytest.raises(mp.AlgorithmError, match=r"cannot make Typo.*TypeError.*len\(3\)"):
+        mp.worst_case(None, Typo)
+
+
 def test_a_class_whose_objects_differ_is_refused():
     tickets = itertools.count(1)
 

@@ -79,7 +79,7 @@ def test_a_cache_that_reads_the_past_is_no_table_of_constants():
     # A new object for each run starts with it empty, and then the gap is 0 wherever it counts.
     found = worst(Cached)
     assert (found.method, found.supremum) == ("tree", 3)
-    assert any("a used one matches otherwise" in note for note in found.notes)
+    assert any("a used one did not run alike" in note for note in found.notes)
 
 
 @pytest.mark.parametrize(

@@ -35,6 +35,7 @@ from .algorithms.counter_tables import Step
 from .algorithms.counters import CounterAlgorithm
 from .algorithms.greedy_dual import GreedyDual, MoatGrowth
 from .algorithms.mixtures import Mixture
+from .algorithms.primal_dual import PrimalDual
 from .algorithms.registry import ALGORITHMS
 from .algorithms.rules import Budget, Hemisphere, PairRule
 from .algorithms.running import run
@@ -104,6 +105,7 @@ __all__ = [
     "OnlineError",
     "PairRule",
     "Past",
+    "PrimalDual",
     "Proof",
     "ProofReport",
     "Report",

@@ -12,6 +12,8 @@ import numpy as np
 from proofs_check import Certificate, DualSet, Match
 from proofs_check.toolkit import DualTable, Number, Requests, exact, quote
 
+from .algorithms.dual_values import listed_values
+from .algorithms.primal_dual import PrimalDual
 from .algorithms.recording import record
 from .algorithms.registry import AlgorithmLike, resolve
 from .errors import InstanceError, OnlineError
@@ -151,13 +153,15 @@ class Session:
 
     @property
     def duals(self) -> DualTable:
-        """Every set so far, with its y_S at the present time. It is empty without moats."""
+        """Every set so far, with its y_S at the present time. It is empty if none are recorded."""
         snapshot = record(self._clock, (requests := self._requests("keep")), requests.scale)
         return DualTable(snapshot.requests, snapshot.family, self.now)
 
     @property
     def active_sets(self) -> list[DualSet]:
-        """Those of `duals` that have not merged."""
+        """Those of `duals` that have not merged. A `PrimalDual` records no merges."""
+        if isinstance(self._clock.algorithm, PrimalDual):
+            raise OnlineError("active_sets needs merges, which a PrimalDual does not record")
         return [each for each in self.duals if each.died is None]
 
     def y(self, members: Iterable[int], time: Number | None = None) -> Fraction:
@@ -166,6 +170,8 @@ class Session:
         if moment > self.now:
             raise OnlineError(f"time {moment} lies ahead: the clock is at {self.now}")
         wanted = tuple(sorted({self._clock.ledger.known(u) for u in members}))
+        if isinstance(algorithm := self._clock.algorithm, PrimalDual):
+            return Fraction(listed_values(algorithm.y, moment).get(frozenset(wanted), 0))
         found = (each for each in self.duals if each.size == len(wanted) and each.members == wanted)
         return sum((each.y_at(moment) for each in found), Fraction(0))
 
@@ -178,7 +184,8 @@ class Session:
         if self.free:
             raise OnlineError(f"requests {quote(self.free)} are unmatched; call finish() first")
         requests = self._requests("refuse")
-        return Certificate(record(self._clock, requests, requests.scale))
+        last_match = self._clock.matches[-1][2] if self._clock.matches else None
+        return Certificate(record(self._clock, requests, requests.scale, duals_at=last_match))
 
     def _requests(self, surplus: str) -> Requests:
         past, place = self._past, "request {}".format

@@ -89,6 +89,9 @@ class Mine(Holder, mp.OnlineAlgorithm):
         self.due, free = None, self.past.free
         return list(zip(free[::2], free[1::2]))
 """
+_PRIMAL_DUAL = _CLASS.replace("OnlineAlgorithm", "PrimalDual").replace(
+    "if u % 2:", "self.y[[u]] = 0\n        if u % 2:"
+)
 _PAIR_RULE = """
 class Mine(Holder, mp.PairRule):
     def __init__(self):
@@ -131,6 +134,8 @@ KINDS = {
     "a class": Kind("OnlineAlgorithm", _CLASS),
     "an object": Kind("OnlineAlgorithm", _CLASS, "Mine()"),
     "moat growth": Kind("MoatGrowth", _MOATS, "Mine()"),
+    "a primal-dual class": Kind("PrimalDual", _PRIMAL_DUAL),
+    "a primal-dual object": Kind("PrimalDual", _PRIMAL_DUAL, "Mine()"),
     "a counter class": Kind("CounterAlgorithm", _COUNTERS),
     "a counter object": Kind("CounterAlgorithm", _COUNTERS, "Mine()"),
     "a mixture": Kind("Mixture", _CLASS, "mp.Mixture([Mine, 'hemisphere'])"),

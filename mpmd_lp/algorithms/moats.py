@@ -62,6 +62,11 @@ class Moats:
         self._load: list[Time] = []  # Y_u, without the y of A(u)
         self._events: list[tuple[Time, float, int, int, int, int]] = []
 
+    @property
+    def recorded_sets(self) -> list[Moat]:
+        """All sets as a certificate numbers them: the singletons, and then those of the merges."""
+        return [*self.singletons, *(merge.merged for merge in self.merges)]
+
     def arrive(self, v: int) -> None:
         """Request arrival event: {v} becomes active, and its edges appear."""
         past, rank, load = self.past, self._rank, self._load

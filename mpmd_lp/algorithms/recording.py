@@ -1,5 +1,7 @@
 """Write down what an algorithm did, in the certificate's integers."""
 
+from collections.abc import Iterable
+
 from proofs_check.toolkit import (
     Array,
     ListedDuals,
@@ -13,27 +15,45 @@ from proofs_check.toolkit import (
 
 from ..online.clock import Clock
 from ..online.interface import Time, name_of
+from .dual_values import listed_values
 from .greedy_dual import moats_of
+from .moats import Moats
+from .primal_dual import PrimalDual
 
 
-def record(clock: Clock, requests: Requests, tick: int) -> Record:
-    """`tick` is the number of the instance's ticks in a unit of the clock."""
+def record(clock: Clock, requests: Requests, tick: int, duals_at: Time | None = None) -> Record:
+    """The run so far. `tick` is the number of the instance's ticks in a unit of the clock.
+
+    A primal-dual algorithm's y_S are those at the time `duals_at`, which by default is now.
+    """
+    algorithm = clock.algorithm
     times = [time for _, _, time in clock.matches]
-    moats = moats_of(clock.algorithm)
-    merges = moats.merges if moats else []
-    sets = [*(moats.singletons if moats else ()), *(merge.merged for merge in merges)]
-    duals, births = [each.dual(clock.past.now) for each in sets], [m.merged.born for m in merges]
+    listed = listed_values(algorithm.y, duals_at) if isinstance(algorithm, PrimalDual) else {}
+    moats = moats_of(algorithm)
+    duals = (
+        [each.dual(clock.past.now) for each in moats.recorded_sets]
+        if moats
+        else list(listed.values())
+    )
+    births = [merge.merged.born for merge in moats.merges] if moats else []
+
+    # The ticks are made so fine that every value is a whole number of them.
     finer = common_denominator((value * tick).denominator for value in times + duals + births)
 
-    def ticks(values: list[Time]) -> Array:
+    def in_ticks(values: Iterable[Time]) -> Array:
         return integers([int(value * (tick * finer)) for value in values])
 
     u, v = (integers([match[end] for match in clock.matches]) for end in (0, 1))
-    family: Run | ListedDuals = ListedDuals((), ticks([]))
-    if moats:
-        index = {each: at for at, each in enumerate(sets)}
-        columns = integers([(index[m.left], index[m.right], m.u, m.v) for m in merges])
-        left, right, a, b = columns.reshape(-1, 4).T
-        family = Run(left, right, ticks(births), a, b, ticks(duals))
-    rival = None if moats else name_of(clock.algorithm)  # a variant's run may yet be Greedy Dual's
-    return Record(requests.refined(finer), Matches(u, v, ticks(times)), family, None, rival)
+    matches = Matches(u, v, in_ticks(times))
+    if moats:  # it names no rival, since a variant's run may yet be Greedy Dual's
+        run = _merges_of(moats, in_ticks(births), in_ticks(duals))
+        return Record(requests.refined(finer), matches, run)
+    family = ListedDuals(tuple(integers(sorted(each)) for each in listed), in_ticks(duals))
+    return Record(requests.refined(finer), matches, family, None, name_of(algorithm))
+
+
+def _merges_of(moats: Moats, births: Array, duals: Array) -> Run:
+    index = {each: at for at, each in enumerate(moats.recorded_sets)}
+    rows = [(index[merge.left], index[merge.right], merge.u, merge.v) for merge in moats.merges]
+    left, right, u, v = integers(rows).reshape(-1, 4).T
+    return Run(left, right, births, u, v, duals)

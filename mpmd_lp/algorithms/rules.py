@@ -11,6 +11,7 @@ from ..errors import AlgorithmError
 from ..online.interface import OnlineAlgorithm, Past, Time, describe, runs_as
 from .greedy_dual import Rule, as_time
 from .pairing import Appointments
+from .primal_dual import PrimalDual
 
 
 class PairRule(OnlineAlgorithm):
@@ -142,4 +143,5 @@ class Hemisphere(PairRule):
 def rule_of(algorithm: OnlineAlgorithm) -> Rule | None:
     """The rule, if the algorithm is nothing but one."""
     is_plain = isinstance(algorithm, PairRule) and runs_as(algorithm, PairRule)
-    return vars(algorithm)["_ready"] if is_plain else None
+    has_duals = isinstance(algorithm, PrimalDual)  # they would be a memory that no guard sees
+    return vars(algorithm)["_ready"] if is_plain and not has_duals else None

@@ -57,6 +57,7 @@ class Ledger:
     free: dict[int, None] = field(default_factory=dict)
     pace: Pace | None = None  # of the delay, in the clock's units
     named_points: Callable[[], NamedPoints] | None = None  # for an algorithm that knows its metric
+    duals: Any = None  # the y_S of a primal-dual algorithm
 
     def known(self, u: int) -> int:
         if not 0 <= u < len(self.arrival):

@@ -72,7 +72,7 @@ class Counterexample:
     def __repr__(self) -> str:
         report = self.report
         sides = Judgement(False, 1, self.sides, self.assertion).detail
-        dual = f", D = {report.dual}" if report.certificate.has_run else ""
+        dual = f", D = {report.dual}" if len(report.certificate.duals) else ""
         values = f"total = {report.total}{dual}, OPT = {report.optimum}"
         code = self._code or SmallInstance.of(self.instance).code()
         return f"Counterexample with m = {report.pairs}{sides}\n{values}\n{code}"

@@ -5,6 +5,7 @@ of nothing.
 """
 
 import sys
+from typing import NoReturn
 
 from ..errors import AbsentError
 from ..inspection.user_code import calling_user, where
@@ -13,21 +14,41 @@ from ..inspection.user_code import calling_user, where
 def no_duals(what: str) -> AbsentError:
     """For D, a load or the sets."""
     return _absent(
-        f"{what}, but the algorithm records no duals. Greedy Dual and mp.MoatGrowth record them; "
-        "for another implementation, use Certificate.from_sets"
+        f"{what}, but the algorithm records no duals. To record your own, subclass "
+        "mp.PrimalDual, and grow them in self.y"
     )
 
 
 def no_history(what: str) -> AbsentError:
     """For the marked edges, and all else that only the merges of moats give."""
     return _absent(
-        f"{what}, but the algorithm records no merges of sets. Greedy Dual and mp.MoatGrowth do"
+        f"{what}, but the algorithm records no history of merges. Only Greedy Dual and "
+        "mp.MoatGrowth do; an mp.PrimalDual records the final y_S"
     )
 
 
 def no_verdict(claim: str, reason: str | None) -> AbsentError:
     """For a claim that the checker has to skip."""
     return _absent(f"the claim {claim}, which cannot be judged on this run: {reason}")
+
+
+class WithoutHistory:
+    """A base for a listed set, of which only the members and the final y are recorded."""
+
+    def _refuse(self, error: AbsentError) -> NoReturn:
+        raise NotImplementedError
+
+    def _lifetime(self) -> NoReturn:
+        self._refuse(no_history("when a set was born, or died"))
+
+    def _origin(self) -> NoReturn:
+        self._refuse(no_history("the children or the marked edge of a set"))
+
+    born = died = property(_lifetime)
+    children = marked_edge = property(_origin)
+
+    def y_at(self, time: object) -> NoReturn:
+        self._refuse(no_history("a y_S or a load at an earlier time"))
 
 
 def _absent(what: str) -> AbsentError:

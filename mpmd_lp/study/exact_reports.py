@@ -5,6 +5,7 @@ decimal, as it is in a proof, so `0.1 * run.total * 10 == run.total`. And what t
 is refused: see `absences`.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
@@ -32,10 +33,42 @@ class _ExactMatches(MatchTable):
         return Match(u, v, as_given(time))
 
 
-class _ExactDuals(DualTable):
+class _ShownListedSet(absences.WithoutHistory, DualSet):
+    def __init__(self, plain: DualSet, access: "_Access") -> None:
+        known = {name: getattr(plain, name) for name in ("index", "surplus", "size", "_family")}
+        vars(self).update(known, y=access.number(plain.y))  # the fields of a set are frozen
+        self._plain = plain
+        self._access = access
+
+    def _refuse(self, error: AbsentError) -> NoReturn:
+        self._access.refuse(error)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _ShownListedSet) and self._plain == other._plain
+
+    def __hash__(self) -> int:
+        return hash(self._plain)
+
+    def __repr__(self) -> str:
+        return repr(self._plain)
+
+
+class _ShownDuals(DualTable):
+    def __init__(self, access: "_Access") -> None:
+        certificate = access.plain.certificate
+        super().__init__(requests_of(certificate), record_of(certificate).family)
+        self._access = access
+
     def _item(self, position: int) -> DualSet:
         plain = super()._item(position)
-        return replace(plain, y=_given(plain.y), born=_given(plain.born), died=_given(plain.died))
+        if plain.born is None:
+            return _ShownListedSet(plain, self._access)
+        number = self._access.number
+        return replace(plain, y=number(plain.y), born=number(plain.born), died=number(plain.died))
+
+    def _row(self, position: int) -> Sequence[Any]:
+        """For printing, which reads nothing that is absent."""
+        return self._access.plain.certificate.duals._row(position)
 
 
 class _ExactInstance(Instance):
@@ -90,8 +123,7 @@ class _ShownCertificate(Certificate):
     @cached_property
     def duals(self) -> DualTable:
         self._access.require_duals("the sets")
-        kind = DualTable if self._access.is_bare else _ExactDuals
-        return kind(requests_of(self), record_of(self).family)
+        return _ShownDuals(self._access)
 
     @property
     def marked_edges(self) -> list[Pair]:

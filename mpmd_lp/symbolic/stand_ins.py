@@ -1,5 +1,6 @@
 """What a statement sees under `prove`: the names of a `Report`, holding unknown numbers."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NoReturn
@@ -8,7 +9,11 @@ from proofs_check import CertificateError, Cost, Match
 from proofs_check.proof_language import Case, matchings, pair_rules
 from proofs_check.toolkit import UNEVEN_GROWTH, CertificateViews, Pair, RunViews, cost_ratio
 
-from ..algorithms.greedy_dual import moats_of
+from ..algorithms.dual_values import listed_values
+from ..algorithms.greedy_dual import moats_of, rules_of
+from ..algorithms.moats import Moats
+from ..algorithms.primal_dual import PrimalDual
+from ..errors import AbsentError
 from ..online.clock import Clock
 from ..online.delay import cost_of, public
 from ..online.interface import Symbolic, as_exact
@@ -87,10 +92,33 @@ class TracedSet:
         return self._rate * (moment - self.born)
 
 
+@dataclass(frozen=True, eq=False)
+class TracedListedSet(absences.WithoutHistory):
+    """As a `DualSet` of a primal-dual algorithm."""
+
+    index: int
+    y: Any
+    surplus: int
+    members: tuple[int, ...]
+    _oracle: Oracle
+
+    @property
+    def size(self) -> int:
+        return len(self.members)
+
+    def _refuse(self, error: AbsentError) -> NoReturn:
+        self._oracle.stop_with(error)
+
+
 class TracedCertificate(_Partial, CertificateViews):
+    """As `Certificate`."""
+
     def __init__(self, instance: TracedInstance, clock: Clock, oracle: Oracle) -> None:
-        self.instance, self._clock, self.oracle = instance, clock, oracle
-        self._count, self._moats = len(instance), moats_of(clock.algorithm)
+        self.instance = instance
+        self.oracle = oracle
+        self._clock = clock
+        self._count = len(instance)
+        self._moats = moats_of(clock.algorithm)
         self.has_run = self._moats is not None
         self.matches = [Match(u, v, oracle.lifted(time)) for u, v, time in clock.matches]
 
@@ -101,32 +129,49 @@ class TracedCertificate(_Partial, CertificateViews):
         return [(merge.u, merge.v) for merge in self._moats.merges]
 
     @cached_property
-    def duals(self) -> list[TracedSet]:
-        if (moats := self._moats) is None:
+    def duals(self) -> Sequence[TracedSet | TracedListedSet]:
+        algorithm = self._clock.algorithm
+        if self._moats is not None:
+            return self._merged_sets(self._moats)
+        if not isinstance(algorithm, PrimalDual):
             self.oracle.stop_with(absences.no_duals("D, a load or the sets"))
-        sets, lifted = [*moats.singletons, *(m.merged for m in moats.merges)], self.oracle.lifted
-        number = {moat: at for at, moat in enumerate(sets)}
+        found = []
+        for index, (members, y) in enumerate(listed_values(algorithm.y).items()):
+            listed = tuple(sorted(members))
+            value = self.oracle.lifted(y)
+            found.append(TracedListedSet(index, value, self._surplus(listed), listed, self.oracle))
+        return found
+
+    def _surplus(self, members: Sequence[int]) -> int:
+        signs = self.instance.signs
+        return len(members) % 2 if signs is None else abs(sum(signs[u] for u in members))
+
+    def _merged_sets(self, moats: Moats) -> list[TracedSet]:
+        lifted = self.oracle.lifted
+        sets = moats.recorded_sets
+        number = {moat: index for index, moat in enumerate(sets)}
         died = {moat: lifted(merge.merged.born) for merge in moats.merges for moat in merge[:2]}
         found: list[TracedSet] = []
-        for at, moat in enumerate(sets):
-            members, children, edge = (at,), None, None
-            if at >= self._count:
-                merge = moats.merges[at - self._count]
-                children, edge = (number[merge.left], number[merge.right]), (merge.u, merge.v)
-                members = tuple(sorted(u for child in children for u in found[child].members))  # type: ignore[assignment]
-            surplus = abs(moat.balance) if self.instance.bipartite else len(members) % 2
-            y, life = lifted(moat.dual(self._clock.past.now)), (lifted(moat.born), died.get(moat))
+        for index, moat in enumerate(sets):
+            members: tuple[int, ...] = (index,)
+            children = marked_edge = None
+            if index >= self._count:
+                merge = moats.merges[index - self._count]
+                children = number[merge.left], number[merge.right]
+                marked_edge = merge.u, merge.v
+                members = tuple(sorted(u for child in children for u in found[child].members))
             found.append(
                 TracedSet(
-                    at,
-                    y,
-                    surplus,
-                    members,
-                    *life,
-                    children,
-                    edge,
-                    moat.rate,
-                    self.instance.delay is None,
+                    index=index,
+                    y=lifted(moat.dual(self._clock.past.now)),
+                    surplus=self._surplus(members),
+                    members=members,
+                    born=lifted(moat.born),
+                    died=died.get(moat),
+                    children=children,
+                    marked_edge=marked_edge,
+                    _rate=moat.rate,
+                    _grows_evenly=self.instance.delay is None,
                 )
             )
         return found
@@ -177,10 +222,23 @@ class TracedRun(TracedTotals, RunViews):
         super().__init__(oracle, instance.pairs, instance.bipartite, Cost(waiting, connection))
         self._case, self._choice, self.choices = case, choice, 1
         self.told: list[Pair] | None = None
+        self._is_feasible_by_design = rules_of(clock.algorithm) is not None
 
     @cached_property
     def dual(self) -> Any:
         return sum((each.surplus * each.y for each in self.certificate.duals), 0 * self.total)
+
+    @property
+    def certified_ratio(self) -> Any:
+        """As in a report, it is None unless the duals are feasible."""
+        is_feasible = self._is_feasible_by_design or self._has_feasible_duals()
+        return super().certified_ratio if is_feasible else None
+
+    def _has_feasible_duals(self) -> bool:
+        if any(each.y < 0 for each in self.certificate.duals):
+            return False
+        edges = pair_rules.edges(self._case)
+        return all(self.load(*edge) <= self.instance.cost(*edge) for edge in edges)
 
     @cached_property
     def _costs(self) -> list[Any]:

@@ -8,12 +8,12 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ..algorithms.counters import is_only_a_table, renew_table
+from ..algorithms.live_counters import require_live_runs_alike, unused_copy
 from ..algorithms.registry import AlgorithmLike, on_points, own_metric
 from ..inspection.watchdog import watched
 from ..online.delay import Delay
 from .cross_examination import instances_for
 from .guarded_runs import admit
-from .live_counters import require_live_runs_alike, unused_copy
 from .runner import Runner
 from .scope import Scope
 from .statements import Statement, require_statement

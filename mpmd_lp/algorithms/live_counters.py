@@ -14,13 +14,13 @@ from typing import Any, NamedTuple
 
 from proofs_check.proof_language import counter_files
 
-from ..algorithms.counter_states import Machine
-from ..algorithms.counter_tables import UNCHANGED
-from ..algorithms.counters import CounterAlgorithm, apart_from_its_runs, points_of
 from ..errors import UnfitError
 from ..inspection.user_code import FAILURES, failure
 from ..inspection.watchdog import count_a_run
 from ..online.interface import name_of
+from .counter_states import Machine
+from .counter_tables import UNCHANGED
+from .counters import CounterAlgorithm, apart_from_its_runs, points_of
 
 MOST_PAIRS_LIVE = 8
 FRESH_EVERY = 4  # instances; the rest are run only on the used object

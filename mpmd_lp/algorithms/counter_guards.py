@@ -2,8 +2,8 @@
 
 A table has one answer for each *mode*: a set of waiting points, with a memory. So it is the
 algorithm only if `running` and `react` are pure functions of their arguments. `run` and `certify`
-need no more than a table that comes out the same again. A question about all instances, such as
-`worst_case`, needs each single call to change nothing.
+also take methods that keep a tally or a memo, if live runs agree with the table. A question about
+all instances, such as `worst_case`, needs each single call to change nothing.
 """
 
 import contextlib
@@ -14,10 +14,17 @@ from typing import Any, NamedTuple
 from ..errors import AlgorithmError, UnfitError
 from ..inspection.door import CACHE_NOTE, Door, undone_if_refused
 from ..inspection.fingerprints import fingerprint
+from ..inspection.shared_state import state_of
 from ..inspection.user_code import FAILURES
 from ..inspection.watchdog import count_a_run
 from ..instances.point_sets import PointSet
 from .counter_tables import Tabulation, tabulate
+from .live_counters import (
+    INSTANCES_FOR_BUILT_INS,
+    INSTANCES_FOR_USERS_CODE,
+    copy_of,
+    require_live_runs_alike,
+)
 
 
 class PureTable(NamedTuple):
@@ -32,18 +39,46 @@ def table_for_runs(algorithm: Any, points: PointSet) -> Tabulation:
     door = Door(fingerprint(algorithm))
     if not door.is_users:
         return tabulate(algorithm, points)
+    state = state_of(algorithm)
+
+    def as_at_first() -> Any:
+        state.restore()
+        list(algorithm.limits())  # as in every run, it comes first
+        return algorithm
+
     with undone_if_refused(algorithm):
         found = door.call(lambda: tabulate(algorithm, points))
-        changed = fingerprint(algorithm).change_since(door.code)
-        if changed is not None and tabulate(algorithm, points).table != found.table:
-            raise _keeps_state(door, changed)
+    changed = fingerprint(algorithm).change_since(door.code)
+    if changed is not None:
+        try:
+            require_live_runs_alike(algorithm, as_at_first, found.table, INSTANCES_FOR_USERS_CODE)
+        except UnfitError as difference:
+            raise _keeps_state(door, changed) from difference
+        finally:
+            state.restore()
     return found
 
 
 def pure_table(algorithm: Any, points: PointSet) -> PureTable:
-    """The table, if no call of a method changes anything or draws on chance."""
-    if not fingerprint(algorithm).definitions:
-        return PureTable(tabulate(algorithm, points))
+    """The table, if no call changes anything or draws on chance, and live runs agree with it."""
+    unused = copy_of(algorithm)
+    if fingerprint(algorithm).definitions:
+        found = _tabulated_twice(algorithm, points)
+        count = INSTANCES_FOR_USERS_CODE
+    else:
+        found = PureTable(tabulate(algorithm, points))
+        count = INSTANCES_FOR_BUILT_INS
+
+    def fresh() -> Any:
+        made: Any = copy_of(unused)
+        list(made.limits())  # as in every run, it comes first
+        return made
+
+    require_live_runs_alike(algorithm, fresh, found.tabulation.table, count)
+    return found
+
+
+def _tabulated_twice(algorithm: Any, points: PointSet) -> PureTable:
     with undone_if_refused(algorithm):
         Door(fingerprint(algorithm)).call(lambda: _set_up(algorithm))
         door = Door(fingerprint(algorithm))

@@ -115,6 +115,11 @@ def is_only_a_table(algorithm: Any) -> bool:
     return isinstance(algorithm, CounterAlgorithm) and runs_as(algorithm, CounterAlgorithm)
 
 
+def executes_a_table(algorithm: OnlineAlgorithm) -> bool:
+    """Of an algorithm that has been started: whether that has set a table going."""
+    return isinstance(algorithm, CounterAlgorithm) and "_execution" in vars(algorithm)
+
+
 def points_of(algorithm: CounterAlgorithm) -> PointSet:
     if not hasattr(algorithm, "_point_set"):
         raise AlgorithmError(f"{type(algorithm).__name__} must call super().__init__(metric)")
@@ -122,7 +127,7 @@ def points_of(algorithm: CounterAlgorithm) -> PointSet:
 
 
 @contextmanager
-def apart_from_its_runs(algorithm: CounterAlgorithm) -> Iterator[None]:
+def _apart_from_its_runs(algorithm: CounterAlgorithm) -> Iterator[None]:
     """Within the block, the object holds nothing that the toolkit has put on it for a run."""
     attributes = vars(algorithm)
     ours: list[str] = [key for key in ("_kept_table", "past", "_execution") if key in attributes]
@@ -136,7 +141,7 @@ def apart_from_its_runs(algorithm: CounterAlgorithm) -> Iterator[None]:
 def table_of(algorithm: CounterAlgorithm) -> Tabulation:
     """The table that runs execute. It is kept until anything that the methods reach changes."""
     digest, found = vars(algorithm).get("_kept_table", (None, None))
-    with apart_from_its_runs(algorithm):
+    with _apart_from_its_runs(algorithm):
         if digest is None or digest != fingerprint(algorithm).digest:
             found = table_for_runs(algorithm, points_of(algorithm))
             digest = fingerprint(algorithm).digest
@@ -146,7 +151,7 @@ def table_of(algorithm: CounterAlgorithm) -> Tabulation:
 
 def renew_table(algorithm: CounterAlgorithm) -> PureTable:
     """Tabulate it afresh, under the guards of a question. `table_of` then gives this table."""
-    with apart_from_its_runs(algorithm):
+    with _apart_from_its_runs(algorithm):
         found = pure_table(algorithm, points_of(algorithm))
         digest = fingerprint(algorithm).digest
     vars(algorithm)["_kept_table"] = digest, found.tabulation

@@ -5,10 +5,9 @@ algorithm that the user wrote. Here `running` and `react` are called as the even
 matches are compared with the table's. That rests on no fingerprint, and it can only refuse.
 """
 
-import copy
 import math
 import random
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -17,11 +16,12 @@ from proofs_check.proof_language import counter_files
 from ..errors import UnfitError
 from ..inspection.user_code import FAILURES, failure
 from ..inspection.watchdog import count_a_run
-from ..online.interface import name_of
+from ..online.interface import OnlineAlgorithm, name_of
 from .counter_states import Machine
 from .counter_tables import UNCHANGED
-from .counters import CounterAlgorithm, apart_from_its_runs, points_of
 
+INSTANCES_FOR_USERS_CODE = 200
+INSTANCES_FOR_BUILT_INS = 30
 MOST_PAIRS_LIVE = 8
 FRESH_EVERY = 4  # instances; the rest are run only on the used object
 MOST_FIRINGS = 100  # in one live run, since an idle counter may fill very often
@@ -41,36 +41,36 @@ class PointMatch(NamedTuple):
     points: tuple[int, ...]
 
 
-def unused_copy(algorithm: CounterAlgorithm) -> CounterAlgorithm:
+def copy_of(algorithm: OnlineAlgorithm) -> OnlineAlgorithm:
     """Another object in the same state. It shares no list, dict or set attribute with this one."""
-    with apart_from_its_runs(algorithm):
-        twin = copy.copy(algorithm)
-    for name, value in vars(twin).items():
-        if type(value) in (list, dict, set):
-            vars(twin)[name] = value.copy()
+    twin = object.__new__(type(algorithm))
+    state: Any = object.__getstate__(algorithm)
+    attributes, slots = state if isinstance(state, tuple) else (state, {})
+    for name, value in {**attributes, **slots}.items():
+        object.__setattr__(twin, name, value.copy() if type(value) in (list, dict, set) else value)
     return twin
 
 
 def require_live_runs_alike(
-    algorithm: CounterAlgorithm,
-    unused: CounterAlgorithm,
+    algorithm: OnlineAlgorithm,
+    fresh: Callable[[], OnlineAlgorithm],
     table: counter_files.CounterTable,
     count: int,
 ) -> None:
-    """On so many seeded instances, on the algorithm itself and on new copies of `unused`."""
+    """On so many seeded instances, on the algorithm as it is and on objects that `fresh` gives."""
     ticks = _PARTS * math.lcm(*(limit.denominator for limit in table.limits))  # in a unit of time
     limits = [int(limit * ticks) for limit in table.limits]
     machine = Machine(table.modes, limits)
     draw = random.Random(0)
     for number in range(count):
         requests = _drawn_requests(draw, len(table.distances), limits or [ticks])
-        subjects = [algorithm] if number % FRESH_EVERY else [unused_copy(unused), algorithm]
+        subjects = [algorithm] if number % FRESH_EVERY else [fresh(), algorithm]
         for subject in subjects:
             difference = _difference(subject, machine, requests, ticks)
             if difference is not None:
                 raise UnfitError(
                     f"{name_of(algorithm)} is not its table: {difference}, on "
-                    f"{_as_code(algorithm, requests, ticks)}. Its methods must depend only on "
+                    f"{_as_code(table, requests, ticks)}. Its methods must depend only on "
                     "`waiting`, `memory` and `full`, and on no cache, file or library's state"
                 )
 
@@ -86,7 +86,7 @@ def _drawn_requests(draw: random.Random, points: int, limits: Sequence[int]) -> 
 
 
 def _difference(
-    algorithm: CounterAlgorithm, machine: Machine, requests: list[Request], ticks: int
+    algorithm: Any, machine: Machine, requests: list[Request], ticks: int
 ) -> str | None:
     count_a_run()
     live = _LiveRun(algorithm, machine.limits)
@@ -109,7 +109,7 @@ def _difference(
 class _LiveRun:
     """One run, by the definition in the docstring of `CounterAlgorithm`."""
 
-    def __init__(self, algorithm: CounterAlgorithm, limits: Sequence[int]) -> None:
+    def __init__(self, algorithm: Any, limits: Sequence[int]) -> None:
         self._algorithm = algorithm
         self._limits = limits
         self._counters = [0] * len(limits)
@@ -176,7 +176,7 @@ def _matches_of_the_table(machine: Machine, requests: list[Request], end: int) -
     return matches
 
 
-def _as_code(algorithm: CounterAlgorithm, requests: list[Request], ticks: int) -> str:
+def _as_code(table: counter_files.CounterTable, requests: list[Request], ticks: int) -> str:
     times = [str(Fraction(time, ticks)) for time, _ in requests]
-    matrix = [list(map(str, row)) for row in points_of(algorithm).distances]
+    matrix = [list(map(str, row)) for row in table.distances]
     return f"Instance(times={times}, positions={[point for _, point in requests]}, metric={matrix})"

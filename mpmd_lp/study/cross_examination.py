@@ -15,6 +15,7 @@ import numpy as np
 
 from proofs_check.proof_language import Case, Predictions, value
 
+from ..algorithms.live_counters import INSTANCES_FOR_BUILT_INS, INSTANCES_FOR_USERS_CODE
 from ..algorithms.registry import resolve
 from ..errors import AlgorithmError, UnfitError
 from ..inspection.watchdog import Overdue, time_limit, watched
@@ -24,9 +25,7 @@ from .scope import Scope
 from .spaces import Space
 from .studied_code import StudiedCode
 
-FOR_USERS_CODE = 200  # instances
-FOR_BUILT_INS = 30
-FOR_A_STATEMENT = 30  # of them, since each needs the checker's report
+INSTANCES_FOR_A_STATEMENT = 30  # fewer, since each needs the checker's report
 MOST_PAIRS_EXAMINED = 6
 _RUNS_OF_ONE_USE = 7  # a cache keeps what its first run put there, so many must come first
 _PATIENCE_WITH_A_USED_OBJECT = 2  # seconds
@@ -46,11 +45,6 @@ class Example(NamedTuple):
     stated: TimedMatches | None
 
 
-def instances_for(runner: Runner) -> int:
-    """How many instances to examine an algorithm on."""
-    return FOR_USERS_CODE if runner.has_own_code else FOR_BUILT_INS
-
-
 def cross_examine(
     studied: StudiedCode,
     scope: Scope,
@@ -65,7 +59,8 @@ def cross_examine(
     if scope.pairs > MOST_PAIRS_EXAMINED:  # only a theorem about the built-in Greedy Dual
         return ()
     runner = studied.runner
-    examples = _examples(scope, predictions, instances_for(runner))
+    count = INSTANCES_FOR_USERS_CODE if runner.has_own_code else INSTANCES_FOR_BUILT_INS
+    examples = _examples(scope, predictions, count)
     with watched(runner.name):
         if predictions is not None:
             _require_matches(runner, examples, fresh_every=1)
@@ -73,8 +68,8 @@ def cross_examine(
         elif bound is not None:
             _require_ratios(runner, examples, bound)
         if studied.statement is not None:
-            _require_statement(studied, examples[:FOR_A_STATEMENT])
-    return () if _is_reusable(runner, examples[: FOR_USERS_CODE // 3]) else (_NOT_REUSABLE,)
+            _require_statement(studied, examples[:INSTANCES_FOR_A_STATEMENT])
+    return () if _is_reusable(runner, examples[: count // 3]) else (_NOT_REUSABLE,)
 
 
 def _examples(scope: Scope, predictions: Predictions | None, count: int) -> list[Example]:

@@ -7,12 +7,11 @@ code that has not been through the door.
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from ..algorithms.counters import is_only_a_table, renew_table
-from ..algorithms.live_counters import require_live_runs_alike, unused_copy
+from ..algorithms.counters import CounterAlgorithm, executes_a_table, is_only_a_table, renew_table
 from ..algorithms.registry import AlgorithmLike, on_points, own_metric
 from ..inspection.watchdog import watched
 from ..online.delay import Delay
-from .cross_examination import instances_for
+from ..online.interface import Past
 from .guarded_runs import admit
 from .runner import Runner
 from .scope import Scope
@@ -62,10 +61,7 @@ def pose_in(
     """As `pose`, where the scope is known already, as a proof file's is."""
     studied = prepare(algorithm, scope.space.arguments.get("metric"), statement, lp)
     unprovable = admit(studied, scope, allows_chance)
-    if unprovable is not None:
-        runner = replace(studied.runner, puts_state_back=True)
-        studied = replace(studied, runner=runner, unprovable=unprovable)
-    return Question(studied, scope)
+    return Question(replace(studied, unprovable=unprovable), scope)
 
 
 def prepare(
@@ -88,10 +84,12 @@ def _examine_table(runner: Runner) -> tuple[str, ...]:
     """Notes on a counter algorithm's table, which is made afresh and held to its methods."""
     with runner.blamed():
         algorithm: Any = runner.made()
-    if not is_only_a_table(algorithm):
+    if not isinstance(algorithm, CounterAlgorithm):
         return ()
-    unused = unused_copy(algorithm)
     with watched(runner.name):
-        found, notes = renew_table(algorithm)
-        require_live_runs_alike(algorithm, unused, found.table, instances_for(runner))
-    return notes
+        if not is_only_a_table(algorithm):  # its own `start` may set up what the methods read
+            with runner.blamed():
+                algorithm = runner.started(Past(False, max)).algorithm
+            if not executes_a_table(algorithm):
+                return ()
+        return renew_table(algorithm).notes

@@ -1,8 +1,10 @@
 """A counter algorithm's table is the algorithm that the user wrote, or there is no answer."""
 
 import dataclasses
+import enum
 import functools
 import itertools
+import types
 from pathlib import Path
 
 import pytest
@@ -64,6 +66,76 @@ def test_state_in_memory_counts_and_state_in_self_is_refused():
             ask(algorithm)
 
 
+class Wary(InSelf):
+    """It is slow only until two requests meet at one point, so its tabulation ends as it began."""
+
+    def react(self, waiting, memory, full):
+        self.slow = full is not None or (self.slow and bool(waiting))
+        return Threshold.react(self, waiting, memory, full)
+
+
+class Restarting(InSelf):
+    def start(self):
+        self.slow = False
+        super().start()
+
+
+class RestartingTally(Threshold):
+    def start(self):
+        self.calls = 0
+        super().start()
+
+    def running(self, waiting, memory):
+        self.calls += 1
+        return super().running(waiting, memory)
+
+
+@pytest.mark.parametrize("kind", [Wary, Restarting])
+def test_state_in_self_is_refused_however_it_is_reset(kind):
+    for ask in (functools.partial(mp.certify, TWICE), functools.partial(mp.worst_case, 2)):
+        with pytest.raises(mp.AlgorithmError, match=r"changes `self\.slow`"):
+            ask(kind([0, 1]))
+
+
+def test_a_start_of_its_own_does_not_exempt_it_from_the_guards_of_a_question():
+    with pytest.raises(mp.AlgorithmError, match=r"changes `self\.calls`"):
+        mp.worst_case(1, RestartingTally([0, 1]))
+
+
+class Colour(enum.Flag):
+    RED = 1
+    BLUE = 2
+
+
+class Flagged(Slowing):
+    memory = Colour.RED
+
+    def is_first(self, memory):
+        return Colour.RED in (memory | Colour.BLUE) & ~Colour.BLUE
+
+    def react(self, waiting, memory, full):
+        return Threshold.react(self, waiting, memory, full)
+
+
+class Delegating(Threshold):
+    __slots__ = ("settings",)
+
+    def __init__(self, metric):
+        self.settings = types.SimpleNamespace(factor=1)
+        super().__init__(metric)
+
+    def __getattr__(self, name):
+        return getattr(self.settings, name)
+
+    def limits(self):
+        return [self.factor]
+
+
+@pytest.mark.parametrize("kind", [Flagged, Delegating])
+def test_unusual_but_pure_code_gets_its_ratio(kind):
+    assert mp.worst_case(None, kind([0, 1])).supremum == 3
+
+
 @dataclasses.dataclass(frozen=True)
 class Mood:
     is_first: bool = dataclasses.field(compare=False)
@@ -100,7 +172,7 @@ class Tallying(Threshold):
         return super().running(waiting, memory)
 
 
-def test_a_run_needs_only_a_table_that_comes_out_the_same_again():
+def test_a_run_needs_only_a_table_with_which_live_runs_agree():
     assert [time for *_, time in mp.run(TWICE, Tallying([0, 1])).matches] == [1, 51]
     with pytest.raises(mp.AlgorithmError, match=r"changes `self\.calls`"):
         mp.worst_case(None, Tallying([0, 1]))

@@ -61,6 +61,7 @@ MISBEHAVIOURS = {
     "state in a library": Misbehaviour("hidden()", "cannot be seen|table|differ", is_visible=False),
     "the global generator": chance("random.random() < 0.3"),
     "numpy's global generator": chance("np.random.random() < 0.3"),
+    "a draw before the seed": chance("(np.random.random() < 0.3, np.random.seed(0))[0]"),
     "a generator that runs on": chance("rng.random() < 0.3"),
     "numpy's generator that runs on": chance("numpy_rng.random() < 0.3"),
     "a generator without a seed": chance("np.random.default_rng().random() < 0.3"),

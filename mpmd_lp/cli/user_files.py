@@ -12,7 +12,7 @@ from typing import Any
 from proofs_check import InputError
 
 from ..algorithms.registry import split_call, with_parameters
-from ..inspection.user_code import raised_at, where
+from ..inspection.user_code import note_files_that_are_read, raised_at, where
 from ..online.interface import OnlineAlgorithm, Randomized
 
 _RUN_NAME = "user_file_"
@@ -55,6 +55,7 @@ def _names_in(path: str) -> dict[str, Any]:
     """Run the file as a module that can import its neighbours. What it prints is no result."""
     if not Path(path).is_file():
         raise InputError(f"cannot read {path}: there is no such file")
+    note_files_that_are_read()  # so that no output overwrites one
     sys.path.insert(0, str(Path(path).resolve().parent))
     module = types.ModuleType(f"{_RUN_NAME}{len(sys.modules)}")
     sys.modules[module.__name__] = module

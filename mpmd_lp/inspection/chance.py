@@ -97,3 +97,38 @@ def numpy_global_state() -> tuple[bytes, int]:
     """A draw from it is compiled code, which no hook sees."""
     state: Any = np.random.get_state()
     return state[1].tobytes(), state[2]
+
+
+class NumpysSeeding:
+    """Within its block, it notices whether numpy's global generator is seeded before it is used.
+
+    That generator ends in the same state each time even if the first draw came before the seed.
+    Neither call can be heard, so a stand-in takes its place, which is told of each seed.
+    """
+
+    def __init__(self) -> None:
+        self.came_first: bool | None = None  # None until there is a seed
+
+    def __enter__(self) -> "NumpysSeeding":
+        seeding = self
+        at_first = numpy_global_state()
+
+        class MT19937(np.random.MT19937):  # numpy takes a state only from a class of this name
+            def _legacy_seeding(self, seed: Any) -> None:
+                if seeding.came_first is None:
+                    seeding.came_first = numpy_global_state() == at_first
+                super()._legacy_seeding(seed)
+
+        self._real = np.random.get_bit_generator()  # type: ignore[attr-defined]
+        _draw_from(MT19937(0))
+        return self
+
+    def __exit__(self, *_: Any) -> None:
+        _draw_from(self._real)
+
+
+def _draw_from(source: Any) -> None:
+    """Make it the source of numpy's global generator, in the state of the present one."""
+    state = np.random.get_state()
+    np.random.set_bit_generator(source)  # type: ignore[attr-defined]
+    np.random.set_state(state)

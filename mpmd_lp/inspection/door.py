@@ -13,6 +13,7 @@ Tabulation uses a door directly. All that runs whole algorithms uses `study.guar
 has one. The linter lets no other module reach the guards.
 """
 
+import random
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from types import FrameType
@@ -20,7 +21,7 @@ from typing import Any, TypeVar
 
 from ..errors import AlgorithmError, RandomCodeError, StateError, UnfitError
 from .caches import Caches
-from .chance import Chance, numpy_global_state, random_code
+from .chance import Chance, NumpysSeeding, numpy_global_state, random_code
 from .fingerprints import Fingerprint, fingerprint
 from .observing import profiling
 from .point_names import Naming as Naming  # for those who show names at the door
@@ -31,6 +32,9 @@ from .user_code import where
 Result = TypeVar("Result")
 
 CACHE_NOTE = "a cache holds more than constants, so this is about runs that start with it empty"
+# Modules and names through which code can get at fresh entropy or a clock.
+_SOURCES_OF_CHANCE = {"random", "Random", "SystemRandom", "default_rng", "RandomState", "urandom"}
+_SOURCES_OF_CHANCE |= {"secrets", "uuid", "uuid4", "time", "datetime", "perf_counter", "monotonic"}
 _NUMPYS_OWN = "random"  # the word by which code reaches numpy's global generator
 
 
@@ -44,6 +48,8 @@ class Door:
     def __init__(self, code: Fingerprint) -> None:
         self.code = code
         self.is_users = bool(code.definitions)
+        # A seed can bring numpy's generator back to where it was, and so hide a draw before it.
+        self._may_seed_numpy = "seed" in code.words and _reaches_numpy(code)
         self._caches = Caches(code)
         self._chance: Chance | None = None  # that of the innermost `without_chance`
 
@@ -66,17 +72,20 @@ class Door:
         """As `call`, but `work` puts each call of the code in a block of `calling` itself."""
         if not self.is_users:
             return work()
-        before = self._generators()
+        before = self._unheard_generators()
         result = self._listening(work)
-        after = self._generators()
-        if after == before:
+        after = self._unheard_generators()
+        if after == before and not self._may_seed_numpy:
             return result
-        # A generator has moved. That is no chance if the work seeds it, and then it ends up in the
-        # same state each time.
-        result = self._listening(work)
-        for (name, once), (_, twice) in zip(after, self._generators()):
+        # A generator may have moved. That is no chance if the work seeds it, and then it ends up
+        # in the same state each time.
+        with NumpysSeeding() as seeding:
+            result = self._listening(work)
+        for (name, once), (_, twice) in zip(after, self._unheard_generators()):
             if once != twice:
                 raise self._running_on(name)
+        if seeding.came_first is False:
+            raise self._running_on(_NUMPYS_OWN)
         return result
 
     def calling(self) -> AbstractContextManager[None]:
@@ -109,7 +118,18 @@ class Door:
         finally:
             self._chance = outer
 
-    def _generators(self) -> list[tuple[str, object]]:
+    def generators(self) -> object:
+        """The state of every generator that the code can draw from, for `may_have_drawn_since`."""
+        return self._unheard_generators(), random.getstate()
+
+    def may_have_drawn_since(self, generators: object) -> bool:
+        """A quick test for runs that were not watched. Only `call` can tell whether they did."""
+        modules = {text.removeprefix("module ") for _, text in self.code.entries}
+        words = self.code.words - {"time"}  # as a word, it is mostly the time of a match
+        has_a_source = not _SOURCES_OF_CHANCE.isdisjoint(modules | words)
+        return has_a_source or self.generators() != generators
+
+    def _unheard_generators(self) -> list[tuple[str, object]]:
         """The state of each generator, by name. The hook cannot hear numpy's compiled ones."""
         own = [(name, fingerprint(each).entries) for name, each, _ in self.code.generators]
         return [*own, (_NUMPYS_OWN, numpy_global_state())]
@@ -168,6 +188,10 @@ class Door:
         if misuse is not None:
             location = misuse.location or self.code.use_of("position", "positions")
             raise UnfitError(f"{where(location)}: {misuse.explanation}")
+
+
+def _reaches_numpy(code: Fingerprint) -> bool:
+    return any("numpy" in text for _, text in code.entries)
 
 
 @contextmanager

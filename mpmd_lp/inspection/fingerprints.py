@@ -7,6 +7,7 @@ same code in the same state: from one run to the next, in a worker, or when a jo
 
 import contextlib
 import copyreg
+import enum
 import functools
 import gc
 import hashlib
@@ -29,7 +30,7 @@ import numpy as np
 from ..online.exact import Exact
 from ..online.interface import OnlineAlgorithm, Past, Symbolic, added_to
 from .bytecode import Import, is_generated, mention, nested, outline
-from .user_code import OURS, Location, is_library_file, is_users, package_of
+from .user_code import OURS, Location, files_read, is_library_file, is_users, package_of
 
 CACHE = type(functools.cache(abs))
 ATOMS = {type(None), bool, int, float, complex, str, bytes, range, Fraction, Exact, type(...)}
@@ -37,6 +38,9 @@ GLOBAL_GENERATORS = random.random.__self__, np.random.random.__self__  # type: i
 GENERATORS = random.Random, np.random.Generator, np.random.RandomState, np.random.BitGenerator
 _OPAQUE_BUILT_INS = {"eval", "exec", "globals", "__import__"}  # what they reach cannot be seen
 _OPAQUE_LOADERS = {"run_path", "run_module", "spec_from_file_location"}
+_EVERY_ATTRIBUTE = {"getattr", "vars", "__dict__", "getmembers", "attrgetter"}  # code can get any
+_METHODS = types.FunctionType, property, functools.partialmethod, functools.singledispatchmethod
+_FLAGS_OWN_CACHES = {"_value2member_map_", "_inverted_"}  # an `enum.Flag` fills them as it is used
 _HEAP_TYPE, _IMMUTABLE = 1 << 9, 1 << 8  # flags of a class
 _SLOTS = types.MemberDescriptorType, types.GetSetDescriptorType
 
@@ -134,10 +138,13 @@ def fingerprint(*roots: Any) -> Fingerprint:
 
 
 def users_files(*roots: Any) -> list[str]:
-    """Of all the user's modules that are loaded, once those that this code imports have been."""
-    sources = [code.co_filename for code in fingerprint(*roots).codes]
-    loaded = (getattr(each, "__dict__", {}).get("__file__") for each in list(sys.modules.values()))
-    return [*sources, *(x for x in loaded if isinstance(x, str) and not is_library_file(x))]
+    """The files of this code and of all the user's modules, and those that such code has read."""
+    found = fingerprint(*roots)  # which loads what the code imports late
+    reached = [each for each in found.objects.values() if isinstance(each, types.ModuleType)]
+    modules = [*reached, *sys.modules.values()]
+    files = (getattr(each, "__dict__", {}).get("__file__") for each in modules)
+    own = [file for file in files if isinstance(file, str) and not is_library_file(file)]
+    return [*(code.co_filename for code in found.codes), *own, *files_read]
 
 
 class _Walk:
@@ -262,16 +269,20 @@ class _Walk:
         if late.module is None:
             self.found.obstacle = "import_module", "a module whose name it computes"
             return
-        with contextlib.suppress(Exception):  # then the import fails in a run too
+        try:
             name = importlib.util.resolve_name(late.module, package)
             if not self._is_users_package(name.partition(".")[0]):
                 return
             __import__(name, fromlist=late.names)  # some of the names may be submodules
-            self.visit(sys.modules[name], name)
-            if not late.names:  # `import a.b` also gives the code all of `a`
-                while "." in name:
-                    name, _, child = name.rpartition(".")
-                    self._parents.append((sys.modules[name], child))
+        except Exception:  # the import fails in a run too, unless the code first extends the path
+            if {"sys", "path"} <= self.found.words:
+                self.found.obstacle = late.module, "a module that is not on the path beforehand"
+            return
+        self.visit(sys.modules[name], name)
+        if not late.names:  # `import a.b` also gives the code all of `a`
+            while "." in name:
+                name, _, child = name.rpartition(".")
+                self._parents.append((sys.modules[name], child))
 
     def _is_users_package(self, top: str) -> bool:
         """Without loading it, since a library's may take seconds."""
@@ -297,7 +308,7 @@ class _Walk:
         self.visit(kind.__bases__, name)
         members = {key: each for key, each in vars(kind).items() if not isinstance(each, _SLOTS)}
         members.pop("_abc_impl", None)
-        self._named(_without_dunders(members), kind.__name__)
+        self._named(_without_dunders(_without_caches(kind, members)), kind.__name__)
         self._depth_in_users_code -= 1
         return None
 
@@ -347,7 +358,7 @@ class _Walk:
         _, arguments, state, items, entries = (*recipe, None, None, None)[:5]
         is_own = self._is_users_class(kind)
         if hasattr(value, "__dict__") and (is_own or isinstance(value, OnlineAlgorithm)):
-            self._named(vars(value), name or "self")
+            self._named(_without_caches(kind, vars(value)), name or "self")
             state = None if isinstance(state, dict) else state
         elif isinstance(state, dict):  # what a library caches is no change
             state = tuple(each for each in state.items() if not _is_cached(kind, each[0]))
@@ -361,7 +372,7 @@ class _Walk:
             for module, child in reached
             if self._is_users(vars(module), may_be_a_root=False)
             for key in sorted(_without_dunders(vars(module)))
-            if key != child and {key, "getattr", "vars"} & self.found.words
+            if key != child and {key, *_EVERY_ATTRIBUTE} & self.found.words
         }
         return [attribute for identity, attribute in found.items() if identity not in taken]
 
@@ -411,16 +422,26 @@ def _attribute(owner: Any, name: str) -> Any:
     return getattr(owner, "__dict__", {}).get(name)
 
 
+def _without_caches(kind: type, names: Mapping[str, Any]) -> Mapping[str, Any]:
+    if not issubclass(kind, enum.Flag):
+        return names
+    return {key: value for key, value in names.items() if key not in _FLAGS_OWN_CACHES}
+
+
 def _without_dunders(names: Mapping[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in names.items() if not _is_pythons_record(key, value)}
 
 
 def _is_pythons_record(key: str, value: Any) -> bool:
-    """Python keeps its own records under such names. A method is the user's, unless it is the one
-    that works out annotations.
+    """Python keeps its own records under such names. A method is the user's, wrapped or not, unless
+    it is the one that works out annotations.
     """
-    is_a_method = type(value) is types.FunctionType and not key.startswith("__annotate")
-    return key.startswith("__") and key.endswith("__") and not is_a_method
+    if not (key.startswith("__") and key.endswith("__")):
+        return False
+    if isinstance(value, staticmethod | classmethod):  # Python puts some in an enum or a NamedTuple
+        return not is_users(getattr(value.__func__, "__globals__", vars(enum)))
+    is_a_method = isinstance(value, _METHODS) or (callable(value) and hasattr(value, "__wrapped__"))
+    return not is_a_method or key.startswith("__annotate")
 
 
 def _is_cached(kind: type, key: Any) -> bool:

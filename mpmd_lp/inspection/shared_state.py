@@ -1,5 +1,6 @@
 """What several pieces of code have in common, so that each can find it as it was."""
 
+import operator
 import os
 from collections import Counter, deque
 from collections.abc import Callable, Iterable, MutableMapping, Sequence
@@ -105,8 +106,18 @@ def _put_back(names: MutableMapping[str, Any], key: str, value: Any) -> None:
 
 
 def _refill(container: Any, contents: Any) -> None:
+    if _holds_the_same(container, contents):  # then no other thread finds it empty meanwhile
+        return
     container.clear()
     (container.update if isinstance(container, dict | set) else container.extend)(contents)
+
+
+def _holds_the_same(container: Any, contents: Any) -> bool:
+    """The very same objects, in the same order. Equality could be asked of an unknown number."""
+    if len(container) != len(contents) or not all(map(operator.is_, container, contents)):
+        return False
+    is_a_dict = isinstance(container, dict)
+    return not is_a_dict or all(map(operator.is_, container.values(), contents.values()))
 
 
 def _reset_class(kind: type, members: dict[str, Any]) -> None:

@@ -3,6 +3,7 @@
 import functools
 import linecache
 import os
+import sys
 import sysconfig
 import traceback
 from collections.abc import Mapping
@@ -64,6 +65,24 @@ def calling_user(frame: FrameType | None) -> Location | None:
             return found
         frame = frame.f_back
     return None
+
+
+files_read: set[str] = set()  # by the user's code, since `note_files_that_are_read`
+
+
+@functools.cache
+def note_files_that_are_read() -> None:
+    """From now on. An audit hook cannot be taken away, so only the command line asks for this."""
+
+    def on_event(event: str, arguments: tuple[Any, ...]) -> None:
+        if event != "open" or not isinstance(arguments[0], str | os.PathLike):
+            return
+        path, _, flags = arguments
+        is_only_read = flags & (os.O_WRONLY | os.O_RDWR) == 0
+        if is_only_read and calling_user(sys._getframe(1)) is not None:  # noqa: SLF001
+            files_read.add(os.path.abspath(path))
+
+    sys.addaudithook(on_event)
 
 
 def raised_at(error: BaseException) -> Location | None:

@@ -120,6 +120,24 @@ def test_a_module_that_is_loaded_only_in_a_run_is_spared(cli, files):
     assert Path("late_helper.py").read_text() == ""
 
 
+@pytest.mark.parametrize(
+    "reading",
+    [
+        "json.load(open('params.json'))",
+        "pathlib.Path('params.json').read_text()",
+        "runpy.run_path('params.json')",
+    ],
+)
+def test_a_file_that_the_users_code_reads_is_spared(cli, reading):
+    Path("params.json").write_text("1")
+    Path("mine.py").write_text(
+        f"import json, pathlib, runpy\n{reading}\ndef rule(u, v, past): return past.now"
+    )
+    line = "worst-case --pairs 1 --algorithm mine.py:rule --proof params.json"
+    status, _, errors = cli(*line.split())
+    assert status == 2 and "would overwrite" in errors and Path("params.json").read_text() == "1"
+
+
 SWEEP = "sweep --generators ties --pairs 1,2 --seeds 3 --no-lp --out rows.csv --statement"
 
 

@@ -48,3 +48,13 @@ def test_a_fingerprint_sees_each_edit_without_any_source(edit):
 def test_a_fingerprint_ignores_places_comments_and_what_is_not_reached():
     moved = "# a comment\n\n" + BASE.replace("}, 0", "}, 1").replace("7, 8", "7, 9")
     assert digest(moved, "other.py") == digest(BASE)
+
+
+@pytest.mark.parametrize("wrapper", ["functools.cache", "staticmethod", "classmethod", "property"])
+def test_a_wrapped_special_method_is_part_of_the_code(wrapper):
+    def digest(value):
+        source = f"import functools\nclass A:\n    @{wrapper}\n    def __call__(_): return {value}"
+        exec(source, names := {"__name__": "mine"})
+        return fingerprint(names["A"]()).digest
+
+    assert digest(100) == digest(100) != digest(2)

@@ -75,6 +75,8 @@ def test_a_journal_sees_an_edit_in_a_neighbouring_file(cli):
         ("import late.limits; most = late.limits.MOST", "limits.py"),
         ("import late.limits; most = late.MOST", "__init__.py"),
         ("most = importlib.import_module('late.limits').MOST", "limits.py"),
+        ("import late; most = late.__dict__['most'.upper()]", "__init__.py"),
+        ("sys.path.append('late'); import limits; sys.path.pop(); most = limits.MOST", "limits.py"),
         ("most = importlib.import_module('late.' + run.__doc__[:0] + 'limits').MOST", "limits.py"),
     ],
 )
@@ -87,13 +89,13 @@ def test_a_journal_sees_an_edit_in_a_module_that_is_imported_late(
     for name in ("__init__.py", "limits.py"):
         Path("late", name).write_text("MOST = 100\n")
     Path("mine.py").write_text(
-        f"import importlib\ndef lemma(run):\n    {loading}\n    return run.total <= most * run.dual"
+        f"import importlib, sys\ndef lemma(run):\n {loading}\n return run.total <= most * run.dual"
     )
 
     def sweep():
         importlib.invalidate_caches()
         found = cli("sweep", "--pairs", 1, "--seeds", 1, "--statement", "mine.py", "--journal", "j")
-        for module in ("late", "late.limits"):
+        for module in ("late", "late.limits", "limits"):
             sys.modules.pop(module, None)
         return found
 

@@ -123,6 +123,7 @@ class Trial:
 def shrunk(
     studied: StudiedCode, sample: SmallInstance, sizes: Sequence[int], space: Space
 ) -> Counterexample:
+    studied = studied.with_fresh_runs()
     vet(studied, sample)  # a counterexample must fail on every fresh run
     sample = shrink(sample, lambda each: space.holds(each) and not studied.judge(each).holds, sizes)
     assert studied.statement is not None

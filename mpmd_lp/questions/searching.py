@@ -29,6 +29,7 @@ FIRST_KIND = "worst-case search"  # of the journals in which a task's result is 
 def searched(
     studied: StudiedCode, scope: Scope, budget: int | None, seed: int, pool: Pool
 ) -> WorstCase:
+    studied = studied.with_fresh_runs()
     runner = studied.runner
     if (
         runner.is_default

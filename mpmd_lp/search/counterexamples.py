@@ -42,6 +42,7 @@ def hunt(studied: StudiedCode, scopes: list[Scope], budget: int, seed: int, pool
     The first is made here. Most false statements fail in it, before a process could have started;
     and one that keeps a tally of its own shows that, and stays.
     """
+    studied = studied.with_fresh_runs()
     each_size = math.ceil(budget / (len(scopes) * INSTANCES_A_TASK))
     share = math.ceil(budget / (3 * len(scopes) * each_size))
     first, *tasks = [
@@ -73,7 +74,7 @@ def _one_search(studied: StudiedCode, scope: Scope, share: int, key: list[int]) 
 
     def near_worst_cases() -> Iterator[SmallInstance]:
         try:
-            algorithm = pose_in(scope, studied.runner.algorithm).studied
+            algorithm = pose_in(scope, studied.runner.algorithm).studied.with_fresh_runs()
             finds = search(algorithm, scope, 2 * share, int(random.integers(2**31)), Pool(1))
         except AlgorithmError:  # a random algorithm can still be sampled; other faults recur there
             yield from samples()

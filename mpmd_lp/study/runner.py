@@ -40,8 +40,8 @@ class SampleRun(NamedTuple):
 class Runner:
     """Makes an algorithm, and runs it. A name or a class gives a new object for each run.
 
-    If the code is known to keep state, `puts_state_back` undoes what each run has changed, so that
-    the next is a fresh one all the same.
+    A search does not require that the code keeps nothing between runs. There `puts_state_back`
+    undoes what each run has changed, so that the next is a fresh one all the same.
     """
 
     algorithm: AlgorithmLike
@@ -172,13 +172,14 @@ class Runner:
     @contextmanager
     def one_run(self, sample: SmallInstance | None = None) -> Iterator[None]:
         """Around a whole run on plain numbers. A failure in it is `blamed` on the algorithm."""
-        state = self._first_state if self.puts_state_back else None
+        is_put_back = self.puts_state_back and self.has_own_code
+        restore = self._first_state.restore if is_put_back else lambda: None
+        restore()  # a traced run may have come between
         try:
             with self.blamed(sample):
                 yield
         finally:
-            if state is not None:
-                state.restore()
+            restore()
 
     @cached_property
     def _first_state(self) -> SharedState:

@@ -40,6 +40,10 @@ class StudiedCode:
     def __reduce__(self) -> tuple[Any, ...]:
         return StudiedCode, (self.runner, self.statement, self.lp)
 
+    def with_fresh_runs(self) -> "StudiedCode":
+        """For an answer that consists of real runs, whatever the algorithm keeps between them."""
+        return replace(self, runner=replace(self.runner, puts_state_back=True))
+
     @contextmanager
     def proving(self) -> Iterator[None]:
         """Around all work on an exact answer."""

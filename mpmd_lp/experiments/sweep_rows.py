@@ -10,13 +10,14 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from proofs_check import CLAIMS, InputError, Verdict
+from proofs_check import CLAIMS, Certificate, InputError, Verdict
 from proofs_check.toolkit import Part, cost_ratio, json_text, worst_ratio
 
 from ..algorithms.registry import AlgorithmLike, is_scale_free, resolve
 from ..certification import certify
 from ..errors import AlgorithmError
 from ..inspection.user_code import FAILURES, failure
+from ..instances.instance import Instance
 from ..online.delay import Delay
 from ..online.interface import Randomized, label_of
 from ..parallel.journal import Task
@@ -24,7 +25,7 @@ from ..study.expectations import expected
 from ..study.runner import Runner
 from ..study.statements import Statement, judged
 from .batching import certified_together
-from .sweep_guards import require_same_again
+from .sweep_guards import TaskGuard
 from .sweep_instances import InstanceSource, drawn, sweep_instance
 
 KEYS = ("generator", "pairs", "variant", "seed")
@@ -33,6 +34,12 @@ FIELDS = ("status", "count", "slack")
 FIRST_CLAIM = len(KEYS) + 1 + len(VALUES)
 _RATIONAL = re.compile(r"-?[0-9]{1,2000}(/[1-9][0-9]{0,2000})?")
 Rows = list[list[Any]]
+
+
+class NotedRows(Rows):
+    """Rows with notes on whether they can be repeated. A journal holds no notes, so omits these."""
+
+    notes: list[str]
 
 
 @dataclass(frozen=True)
@@ -69,7 +76,11 @@ def rows_of_task(
                 [generator, pairs, variant, seed, True, *_cells(part)]
                 for seed, part in zip(seeds, parts)
             ]
-    rows: Rows = []
+    runner = Runner(plan.algorithms[algorithm])
+    bipartite = variant == "bipartite"
+    guards = runner.by_part(lambda part: TaskGuard(part, bipartite) if part.has_own_code else None)
+    runs: list[list[tuple[Instance, Certificate]]] = [[] for _ in guards]  # of each part
+    rows = NotedRows()
     options: dict[str, Any] = {} if plan.lp else {"full_lp_limit": 0, "laminar_lp_limit": 0}
     for seed in seeds:
         key = generator, pairs, variant, seed
@@ -84,17 +95,26 @@ def rows_of_task(
             raise AlgorithmError(f"on sweep_instance{key}: {algorithm} {failure(error)}") from error
         row = [*key, report.certified, *(json_text(getattr(report, name)) for name in VALUES)]
         of_each_part = getattr(report, "reports", [report])
-        if not rows:
-            first_row = instance, of_each_part
+        for own, each in zip(runs, of_each_part):
+            own.append((instance, each.certificate))
         for verdicts in zip(*(each.claims for each in of_each_part)):
             row += _least_favourable(verdicts)
         for statement in plan.statements.values():
             found = judged(statement, report)
             row += "holds" if found.holds else "fails", found.asserted, json_text(found.slack)
         rows.append(row)
-    if len(rows) > 1:
-        require_same_again(Runner(plan.algorithms[algorithm]), *first_row)
+    pending = iter(zip(guards, runs))
+    notes = runner.by_part(lambda _: _note_of(*next(pending)))
+    rows.notes = list(filter(None, notes))
     return rows
+
+
+def _note_of(guard: TaskGuard | None, runs: list[tuple[Instance, Certificate]]) -> str | None:
+    return None if guard is None else guard.note_on(runs)
+
+
+def notes_of(rows: Rows) -> list[str]:
+    return rows.notes if isinstance(rows, NotedRows) else []
 
 
 def _least_favourable(verdicts: Sequence[Verdict]) -> tuple[str, int, str | None]:

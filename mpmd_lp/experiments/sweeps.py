@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import itertools
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -17,6 +17,8 @@ from proofs_check.toolkit import (
     delay_text,
     limits,
     progress_by_default,
+    requests_json,
+    requests_of,
     whole,
 )
 
@@ -34,7 +36,6 @@ from ..study.runner import Runner
 from ..study.statements import Statement, by_name
 from ..study.studied_code import StudiedCode
 from .batching import batches_pay
-from .sweep_guards import notes_on_repeating
 from .sweep_instances import (
     MOST_INSTANCES,
     VARIANTS,
@@ -44,7 +45,16 @@ from .sweep_instances import (
     sweep_instance,
     takes_variant,
 )
-from .sweep_rows import KEYS, VALUES, Plan, Rows, released_marks, rows_of_task, stored_rows
+from .sweep_rows import (
+    KEYS,
+    VALUES,
+    Plan,
+    Rows,
+    notes_of,
+    released_marks,
+    rows_of_task,
+    stored_rows,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -52,7 +62,6 @@ if TYPE_CHECKING:
 BRIEF = 2000  # pairs in all; so few are done before processes start or compiled code loads
 BATCH_UP_TO = 50  # pairs
 PAIRS_A_TASK = 400
-TRIED_FIRST = 4  # instances
 _ONLY_THE_FIRST_ROWS = (
     "Only the text of each outermost function, and the first row of each task, are checked. An "
     "edit to a helper or a constant may go unseen; if there was one, delete the journal"
@@ -68,7 +77,7 @@ class PlannedSweep:
     job: Job
     pool: Pool
     compares: bool
-    notes: tuple[str, ...] = ()
+    notes: list[str] = field(default_factory=list)  # they grow as the rows come
 
     @property
     def columns(self) -> list[str]:
@@ -81,6 +90,13 @@ class PlannedSweep:
         delay = stored(self.plan.delay)
         return labels if delay is None else {**labels, "delay": delay_text(delay)}
 
+    def add_notes(self, notes: Iterable[str]) -> None:
+        """Each is said once."""
+        for note in notes:
+            if note not in self.notes:
+                self.notes.append(note)
+                announce(f"note: {note}")
+
     def batches(self) -> Iterator[tuple[str, Rows]]:
         """Each task's algorithm and rows, with the values as Fractions."""
         parse = functools.lru_cache(maxsize=2**16)(lambda text: text and Fraction(text))
@@ -89,6 +105,7 @@ class PlannedSweep:
         ]
         results = self.pool.each(rows_of_task, self.plan, self.tasks, self.job)
         for rows, (*_, algorithm) in zip(results, self.tasks):
+            self.add_notes(notes_of(rows))
             labels = list(self._labels(algorithm).values())
             for row in rows:
                 row[len(KEYS) : len(KEYS)] = labels
@@ -220,23 +237,24 @@ def planned(
         pool = pool.alone()
     elif is_plain and max(sizes) <= BATCH_UP_TO and batches_pay(count):
         plan = replace(plan, in_batches=all(name == each for name, each in plan.generators.items()))
-    notes = _notes_on_repeating(plan, tasks)
-    for note in notes:
-        announce(f"note: {note}")
-    return PlannedSweep(plan, tasks, job, pool, algorithms[0] is not algorithm, notes)
+    work = PlannedSweep(plan, tasks, job, pool, compares=algorithms[0] is not algorithm)
+    work.add_notes(_notes_on_generators(plan, tasks))
+    return work
 
 
-def _notes_on_repeating(plan: Plan, tasks: list[Task]) -> tuple[str, ...]:
-    """Try each algorithm of the user's on a few of the smallest instances, before any row."""
-    runners = [each for each in map(Runner, plan.algorithms.values()) if each.has_own_code]
-    if not runners or not tasks:
-        return ()
-    generator, pairs, variant, seeds, _ = min(tasks, key=lambda task: task[1])
-    instances = [
-        sweep_instance(plan.generators[generator], pairs, variant, seed, delay=plan.delay)
-        for seed in seeds[:TRIED_FIRST]
-    ]
-    return tuple(note for runner in runners for note in notes_on_repeating(runner, instances))
+def _notes_on_generators(plan: Plan, tasks: list[Task]) -> Iterator[str]:
+    """A generator of the user's should make an instance of its seed alone."""
+    first_tasks = {task[0]: task for task in reversed(tasks)}
+    for name, pairs, variant, seeds, _ in first_tasks.values():
+        generator = plan.generators[name]
+        if not callable(generator):
+            continue
+        once, twice = (sweep_instance(generator, pairs, variant, seeds[0]) for _ in range(2))
+        if requests_json(requests_of(once)) != requests_json(requests_of(twice)):
+            yield (
+                f"{name} makes another instance each time for one seed. So a row's instance cannot "
+                "be rebuilt, and algorithms are not compared on the same instances"
+            )
 
 
 def _distinct(values: Any) -> list[Any]:
@@ -294,4 +312,6 @@ def _job(plan: Plan, fields: dict[str, Any], bipartite: bool) -> Job:
         fields["statements"] = list(plan.statements)
     released = released_marks(plan, "algorithm" in fields) if code else {}
     revive = functools.partial(stored_rows, plan, bool(code))
-    return Job(fields, revive, code, released, _ONLY_THE_FIRST_ROWS)
+    return Job(
+        fields, revive, code, released, _ONLY_THE_FIRST_ROWS, lambda rows: not notes_of(rows)
+    )

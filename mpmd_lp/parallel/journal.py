@@ -52,6 +52,7 @@ class Job:
     code: dict[str, Fingerprint] = field(default_factory=dict)
     released_fields: dict[str, Any] = field(default_factory=dict)
     unchecked: str = "Its results are verified again on the code as it is now"
+    is_kept: Callable[[Any], bool] = lambda result: True  # any other is worked out again
 
 
 def job_about(
@@ -146,7 +147,8 @@ class Journal:
             raise JournalError(f"{self._name}: task {number} is damaged: {error}") from None
 
     def add(self, task: int, result: Any) -> None:
-        self._append(_line({"task": task, "result": result}))
+        if self._job.is_kept(result):
+            self._append(_line({"task": task, "result": result}))
 
     def _append(self, line: bytes) -> None:
         self._stream.write(line)

@@ -5,6 +5,7 @@ of nothing.
 """
 
 import sys
+from collections.abc import Callable
 from typing import NoReturn
 
 from ..errors import AbsentError
@@ -49,6 +50,22 @@ class WithoutHistory:
 
     def y_at(self, time: object) -> NoReturn:
         self._refuse(no_history("a y_S or a load at an earlier time"))
+
+
+class NoMark:
+    """Stands in a graph for `marked`, where no edges are recorded. It is neither true nor false."""
+
+    def __init__(self, refuse: Callable[[AbsentError], NoReturn]) -> None:
+        self._refuse = refuse
+
+    def _read(self, *_: object) -> NoReturn:
+        self._refuse(no_history("whether an edge is marked"))
+
+    __bool__ = __eq__ = __ne__ = __hash__ = __index__ = __add__ = __radd__ = _read
+    __mul__ = __rmul__ = _read
+
+    def __repr__(self) -> str:
+        return "not recorded"
 
 
 def _absent(what: str) -> AbsentError:

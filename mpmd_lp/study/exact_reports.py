@@ -114,6 +114,8 @@ class _ShownCertificate(Certificate):
     def __init__(self, access: _Access) -> None:
         super().__init__(record_of(access.plain.certificate))
         self._access = access
+        if not self.has_run:
+            self._unmarked = absences.NoMark(access.refuse)
 
     @cached_property
     def matches(self) -> MatchTable:

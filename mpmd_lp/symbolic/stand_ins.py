@@ -120,6 +120,8 @@ class TracedCertificate(_Partial, CertificateViews):
         self._count = len(instance)
         self._moats = moats_of(clock.algorithm)
         self.has_run = self._moats is not None
+        if not self.has_run:
+            self._unmarked = absences.NoMark(oracle.stop_with)
         self.matches = [Match(u, v, oracle.lifted(time)) for u, v, time in clock.matches]
 
     @property

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 class CertificateViews:
     """Graphs, for anything with `duals`, `matches`, `marked_edges` and `has_run`."""
 
+    _unmarked: Any = False  # what a graph says of an edge that is not among the marked ones
+
     def to_networkx(self: Any) -> "nx.Graph":
         """The requests, joined by edges with the attributes `marked` and `matched`."""
         import networkx as nx
@@ -23,7 +25,7 @@ class CertificateViews:
         graph = nx.empty_graph(self._count)
         graph.add_edges_from(self.marked_edges if self.has_run else (), marked=True, matched=False)
         for u, v, time in self.matches:
-            marked = graph.get_edge_data(u, v, {}).get("marked", False)
+            marked = graph.get_edge_data(u, v, {}).get("marked", self._unmarked)
             graph.add_edge(u, v, marked=marked, matched=True, time=time)
         return graph
 
@@ -95,6 +97,7 @@ class RunViews:
         """The certificate's graph, where the edges of a proven optimum have `optimal=True`."""
         graph = self.certificate.to_networkx()
         for u, v in self.optimal_matching or ():
-            graph.add_edge(u, v, **{"marked": False, "matched": False, **graph[u].get(v, {})})
+            if not graph.has_edge(u, v):
+                graph.add_edge(u, v, marked=self.certificate._unmarked, matched=False)  # noqa: SLF001
             graph[u][v]["optimal"] = True
         return graph

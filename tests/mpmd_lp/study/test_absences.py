@@ -45,6 +45,7 @@ READINGS = {
     "the sets": lambda run: [each.y >= 0 for each in run.certificate.duals],
     "total / D": lambda run: run.certified_ratio is None,
     "marked edges": lambda run: len(run.certificate.marked_edges) < 2,
+    "a graph's marks": lambda run: not any(x for *_, x in run.to_networkx().edges(data="marked")),
     "a claim": lambda run: run["dual-feasible"].status == "holds",
     "every claim": lambda run: all(claim.status != "fails" for claim in run.claims),
     "their table": lambda run: "fails" not in set(run.to_frame()["status"]),

@@ -1,5 +1,6 @@
 """The two programs written out in full, once, and handed to PuLP or CVXPY."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -19,6 +20,7 @@ from .assembly import assemble
 from .certificate import HoldsRequests, as_certificate, record_of, requests_of
 from .checking import FULL_LP_LIMIT
 from .lp_solutions import LPSolution, dual_fault, primal_fault, simplest
+from .solved_models import cvxpy_has_solution, pulp_has_solution
 
 if TYPE_CHECKING:
     import cvxpy
@@ -160,10 +162,9 @@ class LinearProgram:
                 values = [None] if held[letter] is None else list(np.ravel(held[letter]))
             else:
                 continue
-            solved = (
-                model.sol_status in (1, 2) if is_pulp and hasattr(model, "sol_status") else True
-            )
-            if not solved or None in values or len(values) != len(names):
+            has_values = all(each is not None and math.isfinite(each) for each in values)
+            has_solution = pulp_has_solution if is_pulp else cvxpy_has_solution
+            if not has_values or len(values) != len(names) or not has_solution(model):
                 raise InputError(
                     "the model holds no solution; solve it first, and see that it is feasible"
                 )

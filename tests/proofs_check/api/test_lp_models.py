@@ -60,3 +60,49 @@ def test_a_family_of_ones_own():
     )
     with pytest.raises(mp.InputError, match="request 9"):
         mp.linear_program(GAP, [(0, 9)])
+
+
+def capped(model):
+    """Three pairs need x to sum to 3."""
+    model += pulp.lpSum(model.variables()) <= 1
+
+
+def unbounded(model):
+    model.setObjective(-pulp.lpSum(model.variables()))
+
+
+def never_whole(model):
+    model += 2 * model.add_variable("count", 0, 5, cat="Integer") == 1
+
+
+@pytest.mark.parametrize("spoil", [capped, unbounded, never_whole])
+def test_what_a_failed_solve_leaves_behind_is_no_solution(spoil):
+    program = mp.linear_program(GAP)
+    model = program.to_pulp("primal")
+    model.solve(pulp.HiGHS(msg=False))
+    spoil(model)
+    model.solve(pulp.HiGHS(msg=False))
+    with pytest.raises(mp.InputError, match="holds no solution"):
+        program.read(model)
+
+
+def test_values_from_any_solver_must_obey_the_model():
+    program = mp.linear_program(GAP)
+    solved = program.to_pulp("primal")
+    solved.solve(pulp.HiGHS(msg=False))
+    model = program.to_pulp("primal")
+    capped(model)
+    model.assignVarsVals({each.name: each.varValue for each in solved.variables()})
+    with pytest.raises(mp.InputError, match="holds no solution"):
+        program.read(model)
+
+
+def test_an_infeasible_problem_does_not_borrow_anothers_values():
+    program = mp.linear_program(GAP)
+    problem = program.to_cvxpy("primal")
+    (x,) = problem.variables()
+    infeasible = cp.Problem(problem.objective, [*problem.constraints, cp.sum(x) <= 1])
+    infeasible.solve(solver="SCIPY")
+    problem.solve(solver="SCIPY")
+    with pytest.raises(mp.InputError, match="holds no solution"):
+        program.read(infeasible)

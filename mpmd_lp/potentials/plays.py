@@ -162,10 +162,12 @@ class PlayGraph:
 
     def _cycles(self, tight: Array) -> list[list[int]]:
         """The shortest through each of the first few edges on which the algorithm pays."""
-        from scipy.sparse import csgraph, csr_array
+        from scipy.sparse import coo_array, csgraph
 
         ends = self.source[tight], self.target[tight]
-        graph = csr_array((np.ones(len(tight), bool), ends), (self.size, self.size))
+        # csgraph never ends on a repeated edge. `tocsr` merges those in every version of scipy,
+        # and the constructor of `csr_array` does not.
+        graph = coo_array((np.ones(len(tight), bool), ends), (self.size, self.size)).tocsr()
         _, component = csgraph.connected_components(graph, connection="strong")
         tight = tight[component[ends[0]] == component[ends[1]]]
         paying = tight[self.online[tight] > 0]

@@ -43,7 +43,7 @@ from .trusted.base.kernels import Cells, apart, can_compile, cells, filled, kern
 from .trusted.base.partition import nearby_groups
 from .trusted.lp.value import SolverError
 from .solvers.elimination import Elimination
-from .solvers.highs import Solver, new_solver, run_solver
+from .solvers.highs import InfeasibleError, Solver, new_solver, require_accepted, run_solver
 
 # Display. Pictures draw what the checker recomputes, in `Evidence`.
 from .trusted.base.progress import announce, progress_by_default, track

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from proofs_check import LimitError
 from proofs_check.proof_language import counter_files
-from proofs_check.toolkit import Rationals, integers, track
+from proofs_check.toolkit import Rationals, SolverError, announce, integers, track
 
 from .grid import CounterGrid
 from .plays import PlayGraph, Runs, one_pair
@@ -86,7 +86,10 @@ def _on(grid: CounterGrid, simplify: bool) -> Bounds:
         return Bounds(play, None)
     ratio, values = found
     if simplify and rows.matrix.shape[0] <= SIMPLIFIED_ROWS:
-        values = simplest(grid, rows, ratio) or values
+        try:
+            values = simplest(grid, rows, ratio)
+        except SolverError as error:  # the potential in hand proves the same ratio
+            announce(f"the potential is not simplified: {error}")
     return Bounds(play, _stated(grid, ratio, values))
 
 

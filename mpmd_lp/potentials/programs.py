@@ -1,23 +1,27 @@
 """The least ratio that some potential proves, and a simple potential for it.
 
 HiGHS proposes, and the vertex is then computed in rationals. The checker judges what comes out.
+A failure of HiGHS raises `SolverError`. It says nothing about whether there is a potential.
 """
 
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from proofs_check.toolkit import Array, Rationals, Solver, SolverError, integers
+from proofs_check.toolkit import Array, InfeasibleError, Rationals, Solver, SolverError, integers
 
 from .formulas import terms_on
 from .grid import CounterGrid, Inequalities
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 NOT_AFFINE = 10_000
 
 
 def least_ratio(rows: Inequalities) -> tuple[Fraction, Rationals] | None:
-    """With a potential, in the rows' units. None if there is none at any ratio."""
+    """With a potential, in the rows' units. None if HiGHS finds that no ratio has one."""
     from scipy.sparse import csr_array, hstack
 
     matrix = hstack([rows.matrix, csr_array(-rows.offline[:, None])], format="csr")
@@ -29,32 +33,35 @@ def least_ratio(rows: Inequalities) -> tuple[Fraction, Rationals] | None:
     return Fraction(int(values[-1]), below), Rationals(values[:-1], below)
 
 
-def simplest(grid: CounterGrid, rows: Inequalities, ratio: Fraction) -> Rationals | None:
+def simplest(grid: CounterGrid, rows: Inequalities, ratio: Fraction) -> Rationals:
     """The potential at this ratio whose formulas have the least coefficients, which makes many of
     them 0. Terms that are not affine weigh so much that they are used only where they are needed.
     """
-    from scipy.sparse import block_diag, bmat, identity
+    from scipy.sparse import block_array, block_diag, eye_array
 
     blocks = [terms_on(tuple(sides)) for sets, *sides in grid.shapes for _ in range(sets)]
     terms = block_diag([each.from_values for each in blocks], format="csr")
     weights = np.concatenate([np.where(each.is_affine, 1, NOT_AFFINE) for each in blocks])
-    sizes, none = identity(grid.size, dtype=int), np.zeros(grid.size, int)
-    matrix = bmat([[rows.matrix, None], [terms, -sizes], [-terms, -sizes]], format="csr")
+    sizes = eye_array(grid.size, dtype=int)
+    none = np.zeros(grid.size, int)
+    matrix = block_array([[rows.matrix, None], [terms, -sizes], [-terms, -sizes]], format="csr")
     top, bottom = ratio.as_integer_ratio()
     room = top * rows.offline.astype(object) - bottom * rows.online.astype(object)
     limit = integers(np.concatenate((room, none, none)))
     if (solution := _solved(matrix, limit, np.concatenate((none, -weights)))) is None:
-        return None
+        raise SolverError(f"HiGHS found no potential at the ratio {ratio}, though there is one")
     return Rationals(solution.numerators[: grid.size], solution.denominator * bottom)
 
 
-def _solved(matrix: Any, limit: Array, gain: Array) -> Rationals | None:
-    """The greatest gain·z with matrix·z ≤ limit. Variables that the rows cannot tell apart get one
-    value, so symmetric states come out equal, and the program is smaller.
+def _solved(matrix: "csr_array", limit: Array, gain: Array) -> Rationals | None:
+    """The z of greatest gain·z with matrix·z ≤ limit, or None if the program is infeasible.
+
+    Variables that the rows cannot tell apart get one value, so symmetric states come out equal,
+    and the program is smaller.
     """
     from scipy.sparse import csr_array
 
-    matrix, limit = _distinct(csr_array(matrix), limit)
+    matrix, limit = _distinct(matrix, limit)
     classes = _alike(matrix, limit, gain)
     merging = csr_array((np.ones(len(classes), int), (np.arange(len(classes)), classes)))
     matrix, limit = _distinct(matrix @ merging, limit)
@@ -66,9 +73,11 @@ def _solved(matrix: Any, limit: Array, gain: Array) -> Rationals | None:
     solver.add_rows(cells.row, cells.col, cells.data, limit[~is_empty])
     try:
         solver.estimate(1)
-        values, below = solver.vertex()[0]
-    except SolverError:
+    except InfeasibleError:
         return None
+    values, below = solver.vertex()[0]
+    if not solver.is_feasible():
+        raise SolverError("HiGHS gave no solution that is exactly feasible")
     return Rationals(values[classes], below)
 
 
@@ -78,7 +87,7 @@ def _scrambled(labels: Array, seed: int) -> Array:
     return np.random.default_rng(seed).integers(2**63, size=len(distinct), dtype=np.uint64)[numbers]
 
 
-def _distinct(matrix: Any, limit: Array) -> tuple[Any, Array]:
+def _distinct(matrix: "csr_array", limit: Array) -> tuple["csr_array", Array]:
     """Of equal rows, the one with the least limit."""
     matrix.eliminate_zeros()
     keys = matrix.astype(np.uint64) @ _scrambled(np.arange(matrix.shape[1]), 0)
@@ -87,7 +96,7 @@ def _distinct(matrix: Any, limit: Array) -> tuple[Any, Array]:
     return matrix[kept], limit[kept]
 
 
-def _alike(matrix: Any, limit: Array, gain: Array) -> Array:
+def _alike(matrix: "csr_array", limit: Array, gain: Array) -> Array:
     """Each variable's class, by colour refinement. Averaging within such classes keeps a solution
     feasible and as good (Grohe, Kersting, Mladenov and Selman, *Dimension reduction via colour
     refinement*).

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from proofs_check.proof_language import Program
-from proofs_check.toolkit import Array, Rationals, new_solver, run_solver
+from proofs_check.toolkit import Array, Rationals, new_solver, require_accepted, run_solver
 
 
 def guess_rationals(values: Array, largest: int = 10**5) -> Rationals:
@@ -47,7 +47,8 @@ def add_rows(highs: Any, rows: Array, lower: Any, upper: Any) -> None:
     starts = row.searchsorted(np.arange(len(rows))).astype(np.int32)
     bounds = (np.broadcast_to(each, len(rows)).astype(float) for each in (lower, upper))
     entries = rows[row, column].astype(float)
-    highs.addRows(len(rows), *bounds, len(row), starts, column.astype(np.int32), entries)
+    status = highs.addRows(len(rows), *bounds, len(row), starts, column.astype(np.int32), entries)
+    require_accepted(status, "the rows of a program")
 
 
 class Loaded:

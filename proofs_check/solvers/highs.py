@@ -1,7 +1,7 @@
 """HiGHS proposes a vertex, and rational arithmetic computes it. The caller verifies it."""
 
 import math
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -10,10 +10,17 @@ from ..trusted.base.numbers import Array, Rationals, integers, magnitude
 from ..trusted.lp.value import SolverError
 from .elimination import Elimination, Value
 
+if TYPE_CHECKING:
+    import highspy
+
 COMFORTABLE = 10**6  # the size at which the solver's absolute tolerances are harmless
 FAR = 10**9
 INTERIOR_FROM = 600  # variables; on long chains of sets the simplex method is 30 times slower
 REFINEMENTS = 150
+
+
+class InfeasibleError(SolverError):
+    """HiGHS ran to its end, and found that no point obeys the rows."""
 
 
 def new_solver() -> Any:
@@ -29,6 +36,14 @@ def new_solver() -> Any:
     return solver
 
 
+def require_accepted(status: "highspy.HighsStatus", what: str) -> None:
+    """HiGHS leaves out what it refuses, and would go on to solve another program."""
+    import highspy
+
+    if status == highspy.HighsStatus.kError:
+        raise SolverError(f"HiGHS refused {what}")
+
+
 def run_solver(solver: Any) -> Any:
     """The optimal solution. A failure gets one more try, by the simplex method from scratch."""
     import highspy
@@ -40,7 +55,10 @@ def run_solver(solver: Any) -> Any:
             return solver.getSolution()
         solver.clearSolver()
         solver.setOptionValue("solver", "simplex")
-    raise SolverError(f"HiGHS ended with the status {solver.modelStatusToString(status)!r}")
+        if status != highspy.HighsModelStatus.kInfeasible:
+            solver.setOptionValue("presolve", "off")  # it cannot tell infeasible from unbounded
+    error = InfeasibleError if status == highspy.HighsModelStatus.kInfeasible else SolverError
+    raise error(f"HiGHS ended with the status {solver.modelStatusToString(status)!r}")
 
 
 class Solver:
@@ -64,7 +82,8 @@ class Solver:
         """Add a row for each limit, from nonzeros sorted by row. No row may be empty."""
         starts, free = rows.searchsorted(np.arange(len(limit))), np.full(len(limit), np.inf)
         matrix = starts.astype(np.int32), columns.astype(np.int32), entries.astype(float)
-        self._highs.addRows(len(limit), -free, free, len(columns), *matrix)
+        status = self._highs.addRows(len(limit), -free, free, len(columns), *matrix)
+        require_accepted(status, "the rows of a program")
         self._rows = np.concatenate((self._rows, rows + len(self._limit)))
         self._columns = np.concatenate((self._columns, columns))
         self._entries = np.concatenate((self._entries, entries))
@@ -86,14 +105,22 @@ class Solver:
             system = self._move_to_basis()
             if (worst := (room := self._room()).min()) >= 0:
                 break
-            self._run(room, -worst)
+            try:
+                self._run(room, -worst)
+            except InfeasibleError:  # of the magnified program, whose far rows are drawn in
+                raise SolverError("HiGHS could not refine its solution") from None
         x = system.solve_transposed(dict(enumerate(self._gain)))
         return self._centre, Rationals.of([x.get(row, 0) for row in range(len(self._limit))])
+
+    def is_feasible(self) -> bool:
+        """After `vertex`: whether its z obeys every row exactly. Refining may have given up."""
+        return bool(self._room().min() >= 0)
 
     def _run(self, room: Array, zoom: int) -> list[float]:
         upper = (np.minimum(room, FAR * zoom) / zoom).astype(float)
         rows = np.arange(len(upper), dtype=np.int32)
-        self._highs.changeRowsBounds(len(rows), rows, np.full(len(rows), -np.inf), upper)
+        status = self._highs.changeRowsBounds(len(rows), rows, np.full(len(rows), -np.inf), upper)
+        require_accepted(status, "the limits of a program")
         interior = len(self._gain) >= INTERIOR_FROM and self._unsolved > 50
         self._highs.setOptionValue("solver", "ipm" if interior else "simplex")
         self._unsolved = 0

@@ -9,6 +9,8 @@ from proofs_check.toolkit import Array, Cells, cells, filled, kernel, pays, prep
 from .arena import Arena
 
 UNKNOWN, ENDLESS = -(2**61), 2**61
+COMPILE_SECONDS = 2
+SECONDS_A_REPLY = 4e-7  # uncompiled; a round tries each reply and each request in each position
 
 
 class Values(NamedTuple):
@@ -52,7 +54,8 @@ class GameSolver:
         stopping at once, until they stand still, or the first is positive and so has no bound.
         """
         arena = self.arena
-        fast = pays(_round, arena.positions * (5e-6 if arena.pairs else 1e-4), 2)
+        round_seconds = arena.positions * SECONDS_A_REPLY * (arena.sets + arena.points)
+        fast = pays(_round, round_seconds, COMPILE_SECONDS)
         value = filled(arena.positions, UNKNOWN, fast)
         move: Any = np.zeros(arena.positions, np.int8) if fast else [0] * arena.positions
         spare, is_final = filled(2 * arena.sets, 0, fast), False
@@ -61,6 +64,11 @@ class GameSolver:
             is_final = arena.pairs is not None or not has_risen
             if is_final or value[arena.start * arena.sets] > 0:
                 break
+            if not fast and pays(_round, round_seconds, COMPILE_SECONDS):
+                fast = True
+                value = np.array(value, np.int64)
+                move = np.array(move, np.int8)
+                spare = np.array(spare, np.int64)
         shape = -1, arena.sets
         return Values(np.reshape(value, shape), np.reshape(move, shape), is_final)
 

@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base import budget
+from ..base.kernels import Cells, cells, kernel, pays, prepared
 from ..base.numbers import Array, integers, magnitude
 from ..base.progress import track
 from ..record.parts import ListedDuals
 from .costs import Costs
-from .forest import Forest, is_late
+from .forest import Forest, Paths, is_late
 
 BLOCK = 2**16
 
@@ -49,8 +50,7 @@ def slack_blocks(
 def scan(costs: Costs, forest: Forest, born: Array | None) -> Scan:
     """Look for a violated edge and, given the sets' times of birth, for a late one."""
     least = late = None
-    if born is not None:
-        paths, birth = forest.paths(fast=False), born.tolist()
+    tight_edges = None if born is None else _TightEdges(forest, born)
     for u, v, is_edge, common, slack in slack_blocks(costs, forest):
         if not is_edge.any():
             continue
@@ -59,11 +59,40 @@ def scan(costs: Costs, forest: Forest, born: Array | None) -> Scan:
         rows, columns = (is_edge & (slack == lowest)).nonzero()
         if lowest < 0:
             return Scan(violated=(int(u[rows[0]]), int(v[columns[0]])), slack=lowest)
-        if lowest == 0 and born is not None and late is None:
-            budget.spend(60 * budget.PYTHON_STEP * len(rows), "checking tight edges")
-            tight = zip(u[rows].tolist(), v[columns].tolist(), common[rows, columns].tolist())
-            late = next((edge[:2] for edge in tight if is_late(paths, birth, *edge)), None)
+        if lowest == 0 and tight_edges is not None and late is None:
+            late = tight_edges.first_late(u[rows], v[columns], common[rows, columns])
     return Scan(late=late, slack=least)
+
+
+class _TightEdges:
+    """Tests tight edges for lateness. In a crowd most edges are tight, and then it compiles."""
+
+    def __init__(self, forest: Forest, born: Array) -> None:
+        self._forest = forest
+        self._born = born
+        self._fits = forest.fits and born.dtype != object
+        self._use(fast=False)
+
+    def _use(self, fast: bool) -> None:
+        self._fast = fast
+        self._history = self._forest.paths(fast), cells(self._born, fast)
+
+    def first_late(self, u: Array, v: Array, common: Array) -> tuple[int, int] | None:
+        budget.spend(60 * budget.PYTHON_STEP * len(u), "checking tight edges")
+        if self._fits and not self._fast and pays(_first_late, 1e-6 * len(u), 0.8):
+            self._use(fast=True)
+        edges = (cells(part, self._fast) for part in (u, v, common))
+        at = prepared(_first_late, self._fast)(*self._history, *edges)
+        return None if at < 0 else (int(u[at]), int(v[at]))
+
+
+@kernel
+def _first_late(paths: Paths, born: Cells, u: Cells, v: Cells, common: Cells) -> int:
+    """The position of the first late edge, or -1."""
+    for at in range(len(u)):
+        if is_late(paths, born, u[at], v[at], common[at]):
+            return at
+    return -1
 
 
 def listed_loads(duals: ListedDuals, count: int) -> Iterator[Array]:

@@ -94,3 +94,14 @@ def test_values_near_the_word_size(big, metric):
     assert report.optimum == report.dual == 2 * big
     facts = facts_of(report.certificate)
     assert boxes.scan(facts.costs, facts.forest, None).slack == 0
+
+
+@pytest.mark.parametrize("compiled", [False, True])
+def test_a_late_edge_is_found_compiled_or_not(compiled, monkeypatch):
+    """Four requests at one point. The two pairs merge at once, but with each other a tick late."""
+    monkeypatch.setattr(all_pairs, "pays", lambda *_: compiled)
+    costs = facts_of(mp.run(mp.Instance([0] * 4, [0] * 4))).costs
+    family = forest.Forest(costs, np.array([4, 4, 5, 5, 6, 6, -1]), np.zeros(7, np.int64))
+    assert all_pairs.scan(costs, family, np.zeros(8, np.int64)).late is None
+    u, v = sorted(all_pairs.scan(costs, family, np.array([0, 0, 0, 0, 0, 0, 1, 1])).late)
+    assert u < 2 <= v

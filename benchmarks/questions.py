@@ -15,10 +15,24 @@ HEADER = ["work", "target", "result"]
 ALWAYS_COMPILE = """from proofs_check.trusted.base import kernels
 kernels._forgone.default_factory = lambda: float("inf")
 """
+# Orders in working hours over two weeks, most from a few depots of one city.
+DEPOTS = """import random
+draw = random.Random(7)
+depots = [(draw.gauss(-23.5, 0.03), draw.gauss(-46.6, 0.03)) for _ in range(300)]
+places = [depots[int(300 * draw.random() ** 3)] for _ in range(4000)]
+times = [draw.randrange(14) * 86_400 + int(draw.gauss(46_000, 8000)) for _ in places]
+mp.certify(mp.Instance(times, places, metric='geographic'), lp=False)"""
+MANY_AXES = """import numpy as np
+points = np.random.default_rng(1).integers(1000, size=(1000, 11))
+mp.certify(mp.Instance(points[:, 0], points[:, 1:], metric='manhattan'))"""
+CROWD = "mp.certify(mp.Instance([0] * 5000, [0] * 5000), lp=False)"
 FIRST_USES = {
     "a sweep of 1,000 tiny instances": "mp.sweep('poisson', 2, seeds=500)",
     "`certify`, n = 2,000": "mp.certify(mp.random_instance(1000, 1, generator='poisson'))",
     "`certify`, n = 20,000": "mp.certify(mp.random_instance(10_000, 1, generator='poisson'))",
+    "clustered requests, n = 4,000, no LP": DEPOTS,
+    "ten dimensions, n = 1,000": MANY_AXES,
+    "a crowd at one point, n = 5,000, no LP": CROWD,
 }
 THRESHOLDS = """def threshold(share):
     return lambda u, v, past: past.arrival(v) + past.distance(u, v) / share

@@ -15,19 +15,18 @@ import numpy as np
 from proofs_check.toolkit import (
     Array,
     Cells,
-    can_compile,
     cells,
     filled,
     integers,
     kernel,
     pays,
-    prepared,
     shifted,
     track,
 )
 
 from ..instances.distances import Distances
 from ..spatial import neighbours
+from ..spatial.engines import Engine
 from ..spatial.heaps import pop, push, replay
 from ..spatial.neighbours import (
     OLDEST,
@@ -41,6 +40,9 @@ from ..spatial.neighbours import (
 )
 
 BATCH = 2000  # alarms between chances to show progress and take Ctrl-C
+PLAIN_BATCH = 100  # alarms between chances to change to compiled code
+COMPILE_SECONDS = 4.5  # standard ones, as in `engines`
+LEAST_SECONDS_A_REQUEST = 1e-4  # uncompiled, on the easiest input
 PATIENCE = 32  # boxes that a search may open beyond those that hold the least slack
 RECENT = 64  # the latest requests stay out of the boxes: a scan finds them sooner
 ARRIVED, MERGED, FINISHED = range(3)
@@ -82,13 +84,24 @@ class GrowthState(NamedTuple):
 
 
 def compiling_pays(requests: int) -> bool:
-    return pays(_advance, requests * 5e-4, 5)
+    """Whether it does so before any work is done, however easy the requests turn out to be."""
+    return pays(_advance, requests * LEAST_SECONDS_A_REQUEST, COMPILE_SECONDS)
 
 
 def grow(distances: Distances, slowdown: int = 1, compiled: bool = True) -> Growth:
+    """The merges of a whole run. Unless `compiled`, it starts in plain Python, and changes to
+    compiled code once that pays.
+    """
     count = distances.count
-    fast = compiled and distances.fit(slowdown) and can_compile()
-    never = 2**62 if fast else 32 * (distances.horizon * slowdown + count)
+    engine = Engine(
+        _advance,
+        COMPILE_SECONDS,
+        fit=distances.fit(slowdown),
+        compile_now=compiled,
+        prepaid=count * LEAST_SECONDS_A_REQUEST,
+    )
+    fast = engine.fast
+    never = 2**62 if engine.fit else 32 * (distances.horizon * slowdown + count)
     index = neighbours.build(distances, slowdown, never, fast)
     seats = 2 ** (count - 1).bit_length()
     winner = np.zeros(2 * seats, np.int64)
@@ -108,10 +121,11 @@ def grow(distances: Distances, slowdown: int = 1, compiled: bool = True) -> Grow
     state = GrowthState(
         **given, **{name: filled(lengths.get(name, count), 0, fast) for name in zeroed}
     )
-    advance = prepared(_advance, fast)
     for begin in track(range(0, count, BATCH), "growing moats"):
         while state.counters[MERGED] < begin + BATCH and not state.counters[FINISHED]:
-            advance(state, index, BATCH)
+            state = engine.fitted(state)
+            index = engine.fitted(index)
+            engine.run(_advance, state, index, BATCH if engine.fast else PLAIN_BATCH)
     merged = int(state.counters[MERGED])
     left, right, time, u, v = (integers(state.merges[at : 5 * merged : 5]) for at in range(5))
     grown = integers(state.grown[: count + merged])

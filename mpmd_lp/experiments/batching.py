@@ -47,5 +47,5 @@ def certified_together(drawn: Sequence[Drawn]) -> list[Part] | None:
         )
     )
     return judge_parts(
-        replace(record, optimum=prove_optimum(record.requests, compile_from=0)), size
+        replace(record, optimum=prove_optimum(record.requests, compile_now=True)), size
     )

@@ -24,6 +24,7 @@ from proofs_check.toolkit import (
 )
 
 from ..instances.distances import Distances
+from ..spatial.engines import Engine
 from . import many_trees
 from .blossom import complete_matcher
 from .many_trees import CLOCK, FREE, WORK
@@ -32,8 +33,10 @@ from .pricing import AllPairsPricer, Duals, Pricer
 NEAR_EDGES = 5  # of each request, towards the past and again towards the future
 PRICED_EDGES = 4
 ALL_EDGES_UP_TO = 24
-COMPILE_FROM = 800
 STINT = 10**7  # edges between chances to take Ctrl-C
+PLAIN_STINT = 10**5  # edges between chances to change to compiled code
+COMPILE_SECONDS = 11  # standard ones, as in `engines`
+LEAST_SECONDS_A_REQUEST = 2e-4  # uncompiled, on the easiest input
 BLOCK = 10_000  # requests that are rematched together, where OPT is out of reach
 
 
@@ -44,16 +47,23 @@ class _Overflow(Exception):
 class _Solver:
     """A minimum-cost perfect matching on the edges added so far, in half ticks."""
 
-    def __init__(self, requests: Requests, fast: bool) -> None:
+    def __init__(self, requests: Requests, engine: Engine) -> None:
         self.distances = distances = Distances(requests.refined(2))
-        self._count, self._fast = distances.count, fast
-        self.never = 2**62 if fast else 2**10 * distances.horizon * distances.count**3
+        self._count = distances.count
+        self._engine = engine
+        self.never = 2**62 if engine.fit else 2**10 * distances.horizon * distances.count**3
         is_linear = requests.delay is None
         self.pricer = (
-            Pricer(distances, self.never, fast) if is_linear else AllPairsPricer(distances)
+            Pricer(distances, self.never, engine) if is_linear else AllPairsPricer(distances)
         )
-        self._state = many_trees.new_state(_duals_of_time(distances), self.never, fast)
+        self._last_state = many_trees.new_state(_duals_of_time(distances), self.never, engine.fast)
         self._codes, self._moved = np.zeros(0, np.int64), 0
+
+    @property
+    def _state(self) -> many_trees.MatcherState:
+        """The matcher's state, in the form that the engine now takes."""
+        self._last_state = self._engine.fitted(self._last_state)
+        return self._last_state
 
     def near_edges(self) -> tuple[Array, Array]:
         duals, sign = self.duals(), self.distances.sign
@@ -64,19 +74,23 @@ class _Solver:
         return u, v
 
     def add(self, u: Array, v: Array, violated: bool) -> None:
-        state, fast, count = self._state, self._fast, self._count
+        engine = self._engine
+        fast = engine.fast
+        count = self._count
         codes = np.sort(np.concatenate((self._codes, np.minimum(u, v) * count + np.maximum(u, v))))
         self._codes = codes[np.diff(codes, prepend=-1) > 0]
         ends = np.divmod(self._codes, count)
         graph = many_trees.new_graph(count, *ends, self.distances.cost(*ends), fast)
         u, v = (u, v) if violated else (u[:0], v[:0])
         new = (cells(part, fast) for part in (u, v, self.distances.cost(u, v)))
-        prepared(many_trees.restart, fast)(state, graph, *new)
-        while state.counters[FREE]:
-            prepared(many_trees.advance, fast)(state, graph, STINT)
-            if fast and self._moved + int(state.counters[CLOCK]) >= 2**58:
+        engine.run(many_trees.restart, self._state, graph, *new)
+        while self._state.counters[FREE]:
+            graph = engine.fitted(graph)
+            stint = STINT if engine.fast else PLAIN_STINT
+            engine.run(many_trees.advance, self._state, graph, stint)
+            if engine.fit and self._moved + int(self._state.counters[CLOCK]) >= 2**58:
                 raise _Overflow
-        self._moved += int(state.counters[CLOCK])  # no dual has moved further
+        self._moved += int(self._state.counters[CLOCK])  # no dual has moved further
 
     @property
     def work(self) -> int:
@@ -84,7 +98,7 @@ class _Solver:
         return int(self._state.counters[WORK]) + self.pricer.visits
 
     def _described(self) -> tuple[Array, Array, Array, Array, Array]:
-        state, fast, count = self._state, self._fast, self._count
+        state, fast, count = self._state, self._engine.fast, self._count
         parts = [filled(length, 0, fast) for length in (2 * count, 2 * count, count, count)]
         length = prepared(many_trees.describe, fast)(state, *parts)
         load = integers(state.own) + integers(state.offset)[np.asarray(state.group)]
@@ -111,7 +125,7 @@ class _Solver:
 
     def matching(self) -> tuple[Array, Array]:
         """The solver cannot go on after this."""
-        prepared(many_trees.settle_mates, self._fast)(self._state)
+        prepared(many_trees.settle_mates, self._engine.fast)(self._state)
         return _pairs(self._state.mate)
 
 
@@ -122,27 +136,34 @@ def _pairs(mates: Any) -> tuple[Array, Array]:
 
 
 def can_be_compiled(requests: Requests) -> bool:
-    return Distances(requests).fit(margin=2) and can_compile()
+    return _fit(requests) and can_compile()
 
 
-def _is_compiled(requests: Requests, compile_from: int = COMPILE_FROM) -> bool:
-    """With `compile_from` 0, whether it pays or not."""
-    count = len(requests)
-    if count < compile_from or not can_be_compiled(requests):
-        return False
-    return compile_from == 0 or pays(many_trees.advance, count * 1e-3, 11)
+def _fit(requests: Requests) -> bool:
+    """Whether 64 bits hold the costs. The duals may still outgrow them."""
+    return Distances(requests).fit(margin=2)
+
+
+def _engine_for(count: int, fit: bool, compile_now: bool = False) -> Engine:
+    least_seconds = count * LEAST_SECONDS_A_REQUEST
+    if fit and not compile_now:
+        compile_now = pays(many_trees.advance, least_seconds, COMPILE_SECONDS)
+    return Engine(
+        many_trees.advance, COMPILE_SECONDS, fit=fit, compile_now=compile_now, prepaid=least_seconds
+    )
 
 
 def prove_optimum(
-    requests: Requests, most_work: float = math.inf, compile_from: int = COMPILE_FROM
+    requests: Requests, most_work: float = math.inf, compile_now: bool = False
 ) -> OptimumProof | None:
     """An optimal matching, with duals of the same value that are feasible on every edge. None if
-    a round of pricing ends past `most_work` edges and boxes, and finds more to do.
+    a round of pricing ends past `most_work` edges and boxes, and finds more to do. With
+    `compile_now` it is compiled whether that pays or not.
     """
     if (spare := _needless_ticks(requests)) > 1:
         scale, arrival = requests.scale // spare, integers(requests.arrival.astype(object) // spare)
         coarse = prove_optimum(
-            replace(requests, scale=scale, arrival=arrival), most_work, compile_from
+            replace(requests, scale=scale, arrival=arrival), most_work, compile_now
         )
         return coarse and replace(coarse, y=scaled(coarse.y, spare))
     if len(requests) <= ALL_EDGES_UP_TO:
@@ -150,10 +171,11 @@ def prove_optimum(
         costs = distances.cost(everyone[:, None], everyone).tolist()
         matcher = complete_matcher(costs, distances.sign.tolist())
         return OptimumProof(*_pairs(matcher.mate), *map(integers, matcher.duals()))
+    engine = _engine_for(len(requests), _fit(requests), compile_now)
     try:
-        return _priced(_Solver(requests, _is_compiled(requests, compile_from)), most_work)
+        return _priced(_Solver(requests, engine), most_work)
     except _Overflow:
-        return _priced(_Solver(requests, fast=False), most_work)
+        return _priced(_Solver(requests, _engine_for(len(requests), fit=False)), most_work)
 
 
 def _needless_ticks(requests: Requests) -> int:
@@ -197,7 +219,7 @@ def improved_matching(requests: Requests, matches: Matches) -> tuple[Array, Arra
             sign,
             delay=requests.delay,
         )
-        solver = _Solver(part, _is_compiled(part))
+        solver = _Solver(part, _engine_for(len(part), _fit(part)))
         with contextlib.suppress(_Overflow):
             present = members.searchsorted(np.stack((u, v)))
             a, b = np.concatenate((present, solver.near_edges()), axis=1)

@@ -13,14 +13,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from proofs_check.toolkit import Array, Cells, cells, filled, integers, kernel, prepared
+from proofs_check.toolkit import Array, Cells, cells, filled, integers, kernel
 
 from ..instances.distances import Distances
 from ..spatial import neighbours
+from ..spatial.engines import Engine
 from ..spatial.neighbours import Index, distance
 
 RECENT = 64  # the latest requests stay out of the boxes: a scan finds them sooner
 BATCH = 5000  # requests between chances to take Ctrl-C
+PLAIN_BATCH = 100  # requests between chances to change to compiled code
 
 
 class Duals(NamedTuple):
@@ -52,9 +54,10 @@ class Sweep(NamedTuple):
 
 
 class Pricer:
-    def __init__(self, distances: Distances, never: int, fast: bool) -> None:
-        self._distances, self._fast = distances, fast
-        self._index = neighbours.build(distances, 1, never, fast)
+    def __init__(self, distances: Distances, never: int, engine: Engine) -> None:
+        self._distances = distances
+        self._engine = engine
+        self._index = neighbours.build(distances, 1, never, engine.fast)
         self._slots = np.array(self._index.slot_of, dtype=np.int64)
         self.visits = 0
 
@@ -64,7 +67,7 @@ class Pricer:
         """For each request, a few edges to earlier ones with a slack below this. Ties go to the
         latest, so that a crowd at one point is not all joined to the same few.
         """
-        index, fast, count = self._index, self._fast, self._distances.count
+        index, fast, count = self._index, self._engine.fast, self._distances.count
         requests = np.arange(count)[:: -1 if backwards else 1]
         time = self._distances.arrival * (-1 if backwards else 1)
         request_in = np.full(len(index.sign), -1)
@@ -84,12 +87,22 @@ class Pricer:
             *(cells(a, fast) for a in arrays),
             *(filled(n, -1, fast) for n in lengths),
         )
-        for begin in range(0, count, BATCH):
-            prepared(_sweep, fast)(index, sweep, begin, min(count, begin + BATCH))
+        sweep = self._swept(sweep)
         self.visits += int(sweep.visits[0])
         found = integers(sweep.found)
         kept = np.flatnonzero(found >= 0)
         return request_in[found[kept]], requests[kept // few]
+
+    def _swept(self, sweep: Sweep) -> Sweep:
+        engine = self._engine
+        done = 0
+        while done < self._distances.count:
+            self._index = engine.fitted(self._index)
+            sweep = engine.fitted(sweep)
+            end = min(self._distances.count, done + (BATCH if engine.fast else PLAIN_BATCH))
+            engine.run(_sweep, self._index, sweep, done, end)
+            done = end
+        return sweep
 
 
 class AllPairsPricer:

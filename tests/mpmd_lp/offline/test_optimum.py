@@ -29,7 +29,7 @@ def test_opt_agrees_with_networkx(seed, monkeypatch):
 def test_compiled_optima_are_proven_on_every_pair(seed, monkeypatch):
     monkeypatch.setattr(optimum, "NEAR_EDGES", 1 + seed % 5)
     record = record_of(mp.run(varied_instance(seed, 20 + 2 * seed)))
-    proof = optimum.prove_optimum(record.requests, compile_from=0)
+    proof = optimum.prove_optimum(record.requests, compile_now=True)
     report = mp.check(
         mp.Certificate(replace(record, optimum=proof)), laminar_lp_limit=0, all_pairs=True
     )

@@ -17,6 +17,7 @@ STEPS = 20 * 10**9
 STEPS_A_REQUEST = 100_000  # on top, so that honest work, which is near-linear, always fits
 BYTES = 2_500 * 10**6
 PYTHON_STEP = 50  # one operation on a short Python integer
+WORD_BITS = 30  # Python computes with long integers a word at a time
 
 
 class BudgetError(LimitError):
@@ -42,6 +43,11 @@ def budgeted(factor: int | None) -> Iterator[None]:
         yield
     finally:
         _account.reset(token)
+
+
+def is_kept() -> bool:
+    """Whether there is a budget. Without one, a costly estimate can be left out."""
+    return _account.get() is not None
 
 
 def grant(steps: int) -> None:
@@ -77,5 +83,5 @@ def _require(need: int, default: int, factor: int, what: str, resource: str) -> 
 
 def operation_steps(largest: int, product: bool = False) -> int:
     """The steps of one sum, or one product or root, of Python integers up to this size."""
-    words = largest.bit_length() // 30 + 1
+    words = largest.bit_length() // WORD_BITS + 1
     return PYTHON_STEP + (words * words if product else 2 * words)

@@ -9,12 +9,14 @@ import itertools
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from typing import ClassVar
 
 from ..edges.marked_paths import Pair
 from ..record.parts import StoredDelay
 from .forms import Form, Row, combined, negated
+from .long_numbers import spend_on_fractions
 
 Signs = tuple[int, ...]  # all 0 in the non-bipartite variant
 Placement = tuple[int, ...]
@@ -173,6 +175,14 @@ class Case:
     @cached_property
     def rows(self) -> tuple[Row, ...]:
         return Row(self.unit, strict=True), *self.geometry.rows(self)
+
+    @cached_property
+    def delay_lines(self) -> list[tuple[Fraction, Fraction]]:
+        """The slope and the offset of each piece of the delay."""
+        assert self.delay is not None
+        lines = self.delay.lines()
+        spend_on_fractions(3 * len(lines), itertools.chain(*lines))
+        return lines
 
     def offline_cost(self, pairs: Iterable[Pair]) -> Form:
         """Of pairs u < v, under linear waiting."""

@@ -1,12 +1,18 @@
 """A counter algorithm's table is legal, and a play on it reaches a ratio."""
 
+import itertools
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 from ..base import budget
 from .counter_files import CounterTable, LowerBound, Mode, Reaction
-from .lines import CHECKING, Lines, require
+from .lines import Lines, require
+from .long_numbers import CHECKING, spend_on_fractions
+
+STEPS_A_COUNTER = 15_000  # in one event of a play
+OPERATIONS_A_COUNTER = 10  # on fractions, likewise
+OVERHEAD = 4  # the rest of an event costs as much as so many counters
 
 
 def is_a_set(members: Sequence[int], count: int) -> bool:
@@ -75,15 +81,22 @@ class _Run:
         self._table, self._tick = table, tick
         self.mode, self.counters, self.offline = 0, [_ZERO] * len(table.limits), 0
         self.online_cost = self.offline_cost = Fraction(0)
-        numbers = [tick, *table.limits, *(length for row in table.distances for length in row)]
-        size = sum(each.numerator.bit_length() + each.denominator.bit_length() for each in numbers)
-        self._steps = 100 * (1 + len(table.limits)) * budget.operation_steps(1 << size, True)
+
+    def _spend_on_an_event(self, left: _Time = _ZERO) -> None:
+        """`left` is what remains of a wait."""
+        table = self._table
+        counters = OVERHEAD + len(table.limits)
+        budget.spend(STEPS_A_COUNTER * counters, CHECKING)
+        costs = self.online_cost, self.offline_cost
+        numbers: list[Fraction | int] = [self._tick, *costs, *left, *table.limits]
+        numbers += itertools.chain(*self.counters, *table.distances)
+        spend_on_fractions(OPERATIONS_A_COUNTER * counters, numbers)
 
     def follow(self, texts: Sequence[str]) -> None:
         lines, table = Lines(texts), self._table
         for _ in texts:
             word, numbers = lines.take("request", "move", "wait")
-            budget.spend(self._steps, CHECKING)
+            self._spend_on_an_event()
             require(len(numbers) == (1 if word == "request" else 2), f"`{word}` has other numbers")
             if word == "wait":
                 self._wait(_Time(numbers[0] * self._tick, numbers[1]))
@@ -101,7 +114,7 @@ class _Run:
         require(left > _ZERO, "a wait is not positive")
         self.offline_cost += self.offline.bit_count() * left.whole
         while left > _ZERO:
-            budget.spend(self._steps, CHECKING)
+            self._spend_on_an_event(left)
             mode = self._table.modes[self.mode]
             rooms = [self._room_in(counter) for counter in mode.running]
             passed = min([left, *rooms])

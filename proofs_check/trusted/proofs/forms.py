@@ -4,6 +4,9 @@ from collections.abc import Iterable, Sequence
 from operator import mul
 from typing import NamedTuple
 
+from ..base import budget
+from .long_numbers import spend_on_products, words_in
+
 Form = tuple[int, ...]
 
 
@@ -16,6 +19,9 @@ class Row(NamedTuple):
 
 def combined(*terms: tuple[int, Form]) -> Form:
     """Σ factor·form."""
+    if budget.is_kept():
+        factors, forms = zip(*terms)
+        spend_on_products(len(forms) * len(forms[0]), words_in([factors]), words_in(forms))
     (factor, form), *rest = terms
     result = [factor * entry for entry in form]
     for factor, form in rest:
@@ -28,6 +34,8 @@ def negated(form: Form) -> Form:
 
 
 def value(form: Form, point: Sequence[int]) -> int:
+    if budget.is_kept():
+        spend_on_products(len(form), words_in([form]), words_in([point]))
     return int(sum(map(mul, form, point)))
 
 

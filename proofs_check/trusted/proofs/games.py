@@ -90,7 +90,9 @@ class Positions:
 
     def __init__(self, rules: Rules, bound: GameBound) -> None:
         self.rules, self.bound, work = rules, bound, bound.work
-        budget.spend(60 * rules.sets * (len(bound.positions) + 10 * len(work)), "checking the game")
+        steps_a_row = 600 * max(rules.sets, 8)  # looking one up is no quicker on fewer points
+        steps = 60 * rules.sets * len(bound.positions) + steps_a_row * len(work)
+        budget.spend(steps, "checking the game")
         budget.reserve(200 * len(bound.positions) + 60 * work.size, "checking the game")
         self.a, self.b = bound.ratio.numerator, bound.ratio.denominator
         require(max(self.a, self.b) < LARGEST, "the ratio's terms are too large")

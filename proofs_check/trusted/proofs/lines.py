@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from operator import mul
 
 from ..base import budget
-from .forms import Row, value
-
-CHECKING = "checking the proof"
+from .forms import Row
+from .long_numbers import CHECKING, spend_on_products, words_in
 
 
 class Gap(Exception):
@@ -30,9 +30,11 @@ def refutes(rows: Sequence[Row], multipliers: Sequence[int]) -> bool:
     if min(numbers) < 0 or max(numbers) >= len(rows):
         return False
     used = [rows[number] for number in numbers]
-    columns = zip(*(row.form for row in used))
+    forms = [row.form for row in used]
+    if budget.is_kept():
+        spend_on_products(len(forms) * len(forms[0]), words_in([weights]), words_in(forms))
     has_a_strict_row = any(row.strict for row in used)
-    return has_a_strict_row and all(value(weights, column) <= 0 for column in columns)
+    return has_a_strict_row and all(sum(map(mul, weights, column)) <= 0 for column in zip(*forms))
 
 
 class Lines:

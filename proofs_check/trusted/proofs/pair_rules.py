@@ -16,9 +16,10 @@ from ..base import budget
 from ..edges.marked_paths import Pair
 from .cases import Case, is_edge, matchings
 from .forms import Form, Row, combined, contains
-from .lines import CHECKING, Lines, require
+from .lines import Lines, require
+from .long_numbers import CHECKING
 from .runs import Limit, TimedPair, Total, exceeding, reaches, read_match, total_cost
-from .trees import STEPS_A_ROW, Branch, branch_at, tips
+from .trees import Branch, branch_at, tips
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,7 +147,7 @@ def refute(scenario: Scenario, rule: Pieces, lines: Lines, ratio: Fraction) -> N
         require(edge not in chosen, "the edge already has a piece")
         budget.spend(budget.PYTHON_STEP * len(rule[edge]), CHECKING)
         for piece in scenario.pieces(rule, edge):
-            budget.spend(20_000 + STEPS_A_ROW * piece.branch.size, CHECKING)
+            budget.spend(budget.PYTHON_STEP * len(piece.rows), CHECKING)
             more = {**chosen, edge: piece}
             rows[length:] = scenario.rows_of_choice(more, edge)
             subtree(more)

@@ -5,8 +5,14 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from ..base import budget
 from .cases import Case
 from .forms import Form, Row, combined, contains, negated
+from .long_numbers import CHECKING, spend_on_fractions
+
+STEPS_A_PIECE = (
+    30_000  # to test whether a wait ends in it, where no line of the proof pays for that
+)
 
 # It yields once, with these rows added to those in hand; or not at all, if nothing obeys them.
 Within = Callable[[list[Row]], Iterable[None]]
@@ -27,6 +33,8 @@ class Bill(NamedTuple):
 
 
 def weighted_sum(*terms: tuple[Fraction | int, Total]) -> Total:
+    numbers = (number for factor, each in terms for number in (factor, each.denominator))
+    spend_on_fractions(2 * len(terms), numbers)
     factors = [Fraction(factor, each.denominator) for factor, each in terms]
     common = math.lcm(*(factor.denominator for factor in factors))
     whole = ((int(factor * common), each.form) for factor, (_, each) in zip(factors, terms))
@@ -43,10 +51,13 @@ def linear_parts(case: Case, bill: Bill, within: Within) -> Iterator[Total]:
         return
     (share, wait), *rest = bill.waits
     unit = Total(case.unit, 1)
-    past = [weighted_sum((1, wait), (-each, unit)).form for each in case.delay.breaks]
-    for piece, (slope, offset) in enumerate(case.delay.lines()):
-        sides = [Row(past[piece - 1])] if piece else []
-        sides += [Row(negated(form)) for form in past[piece : piece + 1]]
+    past_the_start: list[Row] = []
+    for (slope, offset), end in zip(case.delay_lines, (*case.delay.breaks, None)):
+        sides = past_the_start
+        if end is not None:
+            past_the_end = weighted_sum((1, wait), (-end, unit)).form
+            sides = [*sides, Row(negated(past_the_end))]
+            past_the_start = [Row(past_the_end)]
         for _ in within(sides):
             known = weighted_sum((1, bill.distances), (share * slope, wait), (share * offset, unit))
             yield from linear_parts(case, Bill(known, rest), within)
@@ -57,6 +68,7 @@ def part_at(case: Case, bill: Bill, point: Sequence[int]) -> tuple[Total, list[R
     walls: list[Row] = []
 
     def within(sides: list[Row]) -> Iterator[None]:
+        budget.spend(STEPS_A_PIECE, CHECKING)
         if contains(sides, point):
             walls.extend(sides)
             yield

@@ -6,6 +6,7 @@ the first index is the set X at which OPT holds requests, and the others are the
 
 import itertools
 import math
+from fractions import Fraction
 
 import numpy as np
 
@@ -20,9 +21,11 @@ from .counters import (
     verify_play,
     verify_table,
 )
-from .lines import CHECKING, Gap, require
+from .lines import Gap, require
+from .long_numbers import CHECKING, spend_on_fractions
 
 MOST_AXES = 12
+OPERATIONS_A_MODE = 200  # on fractions, for the bounds that its values are held to
 
 
 def fault_in_counter_proof(file: CounterFile) -> str | None:
@@ -46,6 +49,9 @@ class _Potential:
         require(not any(limit % bound.step for limit in table.limits), "its step divides no limit")
         is_whole = len(bound.axes) == len(bound.values) == len(table.modes)
         require(is_whole, "it needs axes and values for each mode")
+        numbers: list[Fraction | int] = [bound.ratio, bound.step, bound.denominator, *table.limits]
+        numbers += itertools.chain(*table.distances)
+        spend_on_fractions(OPERATIONS_A_MODE * len(table.modes), numbers)
         self._values = [self._shaped(*each) for each in zip(bound.axes, bound.values)]
         self._steps = budget.operation_steps(max(map(magnitude, bound.values)))
 

@@ -6,15 +6,18 @@ from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
+from ..base import budget
 from ..edges.marked_paths import Pair
 from .cases import Case, is_edge, matchings
 from .forms import Form, Row, closure, combined, contains, negated, value
 from .lines import Lines, require
+from .long_numbers import CHECKING, spend_on_products, words_in
 from .pieces import Bill, Total, Within, linear_parts, part_at, weighted_sum
 from .trees import Branch, Tip, branch_at, tips
 
 Weights = Sequence[int]
 ALONE = (1,)
+BYTES_A_WORD = 16  # of a common denominator, in the four terms of one match
 
 
 class TimedPair(NamedTuple):
@@ -48,13 +51,22 @@ class Limit(NamedTuple):
 def total_cost(case: Case, matches: Sequence[TimedPair], weights: Weights = ALONE) -> Total:
     """Waiting plus distance; or its mean over a mixture's parts, with these weights."""
     assert case.delay is None
-    common = math.lcm(*(match.denominator for match in matches))
+    common = _common_denominator(matches)
     terms = []
     for at, (u, v, denominator, form) in enumerate(matches):
         factor = common * weights[2 * at // case.count]
         terms += [(2 * factor // denominator, form), (factor, case.distance(u, v))]
         terms += [(-factor, case.arrival(u)), (-factor, case.arrival(v))]
     return Total(combined(*terms), common * sum(weights))
+
+
+def _common_denominator(matches: Sequence[TimedPair]) -> int:
+    """It can be as long as all the denominators together, and each match gets a multiple."""
+    denominators = tuple({match.denominator for match in matches})
+    words = sum(each.bit_length() for each in denominators) // budget.WORD_BITS
+    budget.reserve(BYTES_A_WORD * words * len(matches), CHECKING)
+    spend_on_products(2 * len(matches), words, words_in([denominators]))
+    return math.lcm(*denominators)
 
 
 def online_bill(case: Case, matches: Sequence[TimedPair], weights: Weights = ALONE) -> Bill:

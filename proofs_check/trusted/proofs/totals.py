@@ -1,15 +1,20 @@
 """A statement about Greedy Dual's totals, from the program of every event order."""
 
+import functools
 from collections.abc import Sequence
+from typing import NamedTuple
 
+from ..base import budget
 from .cases import matchings
-from .forms import Row
+from .forms import Form, Row, combined
 from .lines import Lines
+from .long_numbers import CHECKING
 from .order_program import Program
 from .orders import Order
 from .trees import Branch, tips
 
 TOTALS = (Row((1, 0, 0, 0), strict=True),)  # the cone of (unit, waiting, connection, OPT)
+STEPS_A_REGION_ROW = 10_000  # to write it in an order's variables
 
 
 def read_regions(lines: Lines) -> tuple[list[Branch], list[Branch]]:
@@ -20,23 +25,41 @@ def read_regions(lines: Lines) -> tuple[list[Branch], list[Branch]]:
     return regions["end"], regions["fails"]
 
 
-def rows_with_totals(order: Order, region: Branch) -> tuple[list[Row], list[Row]]:
-    """The order's program and a region of totals, over the unit, OPT and the program's variables.
+class _OrderRows(NamedTuple):
+    """What `rows_with_totals` takes from the order alone. The forms are over its variables."""
 
-    OPT is held between D and the cost of each matching. The second list has a row for each
-    matching that makes it the optimum, so one of those holds.
-    """
+    rows: list[Row]
+    optimal: list[Row]
+    waiting: Form
+    connection: Form
+
+
+@functools.lru_cache(maxsize=1)
+def _rows_of(order: Order) -> _OrderRows:
     program = Program(order)
     costs = [program.offline_cost(each) for each in matchings(order.signs)]
     rows = [Row((0, 0, *form)) for form in (-program.rows).tolist()]
     rows += [Row((0, 0, *form)) for form in program.rows[: program.tight].tolist()]
     rows += [Row((0, -1, *cost.tolist())) for cost in costs]
     rows.append(Row((0, 1, *(-program.waiting).tolist())))
-    parts = list(zip(program.waiting.tolist(), (program.cost - program.waiting).tolist()))
+    optimal = [Row((0, 1, *(-cost).tolist())) for cost in costs]
+    connection = program.cost - program.waiting
+    return _OrderRows(rows, optimal, tuple(program.waiting.tolist()), tuple(connection.tolist()))
+
+
+def rows_with_totals(order: Order, region: Branch) -> tuple[list[Row], list[Row]]:
+    """The order's program and a region of totals, over the unit, OPT and the program's variables.
+
+    OPT is held between D and the cost of each matching. The second list has a row for each
+    matching that makes it the optimum, so one of those holds.
+    """
+    own = _rows_of(order)
+    rows = list(own.rows)
+    budget.spend(STEPS_A_REGION_ROW * region.size, CHECKING)
     for (unit, waiting, connection, optimum), strict in region.rows():
-        variables = [waiting * waits + connection * connects for waits, connects in parts]
+        variables = combined((waiting, own.waiting), (connection, own.connection))
         rows.append(Row((unit, optimum, *variables), strict))
-    return rows, [Row((0, 1, *(-cost).tolist())) for cost in costs]
+    return rows, list(own.optimal)
 
 
 def verify_totals(order: Order, failing: Sequence[Branch], lines: Lines) -> None:

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from ..base import budget, limits
 from .forms import Form, Row, contains, negated
-from .lines import CHECKING, Lines, require
+from .lines import Lines, require
+from .long_numbers import CHECKING
 
 STEPS_A_ROW = 500  # to list a branch's row, and to use it once
 BYTES_A_ROW = 1000  # with the siblings that wait beside it

@@ -1,6 +1,5 @@
 """Whether the parts of a proof file add up to its claim."""
 
-import copy
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
@@ -15,10 +14,12 @@ from . import order_bounds, pair_rules, runs, shapes, totals
 from .cases import Case, count_cases
 from .files import ProofFile
 from .lines import Gap, Lines, require
+from .long_numbers import CHECKING
 from .order_program import Program
 from .orders import all_orders
 
-STEPS_A_LINE = 300_000  # granted, since honest work is linear in the lines
+STEPS_A_LINE = 5000  # with the arithmetic on ordinary numbers that it causes
+RUN_LEVELS = 3  # of objects in a certificate
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class Tally:
 
 def verify(file: ProofFile) -> Tally:
     parts = [Lines(part) for part in file.parts]
-    budget.grant(STEPS_A_LINE * sum(map(len, file.parts)))
+    budget.spend(STEPS_A_LINE * sum(map(len, file.parts)), CHECKING)
     try:
         if file.method in ("tree", "rule"):
             branches, described = _verify_cases(file, parts)
@@ -129,14 +130,22 @@ def _verify_orders(file: ProofFile, lines: Lines, ratio: Fraction) -> int:
     return len(orders)
 
 
+def _copied(value: Any, levels: int) -> Any:
+    """With new objects to this depth, since decoding takes them apart. It leaves lists alone."""
+    if not levels or not isinstance(value, dict):
+        return value
+    return {key: _copied(each, levels - 1) for key, each in value.items()}
+
+
 def _require_attained(file: ProofFile, ratio: Fraction) -> None:
     """The stored run is certified, is of this size and kind, and has this ratio."""
     require(file.run, "it needs a run that attains the ratio")
-    facts = Evidence(decode_record(copy.deepcopy(file.run)))  # decoding takes it apart
+    record = decode_record(_copied(file.run, RUN_LEVELS))
+    require(len(record.requests) == 2 * file.pairs, "its run is of another size")
+    facts = Evidence(record)
     found = judge(facts, Duality(wanted=True), CLAIMS, CLAIMS)
     require(found.verdict == "certified", "its run is not certified")
     require(found.ratio == ratio, "its run does not attain it")
-    require(facts.count == 2 * file.pairs, "its run is of another size")
     require(facts.costs.bipartite == file.bipartite, "its run is of the other variant")
     space = facts.requests.space
     if file.space == "line":

@@ -207,9 +207,10 @@ def test_a_file_must_be_well_formed(document, complaint):
 
 @pytest.mark.parametrize("resource", ["STEPS", "BYTES"])
 def test_checking_is_charged_to_the_budget(resource, monkeypatch):
+    file = decode_game(json.loads(json.dumps(game())))
     monkeypatch.setattr(budget, resource, 1000)
     with budget.budgeted(1), pytest.raises(LimitError, match=r"^checking the game"):
-        fault(game())
+        fault_in(file)
 
 
 def test_the_largest_game_is_allowed_and_charged_by_its_size():

@@ -420,7 +420,7 @@ def test_pieces_that_are_used_over_and_over_are_charged(monkeypatch):
     """A rule of 3,000 deep pieces, each of which a scenario must list."""
     pieces = ["atleast 0 0 0 0", "never"] * 3000 + ["never"]
     refuted = [f"empty {depth} 1" for depth in range(1, 3001)]
-    monkeypatch.setattr(budget, "STEPS", 0)
+    monkeypatch.setattr(budget, "STEPS", 24 * 10**8)  # enough to list each piece's rows once
     with pytest.raises(LimitError, match="more work"):
         spent(rule(*pieces, *STALLS, *refuted))
 

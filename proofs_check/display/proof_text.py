@@ -67,7 +67,8 @@ def as_text(file: ProofFile, tally: Tally, confirmed: Roles, unchecked: Roles) -
     if (metric := file.metric) is not None:
         lines += distance_lines(metric["labels"], metric["table"], Fraction(1, metric["scale"]))
     if file.weights is not None:
-        shares = ", ".join(str(Fraction(each, sum(file.weights))) for each in file.weights)
+        whole = sum(file.weights)
+        shares = ", ".join(str(Fraction(each, whole)) for each in file.weights)
         lines.append(f"a mixture with the weights {shares}; its total is the expected one")
     if file.built_in is False:
         lines += ["the algorithm, which is not a built-in:", *quoted_lines(file.source or "")]

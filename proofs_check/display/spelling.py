@@ -11,10 +11,12 @@ from decimal import Context, Decimal
 from fractions import Fraction
 from typing import Any
 
+from ..trusted.base.limits import DIGITS
 from ..trusted.record.parts import StoredDelay
 
 _BLANKS = re.compile(r"[ \u115f\u1160\u2800\u3164\uffa0]+")  # all of these print as spaces
 _VERDICT_WORDS = re.compile(r"(NOT )?(CERTIFIED|PROVED|REFUTED)|FAILS|VALID RUN")
+_WRAPPED_AT_ONCE = 10_000  # characters; textwrap is quadratic in the length of a word
 
 
 def json_text(value: Fraction | int | None) -> str | None:
@@ -51,7 +53,9 @@ def note_lines(note: str) -> list[str]:
     if not any(word.isupper() for word in re.findall(r"(?=([^\W\d_]{5}))", letters)):
         return [f"note: {text}"]
     text = _VERDICT_WORDS.sub(lambda found: found[0].lower(), text)
-    return [f"note: {line}" for line in textwrap.wrap(text, 72 if text.isascii() else 36)]
+    width = 72 if text.isascii() else 36
+    stretches = (text[at : at + _WRAPPED_AT_ONCE] for at in range(0, len(text), _WRAPPED_AT_ONCE))
+    return [f"note: {line}" for each in stretches for line in textwrap.wrap(each, width)]
 
 
 def quoted_lines(code: str) -> list[str]:
@@ -109,10 +113,9 @@ def distance_lines(labels: Any, table: Any, unit: Fraction) -> list[str]:
 
 def exact_text(value: Fraction) -> str:
     """A decimal where there is an exact one, as people type them, and otherwise a fraction."""
-    if (
-        value.denominator == 1
-        or 10 ** (digits := value.denominator.bit_length()) % value.denominator
-    ):
+    digits = value.denominator.bit_length()
+    is_too_long = digits > 4 * DIGITS  # Python prints no integer of over 4,300 digits
+    if value.denominator == 1 or is_too_long or 10**digits % value.denominator:
         return str(value)
     whole, rest = divmod(abs(value.numerator) * 10**digits // value.denominator, 10**digits)
     return f"{'-' if value < 0 else ''}{whole}.{rest:0{digits}d}".rstrip("0")

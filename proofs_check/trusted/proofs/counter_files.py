@@ -9,6 +9,7 @@ from ..base.errors import CertificateError
 from ..base.numbers import Array, common_denominator, integers
 from ..record import decoding
 from ..record.decoding import list_of, rational, reader_of, strings, text
+from ..record.printing import spend_on_texts
 from ..record.shape import require_metric
 
 VERSION = 1
@@ -118,6 +119,8 @@ def decode_counter_proof(document: dict[str, Any]) -> CounterFile:
         raise CertificateError(f"the proof needs 2 to {MOST_POINTS} labels, and their distances")
     if len(file.table.limits) > MOST_COUNTERS:
         raise CertificateError(f"the proof has more than {MOST_COUNTERS} counters")
+    spend_on_texts([file.algorithm, file.source])
+    spend_on_texts(file.labels, times=count)
     scale = common_denominator(length.denominator for row in distances for length in row)
     whole = [[math.floor(length * scale) for length in row] for row in distances]
     require_metric(integers(whole), Fraction(1, scale))

@@ -5,10 +5,12 @@ from dataclasses import MISSING, dataclass, fields
 from fractions import Fraction
 from typing import Any
 
-from ..base.errors import CertificateError
+from ..base import limits
+from ..base.errors import CertificateError, LimitError
 from ..base.numbers import integers, quote
 from ..record.decoding import DELAY, contents
 from ..record.parts import StoredDelay
+from ..record.printing import spend_on_distances, spend_on_numbers, spend_on_texts
 from ..record.shape import require_delay, require_metric
 from .cases import GEOMETRIES, Case, Geometry, GivenGeometry, all_cases
 
@@ -89,6 +91,7 @@ def decode_proof(document: dict[str, Any]) -> ProofFile:
     file = ProofFile(**body)
     _require_valid(all(map(_is_list_of_text, file.parts)), "lines")
     _require_valid(_is_list_of_text(file.notes or []), "notes")
+    spend_on_texts([file.algorithm, file.source, file.statement, *(file.notes or ())])
     _require_valid(file.space in (GEOMETRIES if file.metric is None else ["given"]), "space")
     _require_valid(file.method in MOST_PAIRS, "method")
     _require_valid(1 <= file.pairs <= MOST_PAIRS[file.method], "number of pairs")
@@ -100,6 +103,9 @@ def decode_proof(document: dict[str, Any]) -> ProofFile:
     if file.weights is not None:
         _require_valid(file.method == "tree" and file.ratio is not None, "method for a mixture")
         _require_valid(_is_list_of_integers(file.weights) and min(file.weights) > 0, "weights")
+        if max(file.weights) >= limits.TOO_LONG:
+            raise LimitError(f"a weight has more than {limits.DIGITS} digits")
+        spend_on_numbers(len(file.weights), max(file.weights), sum(file.weights))
     if (delay := file.delay_function()) is not None:
         _require_valid(file.method == "tree", "method for a delay")
         _require_valid(
@@ -122,6 +128,7 @@ def _require_metric(metric: dict[str, Any]) -> None:
     _require_valid(type(scale) is int and scale > 0, "scale")
     _require_valid(type(table) is list and all(map(_is_list_of_integers, table)), "table")
     _require_valid(list(map(len, table)) == [len(labels)] * len(labels), "table")
+    spend_on_distances(labels, max(map(max, table)), scale)
     require_metric(integers(table), Fraction(1, scale))
 
 

@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 
 from ..base.errors import CertificateError
+from ..base.numbers import magnitude
 from ..record import decoding
+from ..record.printing import spend_on_distances
 from .games import GameBound, Rules, verify_lower, verify_upper
 from .lines import Gap
 
@@ -37,6 +39,7 @@ def decode_game(document: dict[str, Any]) -> GameFile:
         raise CertificateError("a number of the game is too large")
     if file.distances.shape != (len(file.labels),) * 2 or file.tick == 0:
         raise CertificateError("the game needs a positive tick, and a distance for each two labels")
+    spend_on_distances(file.labels, magnitude(file.distances), *file.tick.as_integer_ratio())
     if file.pairs is not None and type(file.pairs) is not int:
         raise CertificateError("game.pairs must be an integer")
     if file.lower.moves is None or len(file.lower.positions) == 0 or len(file.upper.positions) == 0:

@@ -22,6 +22,7 @@ from .parts import (
     StoredDelay,
     StoredSpace,
 )
+from .printing import spend_on_texts
 from .unpacking import parsing_cost
 
 VERSION = 1
@@ -41,6 +42,7 @@ def decode_record(document: Any) -> Record:
     _require_its_version(parts["instance"], "certificate", version)
     if ("run" in parts) == ("duals" in parts):
         raise CertificateError('a certificate holds exactly one of "run" and "duals"')
+    spend_on_texts([parts.get("algorithm")])
     family = parts["run"] if "run" in parts else parts["duals"]
     return Record(
         parts["instance"], parts["matches"], family, parts.get("optimum"), parts.get("algorithm")
@@ -119,8 +121,8 @@ def _entries(
 ) -> dict[str, Any]:
     if not isinstance(value, dict):
         raise CertificateError(f"{where} must be an object")
-    if unknown := sorted(value.keys() - readers.keys()):
-        raise CertificateError(f"{where} has the unknown key {quote(unknown[0])}")
+    if unknown := value.keys() - readers.keys():
+        raise CertificateError(f"{where} has the unknown key {quote(min(unknown))}")
     present = [key for key in value if value[key] is not None]
     if missing := sorted(required - set(present)):
         raise CertificateError(f"{where} lacks the key {missing[0]!r}")
@@ -175,6 +177,12 @@ def strings(value: Any, where: str) -> tuple[str, ...]:
     return tuple(_list(value, where, str, "strings"))
 
 
+def _notes(value: Any, where: str) -> tuple[str, ...]:
+    notes = strings(value, where)
+    spend_on_texts(notes)
+    return notes
+
+
 def text(value: Any, where: str) -> str:
     if not isinstance(value, str):
         raise CertificateError(f"{where} must be a string")
@@ -184,6 +192,7 @@ def text(value: Any, where: str) -> str:
 def rational(value: Any, where: str) -> Fraction:
     if not isinstance(value, str) or not re.fullmatch(r"[0-9]+(/[1-9][0-9]*)?", value):
         raise CertificateError(f'{where} must be a string such as "3" or "1/10"')
+    budget.spend(100 * budget.PYTHON_STEP + 100 * len(value), "reading the file")  # to reduce it
     return exact(value, where)
 
 
@@ -205,7 +214,7 @@ _SPACE = reader_of(
 DELAY = reader_of(StoredDelay, slopes=list_of(rational), breaks=list_of(rational))
 _INSTANCE = {
     "instance": reader_of(
-        Requests, scale=as_is, space=_SPACE, ids=strings, notes=strings, delay=DELAY
+        Requests, scale=as_is, space=_SPACE, ids=strings, notes=_notes, delay=DELAY
     )
 }
 _PARTS = {

@@ -11,6 +11,9 @@ from ..base.errors import InputError, LimitError
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
+_AS_ZEROS = bytes.maketrans(b"123456789", b"0" * 9)
+_LONG_RUN = b"0" * 500  # digits; converting a number is quadratic, up to Python's limit of 4,300
+
 
 def read_bytes(path: FilePath) -> bytes:
     """A file's content, unpacked if it is gzip."""
@@ -50,4 +53,5 @@ def parsing_cost(text: bytes) -> tuple[int, int]:
     numbers, quotes = text.count(b","), text.count(b'"')
     lists = text.count(b"[") + text.count(b"{")
     steps = 5 * len(text) + 100 * numbers + 15_000 * lists
+    steps += 20_000 * text.translate(_AS_ZEROS).count(_LONG_RUN)
     return steps, 3 * len(text) + 45 * numbers + 30 * quotes + 300 * lists

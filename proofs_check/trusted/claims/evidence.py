@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..base import budget
-from ..base.numbers import Array, dot, first, shifted, total
+from ..base.numbers import WORD, Array, dot, first, magnitude, shifted, total
 from ..edges import all_pairs, boxes
 from ..edges.all_pairs import Scan
 from ..edges.costs import Costs
@@ -88,8 +88,14 @@ class Evidence:
     @cached_property
     def waiting(self) -> int | Fraction:
         matches, arrival, delay = self.matches, self.requests.arrival, self.costs.delay
+        latest = magnitude(matches.time) + magnitude(arrival)
+        if latest >= WORD:  # one long time makes every wait as long
+            size = budget.operation_steps(latest) * len(matches.time)
+            budget.reserve(6 * size, "adding up the waits")
         if delay is None:
             return total(2 * matches.time - arrival[matches.u] - arrival[matches.v])
+        budget.spend(2 * delay.steps(latest) * len(matches.time), "adding up the waits")
+        budget.reserve(4 * delay.size(latest) * len(matches.time), "adding up the waits")
         costs = (delay.times_grain(matches.time - arrival[end]) for end in (matches.u, matches.v))
         return Fraction(sum(map(total, costs)), delay.grain)
 

@@ -25,6 +25,10 @@ class DelayInTicks:
         largest = max(self._bound(longest_wait), magnitude(self._breaks))
         return 60 if largest < WORD else 15 * budget.operation_steps(largest, product=True)
 
+    def size(self, longest_wait: int) -> int:
+        """The bytes that hold the cost of one wait."""
+        return 8 + self._bound(longest_wait).bit_length() // 7
+
     def times_grain(self, waits: Array) -> Array:
         """grain·f(wait), which is whole for any wait."""
         if waits.dtype == object or self._bound(magnitude(waits)) >= WORD:

@@ -16,6 +16,7 @@ from ..record.parts import braces, surplus_of
 from .costs import Costs
 
 COMPILE_FROM = 20_000
+STEPS_A_SET = 3000
 
 
 class Paths(NamedTuple):
@@ -33,6 +34,7 @@ class Forest:
         """`parent` is -1 for a top set, and otherwise a later set."""
         count, self.root = costs.count, len(parent)
         self.count = count
+        budget.spend(STEPS_A_SET * self.root, "the sums over the sets")
         self.parent = np.concatenate((np.where(parent < 0, self.root, parent), [self.root]))
         self.y = np.concatenate((y, [0]))
         self.steps = 1  # of one sum of loads

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..base import budget, limits
 from ..base.errors import CertificateError, LimitError, MetricError
-from ..base.numbers import WORD, Array, first, magnitude, quote
+from ..base.numbers import WORD, Array, common_denominator, first, magnitude, quote
 from ..base.progress import track
 from .parts import (
     KINDS,
@@ -24,6 +24,9 @@ from .parts import (
     StoredDelay,
     StoredSpace,
 )
+
+STEPS_A_SET = 30_000  # that is listed; with its share of D
+STEPS_A_MEMBER = 200
 
 
 def well_formed(record: Record) -> Record:
@@ -76,6 +79,8 @@ def require_delay(delay: StoredDelay) -> None:
         raise CertificateError("delay.slopes must be positive")
     if any(a >= b for a, b in itertools.pairwise((Fraction(0), *delay.breaks))):
         raise CertificateError("delay.breaks must be positive, and rise")
+    for numbers in (delay.slopes, delay.breaks):  # or the pieces' offsets would grow without end
+        common_denominator(number.denominator for number in numbers)
 
 
 def _require_space(space: StoredSpace, count: int) -> None:
@@ -107,8 +112,10 @@ def _require_space(space: StoredSpace, count: int) -> None:
         _indices(space.points[0], "space.points", len(matrix))
         labels = space.labels
         # The test is cubic. Points that requests use are real work, up to the hard limit.
-        budget.grant(min(len(np.unique(space.points[0])), limits.MATRIX_POINTS) ** 3)
-        require_metric(matrix, space.unit, lambda i: quote(labels[i]) if labels else str(i))
+        used = len(np.unique(space.points[0]))
+        require_metric(
+            matrix, space.unit, lambda i: quote(labels[i]) if labels else str(i), free_points=used
+        )
 
 
 def _require_matches(matches: Matches, count: int) -> None:
@@ -128,6 +135,8 @@ def _require_run(run: Run, count: int) -> None:
 
 def _require_listed(duals: ListedDuals, count: int) -> None:
     _array(duals.y, "duals.y", len(duals.sets))
+    steps = sum(STEPS_A_SET + STEPS_A_MEMBER * np.size(members) for members in duals.sets)
+    budget.spend(int(steps), "checking the listed sets")
     for position, members in enumerate(duals.sets):
         _indices(members, f"duals.sets[{position}]", count)
         if len(set(members.tolist())) != len(members):
@@ -157,8 +166,12 @@ def require_metric(
     unit: Fraction,
     name: Callable[[int], str] = str,
     show: Callable[[Fraction], str] = str,
+    free_points: int = 0,
 ) -> None:
-    """Raise unless a square integer matrix is a metric. Distinct points may be 0 apart."""
+    """Raise unless a square integer matrix is a metric. Distinct points may be 0 apart.
+
+    The budget is not charged for what the test takes on `free_points` points and 64-bit numbers.
+    """
     limits.require_at_most(len(matrix), limits.MATRIX_POINTS, "points in the distance matrix")
     if id(matrix) in _proven_metrics and np.array_equal(_proven_metrics[id(matrix)], matrix):
         return
@@ -177,7 +190,8 @@ def require_metric(
     largest = magnitude(matrix)
     kind = np.int32 if largest < 2**30 else np.int64 if largest < 2**62 else object
     steps = 2 * budget.operation_steps(largest) if kind is object else 1 if kind is np.int32 else 2
-    budget.spend(size**3 // 2 * steps, f"the triangle inequality on {size:,} points")
+    charged = max(0, size**3 // 2 * steps - free_points**3)
+    budget.spend(charged, f"the triangle inequality on {size:,} points")
     work = matrix.astype(kind)
     for i in track(range(size), "triangle inequality") if size > 200 else range(size):
         detours = work[i] + work[i:]  # detours[j - i, k] leads from i to j through k

@@ -125,7 +125,8 @@ def grow(distances: Distances, slowdown: int = 1, compiled: bool = True) -> Grow
         while state.counters[MERGED] < begin + BATCH and not state.counters[FINISHED]:
             state = engine.fitted(state)
             index = engine.fitted(index)
-            engine.run(_advance, state, index, BATCH if engine.fast else PLAIN_BATCH)
+            alarms = BATCH if engine.fast else PLAIN_BATCH
+            engine.run(_advance, state, index, alarms, done=state.counters[ARRIVED] / count)
     merged = int(state.counters[MERGED])
     left, right, time, u, v = (integers(state.merges[at : 5 * merged : 5]) for at in range(5))
     grown = integers(state.grown[: count + merged])

@@ -3,6 +3,7 @@
 What a request costs depends on the input, by a factor of a hundred and more, and that shows only
 on the way. So the plain work is timed, and the kernels are compiled once it has cost as much as
 compiling does. That takes at most twice as long as the better of compiling at once and never.
+Where the pace shows that several times as much is still to come, half of that is enough.
 Both forms compute the same, so no result depends on the clock.
 
 A faster machine also compiles faster. Times are therefore in *standard seconds*: those of a machine
@@ -21,6 +22,7 @@ State = TypeVar("State", bound=NamedTuple)
 
 PROBE_SECONDS = 2e-4
 PROBE_FROM = 0.02  # seconds of work between probes, which then cost next to nothing
+LONG_HAUL = 3  # compilations that the whole must be worth, at its pace, to compile early
 
 
 class Engine:
@@ -45,6 +47,7 @@ class Engine:
         self._compile_seconds = compile_seconds
         self._prepaid = prepaid
         self._uncounted = 0.0  # seconds of this machine's
+        self._counted = 0.0  # standard seconds
 
     def fitted(self, state: State) -> State:
         """The state in the form that the next stint takes. Use it in place of the old one."""
@@ -53,22 +56,27 @@ class Engine:
         parts = (np.array(part, np.int64) if isinstance(part, list) else part for part in state)
         return state._make(parts)
 
-    def run(self, function: Callable[..., object], *arguments: object) -> None:
-        """One stint. After it, `fast` may have turned true."""
+    def run(self, function: Callable[..., object], *arguments: object, done: float = 1) -> None:
+        """One stint. After it, `fast` may have turned true.
+
+        `done` is the most that the share of the computation behind it may be, where that is known.
+        """
         start = time.thread_time()
         prepared(function, self.fast)(*arguments)
         if self.fit and not self.fast:
             self._uncounted += time.thread_time() - start
-            self.fast = self._compiling_pays()
+            self.fast = self._compiling_pays(done)
 
-    def _compiling_pays(self) -> bool:
+    def _compiling_pays(self, done: float) -> bool:
         if self._uncounted < PROBE_FROM:
             return False
         seconds = self._uncounted * PROBE_SECONDS / min(_probe() for _ in range(3))
         self._uncounted = 0
+        self._counted += seconds
         unforeseen = max(0, seconds - self._prepaid)
         self._prepaid = max(0, self._prepaid - seconds)
-        return pays(self._main, unforeseen, self._compile_seconds)
+        is_a_long_haul = self._counted > done * LONG_HAUL * self._compile_seconds
+        return pays(self._main, unforeseen, self._compile_seconds / (2 if is_a_long_haul else 1))
 
 
 def _probe() -> float:

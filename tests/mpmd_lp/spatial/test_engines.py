@@ -83,3 +83,14 @@ def test_long_numbers_are_never_compiled(monkeypatch):
     indexed = run_indexed(instance, MoatRules(), 1, compiled=False)
     assert indexed.to_json() == mp.run(instance, engine="plain").to_json()
     assert not answers
+
+
+@pytest.mark.parametrize(("done", "awaited"), [(0.5, 10), (0.01, 5)])
+def test_a_slow_pace_halves_the_wait(done, awaited, monkeypatch):
+    """Compiling takes ten seconds, and the first stint four."""
+    waits = []
+    monkeypatch.setattr(engines, "pays", lambda _, __, seconds: waits.append(seconds))
+    monkeypatch.setattr(engines, "_probe", lambda: engines.PROBE_SECONDS)
+    monkeypatch.setattr(engines.time, "thread_time", itertools.count(0, 4).__next__)
+    engines.Engine(list, 10, fit=True, compile_now=False, prepaid=0).run(list, done=done)
+    assert waits == [awaited]

@@ -58,7 +58,8 @@ from .online.delay import Delay
 from .online.interface import OnlineAlgorithm, Past
 from .questions.best_ratios import Game, best_ratio
 from .questions.checking import check
-from .questions.proving import Lemma, prove
+from .questions.lemmas import Lemma
+from .questions.proving import prove
 from .questions.refuting import Counterexample, Trial, refute, stress
 from .questions.results import WorstCase
 from .questions.same_order import worst_instance

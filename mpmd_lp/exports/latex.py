@@ -12,7 +12,7 @@ from ..instances.instance import Instance, delay_remarks
 from ..potentials.formulas import Potential
 from ..potentials.replaying import Play
 from ..questions.best_ratios import Game
-from ..questions.proving import Lemma, about
+from ..questions.lemmas import Lemma, about
 from ..questions.results import WorstCase, at_least, limit_tables, restriction_of
 from ..questions.tabulating import WorstCases, gathered
 from ..questions.tuning import Tuning

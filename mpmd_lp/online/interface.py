@@ -20,6 +20,10 @@ class Symbolic:
     __slots__ = ()
     entry_kind: Any
 
+    def is_positive_multiple_of(self, other: Any) -> bool:
+        """True only if that is so on every instance, and plain to see without a comparison."""
+        return False
+
 
 class TimeFirst(tuple[Any, ...]):
     """It sorts as a tuple does. But a tuple asks of two times whether they are equal and then which

@@ -201,6 +201,12 @@ class Linear(Traced):
     def anew(self) -> "Linear":
         return _linear(self.vector, self.below, self.oracle)
 
+    def is_positive_multiple_of(self, other: Any) -> bool:
+        if type(other) is not Linear:
+            return False
+        ours, theirs = (math.gcd(*each.vector.tolist()) or 1 for each in (self, other))
+        return bool((self.vector * theirs == other.vector * ours).all())
+
     def _plus(self, other: Any, sign: int) -> Any:
         if type(other) is Linear:
             vector, below = other.vector, other.below

@@ -58,6 +58,7 @@ from .online.delay import Delay
 from .online.interface import OnlineAlgorithm, Past
 from .questions.best_ratios import Game, best_ratio
 from .questions.checking import check
+from .questions.lemma_tables import Lemmas
 from .questions.lemmas import Lemma
 from .questions.proving import prove
 from .questions.refuting import Counterexample, Trial, refute, stress
@@ -94,6 +95,7 @@ __all__ = [
     "LPSolution",
     "LPValue",
     "Lemma",
+    "Lemmas",
     "LimitError",
     "LinearProgram",
     "Match",

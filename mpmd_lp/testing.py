@@ -7,19 +7,21 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from proofs_check import Certificate, Report
+from proofs_check import Certificate, Report, Verdict
 from proofs_check.toolkit import ABOUT_FLOATS, ANY_ALGORITHM, FilePath, record_of, requests_of
 
 from .algorithms.greedy_dual import is_greedy_dual
 from .algorithms.registry import AlgorithmLike, resolve
 from .certification import certify
-from .errors import InstanceError, import_extra
+from .errors import InstanceError, import_extra, one_or_several
 from .instances.instance import Instance
 from .instances.metric import METRICS
 from .instances.named_points import shortest_paths
 from .online.delay import Delay
 from .questions.checking import check
-from .study.statements import by_name, explained
+from .study.exact_reports import ShownReport, on_skipped_claims
+from .study.named_claims import NamedClaim, by_name
+from .study.statements import explained
 
 if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy
@@ -45,9 +47,9 @@ def assert_certified(
         For a certificate, naming one other than Greedy Dual leaves out the claims about Greedy
         Dual.
     statements
-        They must hold too: a function as for `refute`, or a list or dict of them.
+        They must hold too: a function as for `refute` or a claim's name, or a list or dict of them.
     require
-        Claims that must hold. Being skipped is not enough for these.
+        Claims that must hold. They are judged even where the report would leave them out.
     **options
         For `certify` or `check`.
 
@@ -87,11 +89,8 @@ def assert_certified(
             raise AssertionError(str(report))
         return report
 
-    lines = [f"{claim.name} ({claim.paper}) fails: {claim.witness}" for claim in report.failures]
-    required = map(report.__getitem__, [require] if isinstance(require, str) else require)
-    lines += [
-        f"{each.name} was skipped: {each.reason}" for each in required if each.status == "skipped"
-    ]
+    lines = list(map(_failure, report.failures))
+    lines += _unmet(report, one_or_several(require), may_judge_more="claims" not in options)
     has_no_duals = not report.certificate.has_run and not len(report.certificate.duals)
     is_a_rivals = record_of(report.certificate).algorithm is not None
     means_greedy_dual = algorithm is None or is_greedy_dual(resolve(algorithm))
@@ -104,11 +103,32 @@ def assert_certified(
     notes = requests_of(report.certificate).notes if lines else ()
     lines += [note for note in notes if note.startswith(ABOUT_FLOATS)]
     for name, statement in own.items():
-        if not (found := explained(statement, report)).holds:
+        if isinstance(statement, NamedClaim):  # the checker is quicker, on a run of any size
+            claim = ShownReport(report)[statement.name]
+            if claim.status == "fails" and claim not in report.failures:
+                lines.append(_failure(claim))
+        elif not (found := explained(statement, report)).holds:
             lines.append(f"{name} fails{found.detail}")
     if lines or not report.certified:
         raise AssertionError("\n".join(["not certified", *(lines or ["no claim was checked"])]))
     return report
+
+
+def _failure(claim: Verdict) -> str:
+    return f"{claim.name} ({claim.paper}) fails: {claim.witness}"
+
+
+def _unmet(report: Report, required: list[str], may_judge_more: bool) -> list[str]:
+    """Why each required claim that the report skips does not hold, unless it does when judged."""
+    skipped = [name for name in required if report[name].status == "skipped"]
+    is_a_variant = record_of(report.certificate).algorithm is not None
+    if skipped and may_judge_more and is_a_variant and len(report.certificate.duals):
+        report = on_skipped_claims(report)
+    return [
+        _failure(claim) if claim.status == "fails" else f"{claim.name} was skipped: {claim.reason}"
+        for claim in map(report.__getitem__, skipped)
+        if claim.status != "holds"
+    ]
 
 
 def instances(

@@ -26,7 +26,7 @@ from .trusted.record.shape import require_metric, require_requests
 from .api.certificate import HoldsRequests, record_of, requests_of
 from .api.checking import FULL_LP_LIMIT, LAMINAR_LP_LIMIT, either_from_json
 from .trusted.claims.cost import best_depth, worst_ratio
-from .trusted.judging import ANY_ALGORITHM
+from .trusted.judging import ANY_ALGORITHM, PAPER_NUMBERS
 from .trusted.batches import Part, judge_parts
 from .trusted.findings import cost_ratio
 

@@ -122,7 +122,9 @@ def certify(
 )
 @options.switch("--require-full", "Exit with 1 unless the verdict is certified, not partial.")
 @options.code("--algorithm", "For a proof: the algorithm that it should be about.")
-@options.code("--statement", "For the proof of a lemma: the statement that it should be about.")
+@options.code(
+    "--statement", "For the proof of a lemma: FILE.py:NAME or the claim that it is about."
+)
 @options.workers
 @options.work_limit
 def check(

@@ -4,13 +4,16 @@ from typing import Any
 
 import click
 
+from proofs_check import CLAIMS
+
 from ..algorithms.registry import ALGORITHMS, on_points, resolve
 from ..experiments import comparison, reproduction
 from ..questions import best_ratios, proving, refuting, tabulating, worst_cases
+from ..study.named_claims import is_several
 from . import options
 from .commands import command
 from .metrics import metric_options
-from .user_files import named
+from .user_files import named, split_list
 
 _ALGORITHMS = (
     f"{', '.join(ALGORITHMS)}; with parameters, as in 'hemisphere(epsilon=1/2)'; "
@@ -24,9 +27,15 @@ _restrictions = options.together(
     options.switch("--line", "Allow only points on a line."),
     options.delay,
 )
-_statement = click.argument(
-    "statement", metavar="FILE.py:NAME", callback=lambda context, parameter, given: named(given)
-)
+
+
+def _statements_in(context: click.Context, parameter: click.Parameter, given: str) -> Any:
+    """One statement; or a list, for `all` and for several with commas between them."""
+    statements = CLAIMS if given == "all" else list(map(named, split_list(given)))
+    return statements if len(statements) > 1 else statements[0]
+
+
+_statement = click.argument("statement", metavar="STATEMENT", callback=_statements_in)
 _work_limit = options.number(
     "--work-limit", 1, "Allow an exact answer N times the usual work.", least=1
 )
@@ -135,12 +144,18 @@ def worst_case(out: str | None, witness: str | None, as_json: bool, **settings: 
 @_work_limit
 @options.pool_options
 def prove(statement: Any, out: str | None, witness: str | None, **settings: Any) -> int:
-    """Decide your statement for all instances of M pairs. Exit with 0 only if it is proved."""
+    """Decide a statement for all instances of M pairs. Exit with 0 only if it is proved.
+
+    STATEMENT is FILE.py:NAME, or a claim's name such as dual-feasible. Several, with commas between
+    them, give a table, and so does `all`.
+    """
+    if is_several(statement) and (out or witness):
+        raise click.UsageError("--out and --witness go with one statement")
     with options.only_results():
         lemma = proving.prove(statement, **settings)
-    if found := lemma.counterexample:
+    if not is_several(statement) and (found := lemma.counterexample):
         _save(out, found, witness, found.instance)
-    if lemma.proved and settings["proof"]:
+    if lemma.proof is not None and settings["proof"]:
         options.wrote(settings["proof"])
     click.echo(repr(lemma))
     return 0 if lemma.proved else 1
@@ -163,7 +178,7 @@ def prove(statement: Any, out: str | None, witness: str | None, **settings: Any)
 def refute(statement: Any, out: str | None, witness: str | None, **settings: Any) -> int:
     """Search for a counterexample to your statement. Exit with 1 if there is one.
 
-    Any Python will do. That none is found proves nothing.
+    STATEMENT is FILE.py:NAME, in any Python, or a claim's name. That none is found proves nothing.
     """
     with options.only_results():
         trial = refuting.stress(statement, **settings)

@@ -11,6 +11,7 @@ from typing import IO, Any
 
 import click
 
+from proofs_check import CLAIMS
 from proofs_check.toolkit import Destination, is_a_stream, render, target_of, write_from
 
 from ..experiments.summaries import Summary
@@ -49,6 +50,14 @@ from .user_files import named, split_list
     callback=lambda context, parameter, given: list(map(named, given)),
     help="A statement of your own. Repeat it for several.",
 )
+@click.option(
+    "--claim",
+    "claims",
+    type=click.Choice([*CLAIMS, "all"]),
+    multiple=True,
+    metavar="NAME",
+    help="Judge this claim, also on your own algorithm. Repeat it for several, or say `all`.",
+)
 @options.number("--seeds", 20, "Instances for each generator, size and variant.")
 @options.number("--first-seed", 0, "With --seeds 1, this repeats one row.")
 @options.switch("--no-lp", "Leave out the two LPs. OPT is still proven.")
@@ -73,6 +82,7 @@ def sweep(out: str | None, journal: str | None, **given: Any) -> int:
         not given["no_lp"],
         Pool(given["workers"], given["scheduler"], journal),
         given["delay"],
+        CLAIMS if "all" in given["claims"] else given["claims"] or None,
     )
     if not work.tasks:  # status 0 would say that claims hold
         raise click.UsageError("there is no instance to check; --seeds must be at least 1")

@@ -10,18 +10,19 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from proofs_check import CLAIMS, Certificate, InputError, Verdict
+from proofs_check import CLAIMS, Certificate, InputError, Report, Verdict, check
 from proofs_check.toolkit import Part, cost_ratio, json_text, worst_ratio
 
 from ..algorithms.registry import AlgorithmLike, is_scale_free, resolve
 from ..certification import certify
-from ..errors import AlgorithmError
+from ..errors import AbsentError, AlgorithmError
 from ..inspection.user_code import FAILURES, failure
 from ..instances.instance import Instance
-from ..online.delay import Delay
+from ..online.delay import Delay, stored
 from ..online.interface import Randomized, label_of
 from ..parallel.journal import Task
 from ..study.expectations import expected
+from ..study.named_claims import NamedClaim
 from ..study.runner import Runner
 from ..study.statements import Statement, judged
 from .batching import certified_together
@@ -52,6 +53,17 @@ class Plan:
     lp: bool
     delay: Delay | None = None
     in_batches: bool = False
+    claims: tuple[str, ...] | None = None  # None for those that `certify` judges by default
+
+    @property
+    def insists_on_claims(self) -> bool:
+        """Whether some were picked by name, so that none of them may be skipped."""
+        return self.claims not in (None, CLAIMS)
+
+    @property
+    def lp_limits(self) -> dict[str, Any]:
+        """For `certify` and `check`."""
+        return {} if self.lp else {"full_lp_limit": 0, "laminar_lp_limit": 0}
 
     @property
     def columns(self) -> list[str]:
@@ -80,24 +92,28 @@ def rows_of_task(
     bipartite = variant == "bipartite"
     guards = runner.by_part(lambda part: TaskGuard(part, bipartite) if part.has_own_code else None)
     runs: list[list[tuple[Instance, Certificate]]] = [[] for _ in guards]  # of each part
+    applying = runner.by_part(lambda part: _claims_that_apply(plan, part))
     rows = NotedRows()
-    options: dict[str, Any] = {} if plan.lp else {"full_lp_limit": 0, "laminar_lp_limit": 0}
     for seed in seeds:
         key = generator, pairs, variant, seed
         instance = sweep_instance(
             plan.generators[generator], pairs, variant, seed, delay=plan.delay
         )
         try:
-            report = expected(plan.algorithms[algorithm], partial(certify, instance, **options))
+            report = expected(
+                plan.algorithms[algorithm], partial(certify, instance, **plan.lp_limits)
+            )
         except InputError as error:
             raise type(error)(f"on sweep_instance{key}: {error}") from error
         except FAILURES as error:
             raise AlgorithmError(f"on sweep_instance{key}: {algorithm} {failure(error)}") from error
-        row = [*key, report.certified, *(json_text(getattr(report, name)) for name in VALUES)]
         of_each_part = getattr(report, "reports", [report])
         for own, each in zip(runs, of_each_part):
             own.append((instance, each.certificate))
-        for verdicts in zip(*(each.claims for each in of_each_part)):
+        on_claims = [_on_claims(plan, *each) for each in zip(of_each_part, applying)]
+        is_certified = all(map(_none_fails, on_claims))
+        row = [*key, is_certified, *(json_text(getattr(report, name)) for name in VALUES)]
+        for verdicts in zip(*(each.claims for each in on_claims)):
             row += _least_favourable(verdicts)
         for statement in plan.statements.values():
             found = judged(statement, report)
@@ -107,6 +123,30 @@ def rows_of_task(
     notes = runner.by_part(lambda _: _note_of(*next(pending)))
     rows.notes = list(filter(None, notes))
     return rows
+
+
+def _claims_that_apply(plan: Plan, runner: Runner) -> list[str]:
+    if plan.claims is None:
+        return []
+    algorithm = resolve(runner.algorithm)
+    delay = stored(plan.delay)
+    return [name for name in plan.claims if not NamedClaim(name).why_inapplicable(algorithm, delay)]
+
+
+def _on_claims(plan: Plan, report: Report, claims: list[str]) -> Report:
+    """The report on the claims that were asked for. By default that is `report` itself."""
+    if plan.claims is None:
+        return report
+    found: Report = check(report.certificate, claims=claims, work_limit=None, **plan.lp_limits)
+    for name in claims:
+        if plan.insists_on_claims and found[name].status == "skipped":
+            raise AbsentError(f"{name} cannot be judged on a row: {found[name].reason}")
+    return found
+
+
+def _none_fails(report: Report) -> bool:
+    statuses = {claim.status for claim in report.claims}
+    return "holds" in statuses and "fails" not in statuses
 
 
 def _note_of(guard: TaskGuard | None, runs: list[tuple[Instance, Certificate]]) -> str | None:

@@ -22,8 +22,8 @@ from proofs_check.toolkit import (
     whole,
 )
 
-from ..algorithms.mixtures import Mixture, by_title, serves_bipartite
-from ..algorithms.registry import AlgorithmLike
+from ..algorithms.mixtures import Mixture, by_title, parts_of, serves_bipartite
+from ..algorithms.registry import AlgorithmLike, resolve
 from ..errors import numbered, one_or_several
 from ..files.destinations import reserve
 from ..inspection.fingerprints import fingerprint
@@ -31,9 +31,10 @@ from ..instances.generators import GENERATORS
 from ..online.delay import Delay, stored
 from ..parallel.journal import Job, Task
 from ..parallel.tasks import Pool
+from ..study.named_claims import NamedClaim, as_statement, by_name, claims_in, require_applicable
 from ..study.posing import prepare
 from ..study.runner import Runner
-from ..study.statements import Statement, by_name
+from ..study.statements import Statement
 from ..study.studied_code import StudiedCode
 from .batching import batches_pay
 from .sweep_instances import (
@@ -62,6 +63,7 @@ if TYPE_CHECKING:
 BRIEF = 2000  # pairs in all; so few are done before processes start or compiled code loads
 BATCH_UP_TO = 50  # pairs
 PAIRS_A_TASK = 400
+_NOT_IN_BATCHES = "algorithm", "delay", "claims"  # fields of a job
 _ONLY_THE_FIRST_ROWS = (
     "Only the text of each outermost function, and the first row of each task, are checked. An "
     "edit to a helper or a constant may go unseen; if there was one, delete the journal"
@@ -128,6 +130,7 @@ def sweep(
     workers: int | None = None,
     scheduler: str | None = None,
     journal: FilePath | None = None,
+    claims: Iterable[str] | None = None,
 ) -> pd.DataFrame:
     """Certify generators × pairs × variants × seeds. Rows do not depend on the number of workers.
 
@@ -151,6 +154,9 @@ def sweep(
         A `Delay` for every instance. It adds the column `delay`, and `sweep_instance` needs it too.
     statements
         Functions of a report, by name, as for `refute`.
+    claims
+        Names from `CLAIMS` to judge, in place of those that `certify` does by default. One that
+        does not apply to the algorithm is refused; but `CLAIMS` itself means all that apply.
     lp
         False leaves out the two LPs. OPT is still proven.
     workers, scheduler
@@ -185,7 +191,17 @@ def sweep(
     journal = reserve({"journal": journal}, [generators, algorithm, statements])["journal"]
     pool = Pool(workers, scheduler, journal)
     work = planned(
-        generators, pairs, variants, seeds, algorithm, bipartite, statements, lp, pool, delay
+        generators,
+        pairs,
+        variants,
+        seeds,
+        algorithm,
+        bipartite,
+        statements,
+        lp,
+        pool,
+        delay,
+        claims,
     )
     with progress_by_default():
         rows = [row for _, batch in work.batches() for row in batch]
@@ -206,6 +222,7 @@ def planned(
     lp: bool,
     pool: Pool,
     delay: Delay | None = None,
+    claims: Iterable[str] | None = None,
 ) -> PlannedSweep:
     """From the arguments of `sweep`."""
     seeds = seeds if isinstance(seeds, range) else range(whole(seeds, "seeds"))
@@ -214,7 +231,11 @@ def planned(
     algorithms = list(given.values())
     named = {name: prepare(each).runner.algorithm for name, each in given.items()}
     whole(len(algorithms), "the number of algorithms", 1)
-    plan = Plan(_by_name(generators), named, by_name(statements), bool(lp), delay)
+    own, chosen = _statements_and_claims(statements, claims)
+    plan = Plan(_by_name(generators), named, own, bool(lp), delay, claims=chosen)
+    if plan.insists_on_claims:
+        for _, part in itertools.chain(*map(parts_of, named.values())):
+            require_applicable(map(NamedClaim, chosen or ()), resolve(part), stored(delay))
     if taken := plan.statements.keys() & set(CLAIMS):
         raise InputError(
             f"{min(taken)!r} names a claim of the checker; call the statement otherwise"
@@ -230,9 +251,10 @@ def planned(
     fields = {"kind": "sweep", "generators": list(plan.generators), "pairs": sizes}
     fields |= {"variants": wanted or VARIANTS, "seeds": [seeds.start, seeds.stop, seeds.step]}
     fields |= delay_json(stored(delay))
+    fields |= {} if chosen is None else {"claims": chosen}
     job = _job(plan, {**fields, "lp": plan.lp}, wanted == ["bipartite"])
     count = sum(len(task[3]) for task in tasks)
-    is_plain = not job.code and job.fields.keys().isdisjoint(("algorithm", "delay")) and not lp
+    is_plain = not job.code and job.fields.keys().isdisjoint(_NOT_IN_BATCHES) and not lp
     if count * max(sizes, default=0) < BRIEF:
         pool = pool.alone()
     elif is_plain and max(sizes) <= BATCH_UP_TO and batches_pay(count):
@@ -255,6 +277,21 @@ def _notes_on_generators(plan: Plan, tasks: list[Task]) -> Iterator[str]:
                 f"{name} makes another instance each time for one seed. So a row's instance cannot "
                 "be rebuilt, and algorithms are not compared on the same instances"
             )
+
+
+def _statements_and_claims(
+    statements: Any, claims: Iterable[str] | None
+) -> tuple[dict[str, Statement], tuple[str, ...] | None]:
+    """The user's own statements, and the claims to judge. A claim may be named among either."""
+    given = by_name(statements)
+    own = {name: each for name, each in given.items() if not isinstance(each, NamedClaim)}
+    named = [each for each in given.values() if isinstance(each, NamedClaim)]
+    if claims is not None:
+        names = one_or_several(claims)
+        if not names or not all(isinstance(each, str) for each in names):
+            raise InputError("`claims` takes names from CLAIMS; a function goes in `statements`")
+        named += claims_in(as_statement(names))
+    return own, tuple(name for name in CLAIMS if NamedClaim(name) in named) or None
 
 
 def _distinct(values: Any) -> list[Any]:

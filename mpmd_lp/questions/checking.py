@@ -23,13 +23,15 @@ from ..algorithms.mixtures import serves_bipartite
 from ..algorithms.registry import AlgorithmLike, built_in_named, on_points
 from ..algorithms.rules import rule_of
 from ..errors import AbsentError, AlgorithmError, NotLinearError
+from ..online.interface import Randomized
 from ..parallel.tasks import Pool
 from ..provers.rechecking import WHOLE_RUNS_UP_TO, recheck
 from ..study.cross_examination import cross_examine
+from ..study.named_claims import as_statement, statement_in
 from ..study.posing import pose_in
 from ..study.runner import Runner
 from ..study.scope import Scope
-from ..study.statements import Statement, require_statement
+from ..study.statements import Statement
 from ..study.studied_code import StudiedCode
 from ..symbolic.tracer import notes_from
 from .every_m import held_to_its_table
@@ -39,7 +41,7 @@ def check(
     certificate: Certificate | Proof | FilePath,
     *,
     algorithm: AlgorithmLike | None = None,
-    statement: Statement | None = None,
+    statement: Statement | str | None = None,
     lp: bool = True,
     full_lp_limit: int = FULL_LP_LIMIT,
     laminar_lp_limit: int = LAMINAR_LP_LIMIT,
@@ -56,8 +58,9 @@ def check(
         A `Certificate` or a `Proof`; or the path of one, or of a game's proof.
     algorithm, statement
         The code that a proof should be about. It is traced again inside each leaf of the proof. A
-        built-in algorithm that the file names need not be given. Without the code, the verdict is
-        at best "partial". No text in the file is ever run.
+        built-in algorithm that the file names need not be given, nor need a statement from
+        `CLAIMS`. Without the code, the verdict is at best "partial". No text in the file is
+        ever run.
     lp
         False leaves out the LPs and OPT. Every other claim is still checked.
     full_lp_limit, laminar_lp_limit
@@ -113,7 +116,8 @@ def check(
         return held_to_its_table(report, algorithm)
     if report.verdict == "partial" or (report and is_given):
         with budgeted(work_limit):
-            return _held_to(report, algorithm, statement, Pool(workers))
+            stated = None if statement is None else as_statement(statement)
+            return _held_to(report, algorithm, stated, Pool(workers))
     return report
 
 
@@ -132,7 +136,9 @@ def _held_to(
             raise InputError("the proof's algorithm is not a built-in, so give that too")
         return report
     algorithm = on_points(algorithm, Scope.stated_in(file).space.arguments.get("metric"))
-    studied = StudiedCode(Runner(algorithm), statement and require_statement(statement))
+    if statement is None and file.statement is not None and not isinstance(algorithm, Randomized):
+        statement = statement_in(file.statement)
+    studied = StudiedCode(Runner(algorithm), statement)
     fault, remarks = _misfit(file, studied), set[str]()
     traced = ("algorithm",) if names_its_runs(file) else ()
     traced += () if statement is None else ("statement",)  # type: ignore[assignment]

@@ -9,13 +9,12 @@ from proofs_check import InputError, LimitError, Proof
 from proofs_check.toolkit import note_lines, printable
 
 from ..errors import NotLinearError, StateError
-from ..inspection.fingerprints import fingerprint
-from ..inspection.sources import described
 from ..parallel.tasks import Pool
 from ..provers.answers import Decided
 from ..provers.table import LEMMA_PROVERS, exact_answer, serving
 from ..provers.work import TooMuchWork
 from ..search.counterexamples import hunt
+from ..study.named_claims import text_of
 from ..study.scope import Scope
 from ..study.studied_code import StudiedCode
 from .advice import advising
@@ -87,7 +86,7 @@ def decide(studied: StudiedCode, scope: Scope, pool: Pool) -> Lemma:
     if not proof and not counterexample:
         notes = (*notes, _UNDECIDED)
     notes = tuple(dict.fromkeys((*scope.space.notes, *notes, *studied.notes)))
-    text = described(fingerprint(studied.statement))
+    text = text_of(studied.statement)
     return Lemma(proof, counterexample, notes, studied.runner.name, scope, text)
 
 

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
 from proofs_check import Certificate, InputError, Report
 from proofs_check.toolkit import (
+    ANY_ALGORITHM,
     FilePath,
     announce,
     limits,
@@ -18,7 +19,8 @@ from proofs_check.toolkit import (
     whole,
 )
 
-from ..algorithms.registry import AlgorithmLike
+from ..algorithms.greedy_dual import is_greedy_dual
+from ..algorithms.registry import AlgorithmLike, resolve
 from ..certification import certify
 from ..errors import UnfitError, one_or_several
 from ..files.destinations import reserve
@@ -29,10 +31,11 @@ from ..parallel.tasks import Pool
 from ..search.counterexamples import hunt
 from ..search.shrinking import shrink
 from ..study.guarded_runs import vet
+from ..study.named_claims import as_statement, claims_in
 from ..study.posing import pose
 from ..study.scope import MOST_PAIRS
 from ..study.spaces import Space
-from ..study.statements import Judgement, Sides, Statement, explained, require_statement
+from ..study.statements import Judgement, Sides, Statement, explained
 from ..study.studied_code import StudiedCode
 
 
@@ -61,7 +64,7 @@ class Counterexample:
     report: Report
     sides: Sides | None
     assertion: str | None = None
-    _code: str | None = None  # with the names of given points
+    _sample: SmallInstance | None = field(default=None, compare=False)  # with its points' names
 
     @property
     def certificate(self) -> Certificate:
@@ -74,8 +77,12 @@ class Counterexample:
         sides = Judgement(False, 1, self.sides, self.assertion).detail
         dual = f", D = {report.dual}" if len(report.certificate.duals) else ""
         values = f"total = {report.total}{dual}, OPT = {report.optimum}"
-        code = self._code or SmallInstance.of(self.instance).code()
+        code = sample_of(self).code()
         return f"Counterexample with m = {report.pairs}{sides}\n{values}\n{code}"
+
+
+def sample_of(found: Counterexample) -> SmallInstance:
+    return found._sample or SmallInstance.of(found.instance)  # noqa: SLF001
 
 
 @dataclass(frozen=True, repr=False)
@@ -132,16 +139,23 @@ def shrunk(
     instance = sample.instance()
     studied.runner.empty_caches()
     with studied.runner.one_run(sample):
-        report = certify(instance, studied.runner.algorithm)  # with the LPs
+        report = certify(instance, studied.runner.algorithm, claims=_claims_to_show(studied))
     is_the_same_run = list(report.certificate.matches) == list(judged_run.certificate.matches)
     if judgement.holds or not is_the_same_run:
         why = studied.unprovable or "It keeps something from one run to the next"
         raise UnfitError(f"the code fails on {sample.code()} only now and then. {why}")
-    return Counterexample(instance, report, judgement.sides, judgement.site, sample.code())
+    return Counterexample(instance, report, judgement.sides, judgement.site, sample)
+
+
+def _claims_to_show(studied: StudiedCode) -> list[str] | None:
+    """A rival's report leaves most claims out, but not those that its counterexample is about."""
+    named = [claim.name for claim in claims_in(studied.statement)]
+    is_a_rival = not is_greedy_dual(resolve(studied.runner.algorithm))
+    return [*ANY_ALGORITHM, *named] if named and is_a_rival else None
 
 
 def stress(
-    statement: Statement,
+    statement: Statement | str,
     pairs: int | Iterable[int] = (1, 2, 3, 4),
     algorithm: AlgorithmLike = "greedy-dual",
     *,
@@ -188,7 +202,7 @@ def stress(
     seed = whole(seed, "the seed")
     studied, smallest = pose(
         algorithm,
-        require_statement(statement),
+        as_statement(statement),
         pairs=sizes[0],
         bipartite=bipartite,
         metric=metric,
@@ -206,7 +220,7 @@ def stress(
 
 
 def refute(
-    statement: Statement | None = None,
+    statement: Statement | str | None = None,
     pairs: int | Iterable[int] = (1, 2, 3, 4),
     algorithm: AlgorithmLike = "greedy-dual",
     *,
@@ -228,7 +242,7 @@ def refute(
     ----------
     statement
         A function of a `Report`. It returns a truth value, `at_most(...)` or `equal(...)`, or
-        several of those.
+        several of those. A name from `CLAIMS` stands for that lemma of the paper.
     pairs
         The size to search, or several in turn. Shrinking keeps to these sizes.
     algorithm, bipartite, metric, two_points, line, delay, workers
@@ -265,7 +279,7 @@ def refute(
         raise InputError("`conjecture` is another name for `statement`; give only one")
     out = reserve({"out": out}, [algorithm, statement, conjecture])["out"]
     trial = stress(
-        require_statement(conjecture if statement is None else statement),
+        as_statement(conjecture if statement is None else statement),
         pairs,
         algorithm,
         bipartite=bipartite,

@@ -168,7 +168,6 @@ class ShownReport(Report):
         self._optimal = optimal
         self._name = name
         self._access = access = _Access(plain, is_bare)
-        self._verdicts: dict[str, Verdict] = {}
         vars(self).update(  # the fields of a report are frozen
             certificate=_ShownCertificate(access),
             cost=Cost(access.number(plain.cost.waiting), access.number(plain.cost.connection)),
@@ -209,18 +208,16 @@ class ShownReport(Report):
     # The claims
 
     def __getitem__(self, name: str) -> Verdict:
-        if name not in self._verdicts:
-            self._verdicts[name] = self._judged(self._plain[name])
-        return self._verdicts[name]
-
-    def _judged(self, verdict: Verdict) -> Verdict:
-        """A claim that the report has left out is judged now, if it can be."""
-        if not self._access.has_duals and verdict.name not in _WITHOUT_DUALS:
+        verdict = self._plain[name]
+        if not self._access.has_duals and name not in _WITHOUT_DUALS:
             verdict = replace(verdict, status="skipped", reason="the algorithm records no duals")
         elif verdict.status == "skipped":
-            certificate = self._plain.certificate
-            verdict = check(certificate, claims=[verdict.name], work_limit=None)[verdict.name]
+            verdict = self._judged_now[name]
         return _Unjudged(verdict, self._access) if verdict.status == "skipped" else verdict
+
+    @cached_property
+    def _judged_now(self) -> Report:
+        return on_skipped_claims(self._plain)
 
     @property
     def claims(self) -> tuple[Verdict, ...]:
@@ -243,6 +240,12 @@ class ShownReport(Report):
 
     def __repr__(self) -> str:
         return repr(self._plain)
+
+
+def on_skipped_claims(report: Report) -> Report:
+    """The checker's report on the claims that this one leaves out, as far as they can be judged."""
+    skipped = [claim.name for claim in report.claims if claim.status == "skipped"]
+    return check(report.certificate, claims=skipped, work_limit=None)
 
 
 def refusal_in(report: Report) -> AbsentError | None:

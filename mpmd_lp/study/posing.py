@@ -8,14 +8,15 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ..algorithms.counters import CounterAlgorithm, executes_a_table, is_only_a_table, renew_table
-from ..algorithms.registry import AlgorithmLike, on_points, own_metric
+from ..algorithms.registry import AlgorithmLike, on_points, own_metric, resolve
 from ..inspection.watchdog import watched
 from ..online.delay import Delay
 from ..online.interface import Past
 from .guarded_runs import admit
+from .named_claims import as_statement, claims_in, require_applicable
 from .runner import Runner
 from .scope import Scope
-from .statements import Statement, require_statement
+from .statements import Statement
 from .studied_code import StudiedCode
 
 
@@ -60,6 +61,8 @@ def pose_in(
 ) -> Question:
     """As `pose`, where the scope is known already, as a proof file's is."""
     studied = prepare(algorithm, scope.space.arguments.get("metric"), statement, lp)
+    if claims := claims_in(studied.statement):
+        require_applicable(claims, resolve(studied.runner.algorithm), scope.space.delay)
     unprovable = admit(studied, scope, allows_chance)
     return Question(replace(studied, unprovable=unprovable), scope)
 
@@ -76,7 +79,7 @@ def prepare(
     """
     runner = Runner(on_points(algorithm, metric))
     notes = [note for notes in runner.by_part(_examine_table) for note in notes]
-    checked = None if statement is None else require_statement(statement)
+    checked = None if statement is None else as_statement(statement)
     return StudiedCode(runner, checked, lp, tuple(dict.fromkeys(notes)))
 
 

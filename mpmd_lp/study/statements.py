@@ -14,7 +14,7 @@ import numpy as np
 from proofs_check import InputError, Report
 from proofs_check.toolkit import Number, exact, printable, quote, readable
 
-from ..errors import numbered, one_or_several
+from ..errors import AbsentError
 from ..inspection.sites import first_false, site_of
 from ..inspection.user_code import FAILURES, failure, raised_at
 from ..instances.instance import Instance
@@ -134,7 +134,9 @@ def assertions(result: Any, frame: Any = None) -> Iterator[Assertion]:
     """All that a statement's result asserts: one thing, or any nesting of lists, dicts and
     generators of them. What a generator returns counts like what it yields.
     """
-    if isinstance(result, Sides):
+    if isinstance(result, Assertion):
+        yield result
+    elif isinstance(result, Sides):
         yield Assertion(result, result._site)
     elif isinstance(result, bool | np.bool_):
         yield Assertion(bool(result), None if result else site_of(frame))
@@ -156,6 +158,8 @@ def assertions(result: Any, frame: Any = None) -> Iterator[Assertion]:
 def asserted_on(statement: Statement, report: Report) -> list[Assertion]:
     try:
         return list(assertions(statement(report)))
+    except AbsentError:
+        raise
     except _NoAssertion as error:
         raise ConjectureError(str(error), report.instance) from None
     except FAILURES as error:
@@ -230,20 +234,3 @@ def explained(statement: Statement, report: Report) -> Judgement:
     with first_false() as sites:
         asserted_on(statement, ShownReport(report))
     return found._replace(site=sites[0] if sites else found.site)
-
-
-def require_statement(statement: Any) -> Statement:
-    if not callable(statement):
-        raise InputError(f"a statement is a function of a run, not {quote(statement)}")
-    return statement
-
-
-def by_name(statements: Any) -> dict[str, Statement]:
-    """From a dict, a list or one function."""
-    if statements is None:
-        return {}
-    if not isinstance(statements, Mapping):
-        listed = one_or_several(statements)
-        names = [getattr(each, "__name__", "statement").strip("<>") for each in listed]
-        statements = dict(zip(numbered(names, "{name}{place}"), listed))  # they name CSV columns
-    return {str(name): require_statement(each) for name, each in statements.items()}

@@ -15,6 +15,7 @@ from ..inspection.fingerprints import Fingerprint, fingerprint
 from ..inspection.sources import described
 from ..inspection.watchdog import count_a_run
 from ..instances.small_instances import SmallInstance
+from .named_claims import text_of
 from .runner import Runner
 from .statements import Judgement, Statement, judged
 
@@ -91,13 +92,13 @@ class StudiedCode:
 
     def description(self, bipartite: bool) -> dict[str, Any]:
         """The keys of a proof file that say what it is about."""
-        texts = {role: described(found) for role, found in self.own_code(bipartite).items()}
-        statement = texts.pop("statement", None)
+        code = StudiedCode(self.runner).own_code(bipartite)
+        texts = {role: described(found) for role, found in code.items()}
         source = "\n".join(f"# {role}\n{text}".strip() for role, text in texts.items())
         return {
             "algorithm": self.runner.name,
             "built_in": not texts,
             "source": source.removeprefix("# algorithm").strip() if texts else None,
             "weights": self.runner.weights if self.runner.is_mixture else None,
-            "statement": statement,
+            "statement": None if self.statement is None else text_of(self.statement),
         }

@@ -29,7 +29,8 @@ def _claims(duality: Duality) -> list[tuple[str, str, Claim]]:
     ]
 
 
-CLAIMS = tuple(name for name, _, _ in _claims(Duality(wanted=False)))
+PAPER_NUMBERS = {name: paper for name, paper, _ in _claims(Duality(wanted=False))}
+CLAIMS = tuple(PAPER_NUMBERS)
 ANY_ALGORITHM = ("dual-feasible", "perfect-matching", "weak-duality")
 
 

@@ -10,19 +10,24 @@ from proofs_check.toolkit import quote
 from ..errors import InstanceError
 from ..instances.exact_columns import Place
 from .date_grammar import month_number
+from .dates import require_order
 from .layout import PlacedCells
 from .point_names import cell_text
-from .time_lists import TimeList, levels_of, names_of
-from .time_parts import Kind, Level, with_year, year_and_month
+from .time_lists import TimeList, names_of
+from .time_parts import Kind, with_year, year_and_month
 
 _WHOLE_NUMBER = re.compile(r"([0-9]{1,4})(?:st|nd|rd|th|\.)?")
 _YEARLESS = (Kind.MONTH_DAY, Kind.YEARLESS_MOMENT)
+_KIND_OF_LETTER = {"y": Kind.YEAR, "m": Kind.MONTH, "d": Kind.DAY}
 
 
-def is_spread(time: TimeList) -> bool:
+def is_spread(time: TimeList, year: int | None) -> bool:
     """Whether the date must be put together before it can be read."""
     if len(time.date) != 1:
         return len(time.date) > 1
+    if time.date[0].kind is Kind.DAY_OF_YEAR:
+        # With their year they are dates, on which a zone's clocks may change.
+        return year is not None and bool(time.clock)
     return time.date[0].kind is Kind.MONTH_DAY
 
 
@@ -30,14 +35,14 @@ def join_date(
     time: TimeList, columns: Sequence[PlacedCells], year: int | None, order: str | None
 ) -> tuple[list[str], list[str]]:
     """Each row's date in a spelling that the grammar reads, and notes on what was assumed."""
-    by_kind = {part.kind: column for part, column in zip(time.date, columns)}
+    require_order(order)
+    kinds = _kinds_in_order(time, columns, order)
+    by_kind = dict(zip(kinds, columns))
     rows = len(columns[0][0])
     notes = []
-    if time.unlabelled[1:] and _leaves_the_order_open(time):
-        return _in_listed_order(time, columns, year, order), []
-    for part in time.date:
+    for part, kind in zip(time.date, kinds):
         if any(part.at == other.at for other in time.unlabelled):
-            notes.append(f"{quote(part.name)} is read as the {part.kind.name.lower()}")
+            notes.append(f"{quote(part.name)} is read as the {kind.name.lower()}")
 
     months = None
     if Kind.YEAR_MONTH in by_kind:
@@ -55,7 +60,8 @@ def join_date(
     for kind in _YEARLESS:
         if kind in by_kind:
             cells = by_kind[kind][0]
-            return [with_year(cell, each) or str(cell) for cell, each in zip(cells, years)], notes
+            texts = [with_year(cell, each, order) or str(cell) for cell, each in zip(cells, years)]
+            return texts, notes
     day_column = by_kind.get(Kind.DAY) or by_kind.get(Kind.DAY_OF_YEAR)
     days = _whole_numbers(day_column, "a day") if day_column else [1] * rows
     if months is not None:
@@ -70,31 +76,54 @@ def join_date(
     return _days_of_years(years, days, day_column[1]), notes
 
 
-def _leaves_the_order_open(time: TimeList) -> bool:
-    """Unlabelled numbers are year, month and day only where a year of four digits comes first."""
-    unlabelled = [part for part in time.unlabelled if not part.is_like_years]
-    if len(unlabelled) < 2 or len(time.date) - len(unlabelled) > 1:
-        return False
-    return not time.unlabelled[0].is_like_years
+def _kinds_in_order(
+    time: TimeList, columns: Sequence[PlacedCells], order: str | None
+) -> list[Kind]:
+    """What each column of `time.date` holds, once the unlabelled ones are told apart.
+
+    A part that shows what it is, by its header or as a year of four digits, keeps that wherever it
+    stands. The others share the levels that are left, in the order of --date-order:
+
+        listed        ymd              dmy              mdy
+        a,b,c         year,month,day   day,month,year   month,day,year
+        year,a,b      month,day        day,month        month,day
+        a,month,b     year,day         day,year         day,year
+    """
+    kinds = {part.at: part.kind for part in time.date}
+    undecided = [
+        part.at
+        for part in time.unlabelled
+        if kinds[part.at] in _KIND_OF_LETTER.values() and not part.is_like_years
+    ]
+    if len(undecided) > 1:
+        left = {kinds[at] for at in undecided}
+        by_place = dict(zip(kinds, columns))
+        order = order or _evident_order(time, [by_place[at] for at in undecided], left)
+        in_order = [_KIND_OF_LETTER[letter] for letter in order]
+        kinds.update(zip(undecided, [kind for kind in in_order if kind in left]))
+    return list(kinds.values())
 
 
-def _in_listed_order(
-    time: TimeList, columns: Sequence[PlacedCells], year: int | None, order: str | None
-) -> list[str]:
-    """Texts such as 04/03/2024, whose order is then settled, or asked about, as in any column."""
-    by_place = {part.at: column for part, column in zip(time.date, columns)}
-    listed = [part.at for part in time.unlabelled if not part.is_like_years]
-    fields = [_whole_numbers(by_place[at], "part of a date") for at in listed]
-    if len(listed) == 3 and order is None:
+def _evident_order(time: TimeList, undecided: list[PlacedCells], left: set[Kind]) -> str:
+    """The order of the undecided columns where the user gives none, or an error that asks for it."""
+    if time.unlabelled[0].is_like_years:
+        return "ymd"
+    where = undecided[0][1](0)
+    names = names_of(time.unlabelled)
+    if Kind.YEAR in left:
         raise InstanceError(
-            f"{columns[0][1](0)}: it is unclear which of {names_of(time.unlabelled)} is the year. "
-            "--date-order dmy, mdy or ymd settles it; for a month and a day alone, give --year"
+            f"{where}: it is unclear which of {names} is the year. --date-order dmy, mdy or ymd "
+            "settles it; for a month and a day alone, give --year"
         )
-    if len(listed) == 2 and Level.YEAR in levels_of(time.date):
-        fields.append(_whole_numbers(columns[0], "a year"))
-    elif len(listed) == 2:
-        fields.append([_require_year(time, columns[0], year)] * len(fields[0]))
-    return [f"{a:02}/{b:02}/{c:02}" for a, b, c in zip(*fields)]
+    first, second = (_whole_numbers(column, "part of a date") for column in undecided)
+    if max(first) > 12:
+        return "dmy"
+    if max(second) > 12 or first == second:
+        return "mdy"
+    raise InstanceError(
+        f"{where}: the date in {names} may be day first or month first; --date-order dmy or mdy "
+        "settles it"
+    )
 
 
 def _require_year(time: TimeList, column: PlacedCells, year: int | None) -> int:

@@ -119,11 +119,16 @@ _YEARLESS = re.compile(
 )
 
 
-def in_year(text: str, year: int) -> str | None:
+def in_year(text: str, year: int, order: str | None = None) -> str | None:
     """A day and a month, and perhaps a time of day, with this year put in. None for other text."""
     if (found := _YEARLESS.fullmatch(" ".join(text.split()))) is None:
         return None
-    return f"{found['date']}{found['mark'] or ' '}{year:04} {found['clock'] or ''}".strip()
+    date = found["date"]
+    if found["mark"] and order == "ymd":  # 03/04 becomes 2024/03/04, after any weekday
+        dated = re.sub(r"(?=\d)", f"{year:04}{found['mark']}", date, count=1)
+    else:
+        dated = f"{date}{found['mark'] or ' '}{year:04}"
+    return f"{dated} {found['clock'] or ''}".strip()
 
 
 def duration(text: str) -> Seconds | None:
@@ -175,6 +180,8 @@ def spelled(text: str, order: str | None) -> Spelled:
 def date_of(parts: dict[str, str], order: str | None) -> int:
     year, month, day = parts["year"].lstrip("'"), parts.get("month", ""), parts.get("day", "")
     if "first" in parts:
+        if order == "ymd" and len(year) == 4:
+            raise ValueError("its year comes last, so --date-order must be dmy or mdy")
         month, day = (parts["first"], parts["second"])[:: 1 if order == "mdy" else -1]
     if order == "ymd" and len(parts["year"]) == 2 and parts.keys() & {"first", "lead"}:
         year, day = day, year

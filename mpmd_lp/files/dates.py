@@ -38,18 +38,22 @@ def read_cell(cell: Any, order: str | None) -> Spelled:
     return Spelled(counted, has_date(cell), None if getattr(cell, "tzinfo", None) is None else 0)
 
 
-def read_column(
-    cells: Sequence[Any], place: Place, order: str | None, year: int | None = None
-) -> tuple[list[Spelled], list[str]]:
-    """Each cell, before any zone is applied; and notes on the conventions that decided."""
+def require_order(order: str | None) -> None:
     if order not in (None, *ORDERS):
         raise InstanceError(
             f"the date order must be one of {', '.join(ORDERS)}, not {quote(order)}"
         )
+
+
+def read_column(
+    cells: Sequence[Any], place: Place, order: str | None, year: int | None = None
+) -> tuple[list[Spelled], list[str]]:
+    """Each cell, before any zone is applied; and notes on the conventions that decided."""
+    require_order(order)
     if year is None:
         require_years(cells, place, order is not None)
     else:
-        cells = [(isinstance(cell, str) and in_year(cell, year)) or cell for cell in cells]
+        cells = [(isinstance(cell, str) and in_year(cell, year, order)) or cell for cell in cells]
     order, known, found = order or _order(cells, place), dict[str, Spelled](), []
     for at, cell in enumerate(cells):
         try:

@@ -99,7 +99,16 @@ def _place_unlabelled(given: list[Part], has_year: bool) -> list[Part]:
     free = [level for level in _CLOCK_KINDS if level not in filled]
     if len(for_clock) > len(free):
         raise MisfitError(f"no part of a time is left for {names_of(for_clock[len(free) :])}")
-    return known + [replace(part, kind=_CLOCK_KINDS[level]) for part, level in zip(for_clock, free)]
+    for part, level in zip(for_clock, free):
+        # In `a,b,c,time` with --year, `c` is left over from the date. It is not the second.
+        later = given[given.index(part) + 1 :]
+        if any(Level.HOUR <= each < level for each in levels_of(later)):
+            raise MisfitError(
+                f"no part of the date is left for {names_of([part])}. If it is the "
+                f"{level.name.lower()}, list it after the coarser parts"
+            )
+        known.append(replace(part, kind=_CLOCK_KINDS[level]))
+    return known
 
 
 def _may_be_of_the_date(given: list[Part], filled: frozenset[Level]) -> list[Part]:

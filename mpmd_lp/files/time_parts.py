@@ -241,12 +241,12 @@ def year_and_month(cell: Any) -> tuple[int, int] | None:
     return (int(found["year"]), month) if month and month <= 12 else None
 
 
-def with_year(cell: Any, year: int) -> str | None:
+def with_year(cell: Any, year: int, order: str | None = None) -> str | None:
     """A month and a day, perhaps with a time of day, put in this year. None for any other cell."""
     text = str(cell).strip()
     # The grammar takes 3/14 for a date only before a time of day.
     for spelling in (f"{text} 00:00", text):
-        dated = in_year(spelling, year)
+        dated = in_year(spelling, year, order)
         if dated and parts_of(dated):
             return dated
     return None

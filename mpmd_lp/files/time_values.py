@@ -57,7 +57,7 @@ class TimeReader:
 
     def is_plain(self, layout: Layout, sides: Sequence[TimeList]) -> bool:
         """Whether each side is one column, of numbers that stay as they are."""
-        if any(len(side.parts) > 1 or is_spread(side) for side in sides):
+        if any(len(side.parts) > 1 or is_spread(side, self.year) for side in sides):
             return False
         return self._are_plain_numbers(layout.time_cells([side.parts[0].at for side in sides]))
 
@@ -97,12 +97,14 @@ class TimeReader:
     def _shape(self, side: TimeList) -> tuple[object, ...]:
         """All that bears on how a side's columns are read."""
         fields = [(part.kind, bool(part.numbers), _stated_size(part)) for part in side.clock]
-        if is_spread(side):
+        if is_spread(side, self.year):
             fields += [(part.kind, False, None) for part in side.date]
         else:
             fields += [(Kind.DATE, bool(part.numbers), None) for part in side.date]
         qualifiers = [kind_of(part.name, part.cells) for part in side.qualifiers]
-        return *fields, *qualifiers, len(side.unlabelled), self._zone(side)
+        kinds = {part.at: part.kind for part in side.date}
+        unlabelled = [(kinds[part.at], part.is_like_years) for part in side.unlabelled]
+        return *fields, *qualifiers, *unlabelled, self._zone(side)
 
     def _zone(self, side: TimeList) -> str | None:
         """The user's zone, or else one that a header names."""
@@ -121,7 +123,7 @@ class TimeReader:
         clock_columns = columns[len(time.date) : len(time.fields)]
         place = columns[0][1]
 
-        if is_spread(time):
+        if is_spread(time, self.year):
             place = _place_of_dates(table, sides)
             moments = self._spread_dates(time, date_columns, place, notes)
         elif len(time.fields) == 1:

@@ -14,20 +14,23 @@ from .dates import require_order
 from .layout import PlacedCells
 from .point_names import cell_text
 from .time_lists import TimeList, names_of
-from .time_parts import Kind, with_year, year_and_month
+from .time_parts import USUAL_YEARS, Kind, Part, with_year, year_and_month
 
 _WHOLE_NUMBER = re.compile(r"([0-9]{1,4})(?:st|nd|rd|th|\.)?")
 _YEARLESS = (Kind.MONTH_DAY, Kind.YEARLESS_MOMENT)
 _KIND_OF_LETTER = {"y": Kind.YEAR, "m": Kind.MONTH, "d": Kind.DAY}
 
 
-def is_spread(time: TimeList, year: int | None) -> bool:
-    """Whether the date must be put together before it can be read."""
+def is_spread(time: TimeList, is_on_a_calendar: bool) -> bool:
+    """Whether the date must be put together before it can be read.
+
+    `is_on_a_calendar` says that the user gave a year or a zone. Days of the year are then dates, on
+    which the clocks may change, and not merely counted.
+    """
     if len(time.date) != 1:
         return len(time.date) > 1
     if time.date[0].kind is Kind.DAY_OF_YEAR:
-        # With their year they are dates, on which a zone's clocks may change.
-        return year is not None and bool(time.clock)
+        return is_on_a_calendar and bool(time.clock)
     return time.date[0].kind is Kind.MONTH_DAY
 
 
@@ -49,6 +52,8 @@ def join_date(
         years, months = _years_and_months(by_kind[Kind.YEAR_MONTH])
     elif Kind.YEAR in by_kind:
         years = _whole_numbers(by_kind[Kind.YEAR], "a year")
+        if time.unlabelled:
+            _require_usual_years(time, time.date[kinds.index(Kind.YEAR)], years, by_kind[Kind.YEAR])
         if min(years, default=100) < 100:
             years = [_in_its_century(each) for each in years]
             notes.append("two-digit years are 1969 to 2068")
@@ -105,7 +110,7 @@ def _kinds_in_order(
 
 
 def _evident_order(time: TimeList, undecided: list[PlacedCells], left: set[Kind]) -> str:
-    """The order of the undecided columns where the user gives none, or an error that asks for it."""
+    """The order of the undecided columns if the user gives none, or an error that asks for it."""
     if time.unlabelled[0].is_like_years:
         return "ymd"
     where = undecided[0][1](0)
@@ -124,6 +129,19 @@ def _evident_order(time: TimeList, undecided: list[PlacedCells], left: set[Kind]
         f"{where}: the date in {names} may be day first or month first; --date-order dmy or mdy "
         "settles it"
     )
+
+
+def _require_usual_years(time: TimeList, part: Part, years: list[int], column: PlacedCells) -> None:
+    """A column that is the year only by its place in the list must look so: 1030 may be a clock."""
+    if all(part.at != other.at for other in time.unlabelled):
+        return
+    has_two_digits = max(years) < 100
+    for row, year in enumerate(years):
+        if not has_two_digits and year not in USUAL_YEARS:
+            raise InstanceError(
+                f"{column[1](row)}: {quote(column[0][row])} is an unlikely year. If it is one, "
+                "head the column 'year'; if the date has no year, give it with --year"
+            )
 
 
 def _require_year(time: TimeList, column: PlacedCells, year: int | None) -> int:

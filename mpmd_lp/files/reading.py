@@ -185,6 +185,7 @@ def read_instance(
             names,
             positions=frozenset(at for side in layout.positions for at in side),
             form=time_format,
+            order=date_order,
             timezone=timezone,
             has_year=year is not None,
             is_one_of_two=bool(negative_time_column),

@@ -18,7 +18,7 @@ _MOST_LISTS = 4
 
 
 def could_fill(part: Part, lacking: Collection[Level]) -> bool:
-    """Whether numbers under an unknown header are in the range of one of these fields."""
+    """Whether numbers under an unknown header are in the range of one of these levels."""
     if part.kind is not Kind.NUMBER:
         return False
     is_a_day = Level.DAY in lacking and part.is_within(0, 366)  # days may be counted
@@ -34,11 +34,11 @@ class Advice:
     option: str
     has_year: bool
 
-    def spell(self, parts: Sequence[Part], closed: bool = False) -> str:
+    def spell(self, parts: Sequence[Part], last_comma: bool = False) -> str:
         """The option and these columns, whole and quoted for a shell."""
         names = [
             part.name if self._is_usable(part.name) else str(part.at + 1) for part in parts
-        ] + [""] * closed
+        ] + [""] * last_comma
         quoted = ",".join(names).replace("'", "'\\''")
         return f"{self.option} '{quoted}'"
 
@@ -111,18 +111,26 @@ class Advice:
         """The lists of columns that could be the time, the likeliest first."""
         clocks = [part for part in candidates if part.could_start_a_clock]
         if levels_of(own) - DATE_LEVELS or not clocks:
-            found = self._around(own, candidates)
+            found = self._list_for_each_day(own, candidates)
         else:
             # The user's column is a date, so it is only one of those that a clock could go with.
             clocks = [part for part in clocks if part.levels and not part.is_a_length] or clocks
             clocks.sort(key=lambda part: part.subject != own[-1].subject)
             rest = [part for part in (*own, *candidates) if not part.could_start_a_clock]
-            found = [parts for clock in clocks for parts in self._around([clock], rest)]
+            found = [parts for clock in clocks for parts in self._list_for_each_day([clock], rest)]
         distinct = {tuple(part.at for part in parts): parts for parts in found}
         return list(distinct.values())
 
-    def _around(self, own: list[Part], candidates: list[Part]) -> list[list[Part]]:
-        """One list for each column that could give these their day. Those of their subject win."""
+    def _list_for_each_day(self, own: list[Part], candidates: list[Part]) -> list[list[Part]]:
+        """One list for each candidate that could give `own` its day.
+
+        Where some days share the subject of `own`, only those are offered:
+
+            own        candidates              lists
+            UTCTime    Date, UTCDate           UTCDate,UTCTime
+            time       booked_on, paid_on      booked_on,time and paid_on,time
+            time       year, month, day        year,month,day,time
+        """
         subject = own[-1].subject
 
         def distance(part: Part) -> tuple[int, bool, bool, int]:
@@ -137,12 +145,21 @@ class Advice:
         shared = max((len(part.subject & subject) for part in days), default=0)
         days = [part for part in days if len(part.subject & subject) == shared]
         days = [part for part in days if not subject or part.goes_with(own)] or days
-        lists = [_fill(own, day, ranked) for day in days] or [_fill(own, own[0], ranked)]
+        lists = [_list_with_day(own, day, ranked) for day in days] or [
+            _list_with_day(own, own[0], ranked)
+        ]
         return [parts for parts in lists if parts != own and self._fits(parts)]
 
 
-def _fill(own: list[Part], day: Part, ranked: list[Part]) -> list[Part]:
-    """The day, the user's columns that it does not replace, and what fills the other fields."""
+def _list_with_day(own: list[Part], day: Part, ranked: list[Part]) -> list[Part]:
+    """The list to offer, if `day` is to give the day. `ranked` is the candidates, likeliest first.
+
+    own          day                              ranked             list
+    time         day                              day, month, year   year,month,day,time
+    day, time    date                             date               date,time
+    time=23:50   stamp=2024-03-31 23:50           stamp              stamp
+    time=23:50   booked=2024-03-31 08:00          booked             booked,time
+    """
     if day.kind is Kind.MOMENT and not _lends_its_day(day, own[-1]):
         return [day]
     chosen = [day]
@@ -162,7 +179,11 @@ def _fill(own: list[Part], day: Part, ranked: list[Part]) -> list[Part]:
 
 
 def _lends_its_day(moment: Part, clock: Part) -> bool:
-    """Whether a whole time is another than the clock's, so that only its day could be of use."""
+    """Whether a whole time shows a different time of day from the clock's, in some row.
+
+    Beside the clock 23:50, `2024-03-31 08:00` does: it is another event, and only its day could be
+    of use. `2024-03-31 23:50` does not: it may be the same event, and can replace the clock.
+    """
     if moment.numbers or clock.numbers or clock.kind is not Kind.CLOCK:
         return False
     differs = False

@@ -2,8 +2,14 @@
 
 A part of a time, or parts of two different times, would give a wrong instance without any error.
 So there is one rule: **columns are joined unasked only where no other column could hold part of a
-date.** Otherwise the user is asked, and shown the candidates. Headers order the advice in such a
-question, and never settle it.
+date.** Otherwise the user is *asked*: an error lists the candidates, and the options that
+settle it.
+
+Headers order the advice in such an error. They decide in one case only, that of a lone candidate
+(`_is_a_pair`): `date` is joined to `pickup_time`, but `booking_date` is asked about, and so are
+bare numbers under a header that does not name a day. Headers never choose between two candidates.
+
+time_parts.py explains part, kind and level. `fields` are a time's columns without its qualifiers.
 """
 
 import itertools
@@ -29,6 +35,8 @@ from .time_parts import (
     Kind,
     Level,
     Part,
+    hhmm_digits,
+    is_padded_hhmm,
     like_hhmm,
     part_at,
     read_in_any_order,
@@ -48,6 +56,7 @@ class TimeSearch:
     names: ColumnNames | None
     positions: frozenset[int]  # columns that are known to be something else
     form: str | None
+    order: str | None
     timezone: str | None
     has_year: bool
     is_one_of_two: bool
@@ -64,7 +73,7 @@ class TimeSearch:
         own = self._arrange([part_at(table, at) for at in named])
         if self.form == "number":
             return own
-        if not self._is_closed:
+        if not self._ends_in_a_comma:
             own = self._complete(own, others)
             self._require_one_period(own)
             if self.form is None and len(own.fields) == 1:
@@ -74,7 +83,8 @@ class TimeSearch:
         return own
 
     @property
-    def _is_closed(self) -> bool:
+    def _ends_in_a_comma(self) -> bool:
+        """Whether the user's list is as `time,`, which says that the time has no other column."""
         return ends_the_list(self.names, self.table.names)
 
     @property
@@ -83,16 +93,16 @@ class TimeSearch:
 
     def _arrange(self, parts: Sequence[Part]) -> TimeList:
         try:
-            return arrange(parts, self.has_year)
+            return arrange(parts, self.has_year, self.order, self.form)
         except MisfitError as error:
             raise self.table.header.error(str(error), self.option) from None
 
     def _complete(self, own: TimeList, others: list[Part]) -> TimeList:
-        """Apply the rule. Columns that the user has named may stop short of the finer fields."""
+        """Apply the rule. Columns that the user has named may stop short of the finer levels."""
         fields = self._as_searched(own)
         others = [part for part in others if not self._is_a_label(part)]
         candidates = self._coarser(fields, others)
-        clocks = _finer(fields, others)
+        clocks = _finer(fields, others, self._is_a_count(fields))
         if self.names is None:
             candidates = _union(candidates, clocks, _rivals_of_a_day(fields, clocks, others))
         if not candidates:
@@ -110,7 +120,7 @@ class TimeSearch:
     def _as_searched(self, own: TimeList) -> list[Part]:
         """The fields, where lone numbers stand for the clock that they might be."""
         part, *rest = own.fields
-        if rest or not part.numbers:
+        if rest or not part.numbers or part.kind is Kind.MONTH_DAY:
             return list(own.fields)
         is_serial = part.is_like_serial_days and str(self.form).startswith("spreadsheet")
         if is_serial or (part.kind is Kind.DATE and part.is_like_serial_days):
@@ -140,36 +150,72 @@ class TimeSearch:
             states_a_unit = bool({"time", "t"} & set(words(part.name)))  # as `time (h)` does
             return part.is_within(0, 24) and not states_a_unit
         if part.numbers:
-            return self.form == "hhmm"
+            is_of_a_day = all(0 <= each < 1 for each in part.numbers)
+            return self.form == "hhmm" or (is_of_a_day and str(self.form).startswith("spreadsheet"))
         return part.kind is Kind.CLOCK and not part.is_a_length
 
+    def _is_a_count(self, fields: list[Part]) -> bool:
+        """Whether the time is one column of numbers that may count from any start."""
+        return len(fields) == 1 and bool(fields[0].numbers) and not self._is_a_clock(fields[0])
+
     def _coarser(self, fields: list[Part], others: list[Part]) -> list[Part]:
-        """The columns that could hold a field which these lack, above their finest."""
+        """The other columns that could hold a level which `fields` lack, above their finest.
+
+        fields             others                           result
+        day, time          month = 3, 4; seats = 1, 2       month
+        time = 23:50, ...  date; paid = 20240401, ...       date, paid
+        time = 23:50, ...  n = 4, 5                         n (`_unlabelled_dates`)
+        time = 0, 7        year = 1999, 2004; seats = 1, 2  none (`_casts_doubt_on_a_count`)
+        time = 23:50, ...  year = 2024, 2024                none (the last step)
+        """
         filled = levels_of(fields) | ({Level.YEAR} if self.has_year else frozenset())
         finest = max(levels_of(fields), default=Level.YEAR)
         missing = {level for level in Level if level < finest and level not in filled}
-        found = [part for part in others if _fills(part, missing, fields)]
+        candidates = [part for part in others if _fills(part, missing, fields)]
         if Level.DAY in missing:
-            found = _union(found, _dates_among(others))
+            candidates = _union(candidates, _dates_among(others))
 
-        is_a_count = len(fields) == 1 and bool(fields[0].numbers) and Level.DAY in missing
-        if is_a_count and not self._is_a_clock(fields[0]):
-            # Plain numbers are a whole time. Only days or hours that change cast doubt on them.
-            doubts = filter(_is_a_day_or_hour, found)
-            if not like_hhmm(fields[0].cells) and not any(map(self._varies, doubts)):
+        if self._is_a_count(fields) and Level.DAY in missing:
+            if not self._casts_doubt_on_a_count(fields[0], candidates):
                 return []
         elif len(fields) == 1 and (Level.DAY in filled or self._is_a_clock(fields[0])):
-            # Any small number could be a day or a month, in a language that is not known here.
-            lacking = missing - levels_of(part for part in found if part.kind is not Kind.WEEKDAY)
-            unlabelled = [part for part in others if could_fill(part, lacking)]
-            if any(map(self._varies, unlabelled)) or found:
-                found = _union(found, unlabelled)
+            candidates = _union(candidates, self._unlabelled_dates(missing, candidates, others))
 
         # One year or one month for all rows changes no difference of times, if no day is given.
-        has_day = Level.DAY in levels_of([*fields, *found])
-        if not has_day and not any(map(self._varies, found)):
+        has_day = Level.DAY in levels_of([*fields, *candidates])
+        if not has_day and not any(map(self._varies, candidates)):
             return []
-        return found
+        return candidates
+
+    def _casts_doubt_on_a_count(self, count: Part, candidates: list[Part]) -> bool:
+        """Whether plain numbers, which are usually a whole time, may be only part of one here.
+
+        count      beside                 doubt
+        0, 7       year = 1999, 2004      no: it is neither a day nor an hour
+        0, 7       day = 4, 4             no: one day changes no gap
+        0, 7       day = 4, 4, in a zone  yes: its clocks may change on that day
+        0, 7       day = 4, 5             yes
+        2350, 5    any candidate          yes: these look like times of day
+        """
+        days_or_hours = list(filter(_is_a_day_or_hour, candidates))
+        if like_hhmm(count.cells) or (self.timezone and days_or_hours):
+            return True
+        return any(map(self._varies, days_or_hours))
+
+    def _unlabelled_dates(
+        self, missing: set[Level], candidates: list[Part], others: list[Part]
+    ) -> list[Part]:
+        """Small numbers that could be a day or a month, under a header in an unknown language.
+
+        beside a time of day       result
+        n = 4, 5                   n
+        n = 4, 4                   none: alone, it changes no gap
+        month = 3, 4; n = 4, 4     n: the month needs a day
+        date; n = 4, 5             none: the date leaves no level for it
+        """
+        offered = levels_of(part for part in candidates if part.kind is not Kind.WEEKDAY)
+        unlabelled = [part for part in others if could_fill(part, missing - offered)]
+        return unlabelled if candidates or any(map(self._varies, unlabelled)) else []
 
     def _is_a_pair(self, own: Part, other: Part) -> bool:
         """Whether the only candidate is plainly the other half: a day beside a time of day."""
@@ -213,8 +259,8 @@ class TimeSearch:
             return f"{self._advice.spell(own.parts)} takes it alone"
         if not rest and part.numbers and self.form is None and not own.qualifiers:
             return _AS_NUMBERS
-        closed = self._advice.spell(own.parts, closed=True)
-        return f"{closed} (with the last comma) takes {'them' if rest else 'it'} alone"
+        alone = self._advice.spell(own.parts, last_comma=True)
+        return f"{alone} (with the last comma) takes {'them' if rest else 'it'} alone"
 
     def _require_one_period(self, own: TimeList) -> None:
         """Days that no month or year goes with are counted, so the count must not start again."""
@@ -239,11 +285,8 @@ class TimeSearch:
         """Numbers such as 0830 must not pass for a count."""
         if not own.numbers:
             return
-        texts = list(map(str, own.cells))
-        has_one_length = {*map(len, texts)} in ({4}, {6})
-        is_padded = has_one_length and any(re.fullmatch(r"0\d+", text) for text in texts)
-        is_stated = re.search(r"(?i)(?<![a-z])hh?[:.]?mm", own.name)
-        if is_stated or (is_padded and like_hhmm(texts) and not MINUTES_FIRST.search(own.name)):
+        is_padded = is_padded_hhmm(own.cells) and not MINUTES_FIRST.search(own.name)
+        if hhmm_digits(own.name) or is_padded:
             raise InstanceError(
                 f"{self.table.place(own.at)(0)}: these may be hours and minutes. --time-format "
                 f"hhmm reads them so; {_AS_NUMBERS}"
@@ -261,7 +304,7 @@ class TimeSearch:
         if len(found) > 1 or self.is_one_of_two or is_numeric or has_many_zones:
             subject = own.fields[-1].subject
             likeliest = max(found, key=lambda part: len(part.subject & subject))
-            joined = self._advice.spell([*own.parts, likeliest], self._is_closed)
+            joined = self._advice.spell([*own.parts, likeliest], self._ends_in_a_comma)
             alone = _AS_NUMBERS if kind == HALVES else "--timezone puts them all in one zone"
             raise InstanceError(
                 f"{self.table.source}: {quote(own.fields[-1].name)} may go with the {kind} in "
@@ -302,6 +345,8 @@ def _union(*groups: Sequence[Part]) -> list[Part]:
 
 
 def _is_a_day_or_hour(part: Part) -> bool:
+    if part.is_like_months_and_days:
+        return True
     if part.kind in (Kind.MOMENT, Kind.WEEKDAY) or part.rests_on_an_ambiguous_header:
         return False
     return bool(part.levels & {Level.DAY, Level.HOUR})
@@ -325,7 +370,7 @@ def _rivals_of_a_day(fields: list[Part], clocks: list[Part], others: list[Part])
 
 
 def _fills(part: Part, missing: set[Level], fields: list[Part]) -> bool:
-    """Whether a column, other than one of weekdays, could fill one of the missing fields."""
+    """Whether a column, other than one of weekdays, could fill one of the missing levels."""
     if not part.levels & missing or part.kind is Kind.WEEKDAY:
         return False
     if part.levels & DATE_LEVELS:
@@ -334,14 +379,14 @@ def _fills(part: Part, missing: set[Level], fields: list[Part]) -> bool:
     return part.kind is not Kind.CLOCK and part.goes_with(fields)
 
 
-def _finer(fields: list[Part], others: list[Part]) -> list[Part]:
+def _finer(fields: list[Part], others: list[Part], is_a_count: bool) -> list[Part]:
     """The columns that could hold the time of day of these, or the rest of it."""
     filled = levels_of(fields)
     last = fields[-1]
     if Level.HOUR in filled:
         shows_seconds = any(str(cell).count(":") > 1 for cell in last.cells)
-        is_a_count = last.kind is not Kind.HOUR and bool(last.numbers) and len(fields) == 1
-        if last.kind is Kind.MOMENT or shows_seconds or is_a_count:
+        is_a_whole_time = last.kind is Kind.MOMENT or (is_a_count and last.kind is not Kind.HOUR)
+        if is_a_whole_time or shows_seconds:
             return []
         starts = []
     elif Level.DAY in filled:

@@ -1,4 +1,4 @@
-"""A list of columns as one time: which field each fills, and whether they fit together."""
+"""A list of columns as one time: which levels each fills, and whether they fit together."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -32,6 +32,7 @@ class TimeList:
 
     @property
     def fields(self) -> tuple[Part, ...]:
+        """The columns that fill levels: all but the qualifiers."""
         return (*self.date, *self.clock)
 
     @property
@@ -40,7 +41,7 @@ class TimeList:
 
 
 def levels_of(parts: Iterable[Part]) -> frozenset[Level]:
-    """The fields that these columns fill between them."""
+    """The levels that these columns fill between them."""
     return frozenset(level for part in parts for level in part.levels)
 
 
@@ -49,18 +50,23 @@ def names_of(parts: Iterable[Part]) -> str:
     return ", ".join(quote(part.name) if part.name else f"column {part.at + 1}" for part in parts)
 
 
-def arrange(listed: Sequence[Part], has_year: bool) -> TimeList:
-    """Give each column its field. `has_year` says that the user has stated the year.
+def arrange(
+    listed: Sequence[Part], has_year: bool, order: str | None = None, form: str | None = None
+) -> TimeList:
+    """Give each column its levels. The other arguments are --year, --date-order and --time-format.
 
-    Raises `MisfitError` if two columns claim one field, or the date has a gap.
+    Raises `MisfitError` if two columns claim one level, or the date has a gap.
     """
-    qualifiers = tuple(part for part in listed[1:] if part.kind is Kind.QUALIFIER)
+    qualifiers = tuple(part for part in listed if part.kind is Kind.QUALIFIER)
+    if listed[0] in qualifiers and (listed[0].numbers or len(qualifiers) == len(listed)):
+        qualifiers = qualifiers[1:]  # it is the time, under a header such as `tz_time`
     given = [part for part in listed if part not in qualifiers]
     if len(given) == 1:
         if given[0].kind is Kind.CLOCK:
             return TimeList((), (given[0],), qualifiers)
         return TimeList((given[0],), (), qualifiers)
-    placed = _place_unlabelled(given, has_year)
+    given = _with_a_packed_date(given)
+    placed = _place_unlabelled(given, has_year, order, form)
     placed.sort(key=lambda part: min(part.levels))
     date = tuple(part for part in placed if part.levels & DATE_LEVELS)
     clock = tuple(part for part in placed if part not in date)
@@ -73,14 +79,33 @@ def _is_among(part: Part, others: Iterable[Part]) -> bool:
     return any(part.at == other.at for other in others)
 
 
-def _place_unlabelled(given: list[Part], has_year: bool) -> list[Part]:
-    """Columns that do not say what they are take the free fields: the date's, then the clock's."""
+def _with_a_packed_date(given: list[Part]) -> list[Part]:
+    """The list, where unlabelled numbers such as 3/31 or 45382 have become its missing day."""
+    filled = levels_of(given)
+    if Level.DAY in filled:
+        return given
+    unlabelled = [part for part in given if part.kind is Kind.NUMBER]
+    for part in unlabelled:
+        # Later in the list, 45382 may be a time of day.
+        is_serial = part.is_like_serial_days and part == unlabelled[0] and not filled & DATE_LEVELS
+        if is_serial or part.is_like_months_and_days:
+            return [each.as_a_day() if each == part else each for each in given]
+    return given
+
+
+def _place_unlabelled(
+    given: list[Part], has_year: bool, order: str | None, form: str | None
+) -> list[Part]:
+    """Columns that do not say what they are take the free levels: the date's, then the clock's.
+
+    Which of the date's is which is provisional: date_fields.py applies --date-order to them.
+    """
     known = [part for part in given if part.levels]
     filled = levels_of(known)
     free = [level for level in _DATE_KINDS if level not in filled]
     if has_year and Level.YEAR in free:
         free.remove(Level.YEAR)
-    for_date = _may_be_of_the_date(given, filled)[: len(free)]
+    for_date = _may_be_of_the_date(given, filled, order)[: len(free)]
     for_clock = [part for part in given if not part.levels and part not in for_date]
 
     # A year shows itself wherever it stands. Too few columns fill the finer fields.
@@ -93,10 +118,22 @@ def _place_unlabelled(given: list[Part], has_year: bool) -> list[Part]:
         is_the_day = level is Level.DAY
         known.append(part.as_a_day() if is_the_day else replace(part, kind=_DATE_KINDS[level]))
 
-    has_clock = bool(filled - DATE_LEVELS)
-    if len(for_clock) == 1 and not has_clock:
-        return [*known, replace(for_clock[0], kind=Kind.CLOCK)]
-    free = [level for level in _CLOCK_KINDS if level not in filled]
+    # `day,a,b` may be a day, an hour and a minute, or a day, a month and a year.
+    may_be_the_month = (
+        bool(for_clock) and for_clock[0].is_within(1, 12) and Level.MONTH not in levels_of(known)
+    )
+    has_a_day = Level.DAY in filled
+    if has_a_day and may_be_the_month and order is None and (has_year or len(for_clock) > 1):
+        raise MisfitError(
+            f"{names_of(for_clock[:1])} may be the month or the hour. --date-order dmy makes it "
+            "the month, and ymd the hour"
+        )
+
+    is_the_whole_clock = len(for_clock) == 1 and not filled - DATE_LEVELS
+    is_packed = bool(for_clock) and form == "hhmm" and not filled & {Level.HOUR, Level.MINUTE}
+    if is_the_whole_clock or is_packed:
+        known.append(replace(for_clock.pop(0), kind=Kind.CLOCK))
+    free = [level for level in _CLOCK_KINDS if level not in levels_of(known)]
     if len(for_clock) > len(free):
         raise MisfitError(f"no part of a time is left for {names_of(for_clock[len(free) :])}")
     for part, level in zip(for_clock, free):
@@ -111,18 +148,29 @@ def _place_unlabelled(given: list[Part], has_year: bool) -> list[Part]:
     return known
 
 
-def _may_be_of_the_date(given: list[Part], filled: frozenset[Level]) -> list[Part]:
-    """The unlabelled columns, without those that stand in the list where a clock would."""
+def _may_be_of_the_date(
+    given: list[Part], filled: frozenset[Level], order: str | None
+) -> list[Part]:
+    """The unlabelled columns, without those that stand in the list where a clock would.
+
+    In `a,day,b` that is `a`, since a day ends its date. It does not if the order is dmy or mdy, or
+    if a part of the date is listed later, as in `day,a,year,b`.
+    """
     found: list[Part] = []
     is_past_the_date = False
-    for part in given:
+    for at, part in enumerate(given):
         if not part.levels and not is_past_the_date:
             found.append(part)
-        is_a_day_before_its_clock = Level.DAY in part.levels and Level.HOUR not in filled
+        is_a_day = Level.DAY in part.levels
+        date_goes_on = order in ("dmy", "mdy") or bool(levels_of(given[at + 1 :]) & DATE_LEVELS)
+        is_a_day_before_its_clock = is_a_day and not date_goes_on and Level.HOUR not in filled
         is_an_hour_before_its_minute = part.kind is Kind.HOUR and bool(
             found or filled & DATE_LEVELS
         )
         is_past_the_date |= is_a_day_before_its_clock or is_an_hour_before_its_minute
+    follows_a_lone_day = len(given) == 2 and given[0].kind is Kind.DAY and found == given[1:]
+    if follows_a_lone_day and not found[0].is_within(1, 12):
+        return []  # it is no month, so it is the clock
     is_a_day_and_a_clock = len(given) == len(found) == 2
     return found[:1] if is_a_day_and_a_clock else found
 
@@ -132,8 +180,8 @@ def _require_a_fit(date: tuple[Part, ...], clock: tuple[Part, ...]) -> None:
         for at, part in enumerate(group):
             for other in group[:at]:
                 if shared := part.levels & other.levels:
-                    field = min(shared).name.lower()
-                    raise MisfitError(f"{names_of([other, part])} both hold the {field}")
+                    level = min(shared).name.lower()
+                    raise MisfitError(f"{names_of([other, part])} both hold the {level}")
     for part in date:
         is_a_count = part.kind is Kind.WEEKDAY and bool(part.numbers) and len(date) == 1
         if part.kind in (Kind.WEEK, Kind.WEEKDAY) and not is_a_count:

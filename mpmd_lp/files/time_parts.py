@@ -2,6 +2,19 @@
 
 The cells come first: a date is a date under any header. A header matters for bare numbers, which
 do not show whether they are a month or a minute. Nothing here chooses between columns.
+
+The words that the time_*.py modules use, in one table:
+
+    header         cell        Part.kind    Part.levels    Part.subject
+    pickup_month   2024-03     YEAR_MONTH   YEAR, MONTH    pickup
+    n              31          NUMBER       none
+    pickup_time    11:50       CLOCK        HOUR, MINUTE   pickup
+    ampm           PM          QUALIFIER    none           ampm
+
+A `Part` is a column. Its `Kind` is what it holds. A `Level` is one step of the calendar or the
+clock, and a kind fills a run of levels. A part with no levels, such as `n`, is *unlabelled*. Once
+the user lists these four, `n` gets the level that is free and becomes a DAY. The `TimeList` then
+has the first two as its `date`, the third as its `clock`, and the last among its `qualifiers`.
 """
 
 import datetime as dt
@@ -9,8 +22,9 @@ import enum
 import math
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from typing import Any
 
 from ..instances.header_words import MINUTES_FIRST, TIME_UNITS, unit_in, words
@@ -23,10 +37,13 @@ from .qualifiers import kind_of
 from .sheets import Sheet
 
 DAY_SECONDS = 86_400
+# A timetable's day runs on into the next, as in 25:10, but no further.
+LAST_HOUR = 48
+USUAL_YEARS = range(1900, 2101)
 
 
 class Level(enum.IntEnum):
-    """The fields of a time, from the coarsest to the finest."""
+    """The steps of the calendar and the clock, from the coarsest to the finest."""
 
     YEAR = 0
     MONTH = 1
@@ -144,7 +161,7 @@ class Part:
 
     @property
     def levels(self) -> frozenset[Level]:
-        """The fields that this column fills."""
+        """The levels that this column fills."""
         if self.kind not in _SPANS:
             return frozenset()
         coarsest, finest = _SPANS[self.kind]
@@ -172,11 +189,13 @@ class Part:
 
     @property
     def is_like_years(self) -> bool:
-        return self.is_within(1900, 2100)
+        return self.is_within(USUAL_YEARS[0], USUAL_YEARS[-1])
 
     @property
     def could_start_a_clock(self) -> bool:
         """Whether this could be a time of day, or its hour."""
+        if self.numbers and "midnight" in self.subject:  # as `minutes since midnight`
+            return True
         if self.kind is Kind.NUMBER:
             return self.is_within(0, 2400) and like_hhmm(self.cells) and not self.is_like_years
         return self.kind in (Kind.CLOCK, Kind.HOUR) and not (self.numbers and self.is_a_length)
@@ -185,6 +204,12 @@ class Part:
     def is_like_serial_days(self) -> bool:
         """Whether these could be a spreadsheet's dates."""
         return bool(self.numbers) and all(25_000 < each < 60_000 for each in self.numbers)
+
+    @property
+    def is_like_months_and_days(self) -> bool:
+        """Whether these are numbers such as 3/31, which a fraction and a date spell alike."""
+        pairs = [re.fullmatch(r"([0-3]?\d)/([0-3]?\d)", cell_text(cell)) for cell in self.cells]
+        return bool(pairs) and all(pair and min(map(int, pair.groups())) <= 12 for pair in pairs)
 
     @property
     def could_be_a_date(self) -> bool:
@@ -215,6 +240,9 @@ def part_at(table: Sheet, at: int) -> Part:
         kind = Kind.OTHER
     elif numbers:
         kind = _kind_of_numbers(cells, numbers, header_kind)
+        is_no_hour = max(numbers) > LAST_HOUR and not stated_unit(name)
+        if kind is Kind.HOUR and (is_no_hour or hhmm_digits(name)):
+            kind = Kind.CLOCK
     else:
         kind = _kind_of_texts(cells, None if _is_ambiguous(name) else header_kind)
     if kind is Kind.CLOCK and MINUTES_FIRST.search(name) and not isinstance(cells[0], dt.time):
@@ -229,6 +257,43 @@ def like_hhmm(cells: list[Any]) -> bool:
     return digits in (3, 4, 5, 6) and all(
         text.isdecimal() and hour_minute(int(text), digits) is not None for text in texts
     )
+
+
+def is_padded_hhmm(cells: Sequence[Any]) -> bool:
+    """Whether the cells are as 0830 or 083000: all of one length, and some with a first 0."""
+    texts = [str(cell).strip() for cell in cells]
+    has_one_length = {*map(len, texts)} in ({4}, {6})
+    are_digits = all(text.isdecimal() for text in texts)
+    is_padded = any(text.startswith("0") for text in texts)
+    return has_one_length and are_digits and is_padded and like_hhmm(texts)
+
+
+def hhmm_digits(name: str) -> int | None:
+    """4 for a header such as `time (hhmm)`, 6 for one such as `hhmmss`, and None for any other."""
+    found = re.search(r"(?i)(?<![a-z])hh?[:.]?mm([:.]?ss)?", name)
+    if found is None:
+        return None
+    return 6 if found[1] else 4
+
+
+def stated_unit(name: str) -> Fraction | None:
+    """The seconds in the unit, below a day, in which a header says that its numbers count.
+
+    `time (h)`, `time_min` and `hours` state one. `hour` and `pickup_hr` only name a part of the
+    clock, and files also put 0830 under them.
+    """
+    if hhmm_digits(name):
+        return None
+    name = re.sub(r"['’]s\b|\bUS\b", "", name)  # no seconds, and no microseconds
+    # A single letter is a unit only where units stand: at the end, or in brackets.
+    title = words(name)
+    sizes = [unit_in(name, TIME_UNITS)]
+    sizes += [unit_in(word, TIME_UNITS) for word in title if len(word) > 1]
+    size = next((each for each in sizes if each and each < DAY_SECONDS), None)
+    if size != TIME_UNITS["hour"]:
+        return size
+    is_bracketed = unit_in("".join(re.findall(r"[(\[].*", name)), TIME_UNITS) == size
+    return size if is_bracketed or {"time", "t", "hours"} & set(title) else None
 
 
 def year_and_month(cell: Any) -> tuple[int, int] | None:
@@ -332,15 +397,13 @@ def _kind_of_numbers(cells: list[Any], numbers: list[float], header: Kind | None
         return Kind.YEAR_MONTH
     if header in (Kind.DATE, Kind.DAY, Kind.MONTH):
         return _kind_of_date_numbers(cells, numbers, header)
-    if header is Kind.HOUR and max(numbers) > 48:
-        return Kind.CLOCK
     if header is Kind.YEAR and not _are_within(numbers, 0, 9999):
         return Kind.NUMBER
     return Kind.NUMBER if header in (None, Kind.MOMENT) else header
 
 
 def _kind_of_date_numbers(cells: list[Any], numbers: list[float], header: Kind) -> Kind:
-    """Numbers under `date`, `day` or `month`. Those that pack several fields count no days."""
+    """Numbers under `date`, `day` or `month`. Those that pack several levels count no days."""
     texts = list(map(cell_text, cells))
     if all(re.fullmatch(r"\d\d?/\d\d?", text) for text in texts):
         return Kind.MONTH_DAY

@@ -4,33 +4,33 @@ import datetime as dt
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 
-from proofs_check.toolkit import divide, magnitude, quote
+from proofs_check.toolkit import divide, quote
 
 from ..errors import InstanceError
 from ..instances.exact_columns import Column, Place, exact_column
-from ..instances.header_words import TIME_UNITS, unit_in, words
 from ..instances.numbered_dates import numbered_seconds, resemblance
 from . import dates
+from .clock_numbers import clock_seconds, packed_seconds, without_points
 from .date_fields import is_spread, join_date
 from .date_grammar import Seconds, Spelled
 from .layout import Layout, PlacedCells
 from .numerals import respelled_columns
-from .qualifiers import kind_of, qualified
+from .qualifiers import HALVES, kind_of, qualified
 from .sheets import Sheet
 from .time_lists import TimeList, levels_of
-from .time_parts import DAY_SECONDS, Kind, Level, Part, like_hhmm
+from .time_parts import DAY_SECONDS, Kind, Level, Part, hhmm_digits, stated_unit
 from .time_spans import describe_span
 from .trips import rows_to_move
 from .years import require_one_year
 
-# The seconds in each field of a clock, and in the field above it.
-_FIELD_SIZES: dict[Kind, tuple[Seconds, int]] = {
-    Kind.HOUR: (3600, DAY_SECONDS),
-    Kind.MINUTE: (60, 3600),
-    Kind.SECOND: (1, 60),
-    Kind.MILLISECOND: (Fraction(1, 1000), 1),
+# The seconds in the level above each level of a clock, which it must stay below.
+_SECONDS_ABOVE = {
+    Kind.CLOCK: DAY_SECONDS,
+    Kind.HOUR: DAY_SECONDS,
+    Kind.MINUTE: 3600,
+    Kind.SECOND: 60,
+    Kind.MILLISECOND: 1,
 }
 _REGION = re.compile(r"[A-Z][a-z]+(/[A-Z][\w-]+)+(?=[)\]])")
 
@@ -57,9 +57,12 @@ class TimeReader:
 
     def is_plain(self, layout: Layout, sides: Sequence[TimeList]) -> bool:
         """Whether each side is one column, of numbers that stay as they are."""
-        if any(len(side.parts) > 1 or is_spread(side, self.year) for side in sides):
+        if any(len(side.parts) > 1 or self._is_spread(side) for side in sides):
             return False
         return self._are_plain_numbers(layout.time_cells([side.parts[0].at for side in sides]))
+
+    def _is_spread(self, time: TimeList) -> bool:
+        return is_spread(time, is_on_a_calendar=bool(self.year or self.timezone))
 
     def _are_plain_numbers(self, column: PlacedCells) -> bool:
         cells, _ = column
@@ -96,11 +99,11 @@ class TimeReader:
 
     def _shape(self, side: TimeList) -> tuple[object, ...]:
         """All that bears on how a side's columns are read."""
-        fields = [(part.kind, bool(part.numbers), _stated_size(part)) for part in side.clock]
-        if is_spread(side, self.year):
-            fields += [(part.kind, False, None) for part in side.date]
+        fields = [_clock_shape(part) for part in side.clock]
+        if self._is_spread(side):
+            fields += [(part.kind,) for part in side.date]
         else:
-            fields += [(Kind.DATE, bool(part.numbers), None) for part in side.date]
+            fields += [(bool(part.numbers), hhmm_digits(part.name)) for part in side.date]
         qualifiers = [kind_of(part.name, part.cells) for part in side.qualifiers]
         kinds = {part.at: part.kind for part in side.date}
         unlabelled = [(kinds[part.at], part.is_like_years) for part in side.unlabelled]
@@ -123,7 +126,7 @@ class TimeReader:
         clock_columns = columns[len(time.date) : len(time.fields)]
         place = columns[0][1]
 
-        if is_spread(time, self.year):
+        if self._is_spread(time):
             place = _place_of_dates(table, sides)
             moments = self._spread_dates(time, date_columns, place, notes)
         elif len(time.fields) == 1:
@@ -156,13 +159,14 @@ class TimeReader:
     def _lone_times(
         self, table: Sheet, time: TimeList, column: PlacedCells, notes: list[str]
     ) -> list[Spelled]:
+        if self.form == "hhmm" and not dates.is_moment(column[0][0]):
+            return self._clocks(table, time, time.fields[0], column, notes)
         if not self._are_plain_numbers(column):
             return self._whole_times(table, column, False, notes)
         if not time.qualifiers:
             raise InstanceError(f"{column[1](0)}: these are numbers, but the other times are not")
         # Bare numbers beside AM and PM are a time of day.
-        size = None if like_hhmm(list(column[0])) else 3600
-        return self._clocks(table, time.fields[0].name, size, column, notes)
+        return self._clocks(table, time, time.fields[0], column, notes)
 
     def _with_clock(
         self,
@@ -172,7 +176,7 @@ class TimeReader:
         columns: list[PlacedCells],
         notes: list[str],
     ) -> list[Spelled]:
-        """Add the fields of the clock, each of which must be finer than all before it."""
+        """Add the columns of the clock, each of which must be finer than all before it."""
         moments = list(days)
         has_hours = bool(time.date) and time.date[-1].kind in (Kind.MOMENT, Kind.YEARLESS_MOMENT)
         if has_hours and time.clock[0].kind in (Kind.CLOCK, Kind.HOUR):
@@ -180,17 +184,17 @@ class TimeReader:
             notes.append(f"only the day of {quote(time.date[-1].name)} is used")
             has_hours = False
         for part, column in zip(time.clock, columns):
-            size: Seconds | None
-            if part.kind is Kind.CLOCK or (self.form == "hhmm" and len(time.clock) == 1):
-                size = None if self.form == "hhmm" else _stated_size(part)
-            else:
-                size = _FIELD_SIZES[part.kind][0]
-            # The first field may run on, as a timetable's 25:10 does. A later one may not.
-            above = _FIELD_SIZES[part.kind][1] if has_hours else DAY_SECONDS
-            for at, clock in enumerate(self._clocks(table, part.name, size, column, notes)):
+            # The first column may run on, as a timetable's 25:10 does. A later one may not.
+            above = _SECONDS_ABOVE[part.kind] if has_hours else DAY_SECONDS
+            for at, clock in enumerate(self._clocks(table, time, part, column, notes)):
                 before = moments[at]
-                overflows = has_hours and not 0 <= clock.seconds <= above
-                if clock.dated or before.seconds % above or overflows:
+                if has_hours and not clock.dated and not 0 <= clock.seconds < above:
+                    raise InstanceError(
+                        f"{column[1](at)}: no clock shows {quote(column[0][at])} as its "
+                        f"{part.kind.name.lower()}. To be joined, each column must hold only its "
+                        "own part"
+                    )
+                if clock.dated or before.seconds % above:
                     raise InstanceError(
                         f"{column[1](at)}: {quote(column[0][at])} overlaps the other columns of "
                         "the time. To be joined, each must hold only its own part"
@@ -206,8 +210,6 @@ class TimeReader:
 
     def _numbers(self, table: Sheet, column: PlacedCells) -> Column:
         cells, place = column
-        if self.form == "hhmm" and all(re.fullmatch(r"\d\d?\.\d\d", str(cell)) for cell in cells):
-            cells = [str(cell).replace(".", "") for cell in cells]
         (respelled,), _ = respelled_columns([(cells, place)], self.decimal, table.delimiter)
         return exact_column(respelled, place)
 
@@ -229,11 +231,17 @@ class TimeReader:
             return moments
         numbers = self._numbers(table, column)
         form = self.form
-        if joined and form in (None, "number", "hhmm"):
-            form = resemblance(numbers) if resemblance(numbers) != "spreadsheet" else None
+        if joined:
+            # The user's format may be meant for the clock, and then the date speaks for itself.
+            looks = resemblance(numbers)
+            if form in (None, "number", "hhmm"):
+                # A spreadsheet's days are merely counted, unless a zone needs their dates.
+                form = None if looks == "spreadsheet" and not self.timezone else looks
+            elif str(form).startswith("spreadsheet") and looks != "spreadsheet":
+                form = looks
         notes.append(f"numbers are read as {form or 'whole days'}")
         seconds = numbered_seconds(numbers, form, place) if form else numbers.times(DAY_SECONDS)
-        dated = form not in (None, "hhmm")
+        dated = form is not None
         offset = 0 if str(form).startswith("epoch") else None
         return [
             Spelled(divide(each, seconds.denominator), dated, offset)
@@ -241,40 +249,23 @@ class TimeReader:
         ]
 
     def _clocks(
-        self, table: Sheet, name: str, size: Seconds | None, column: PlacedCells, notes: list[str]
+        self, table: Sheet, time: TimeList, part: Part, column: PlacedCells, notes: list[str]
     ) -> list[Spelled]:
-        """A time of day, or one field of it. `size` is the seconds in its unit, if known."""
+        """The seconds that `part`, a time of day or one level of it, adds in each row."""
         cells, place = column
         if dates.is_moment(cells[0]):
             clocks, said = dates.read_column(cells, place, self.order)
             notes += said
             return clocks
-        numbers = self._numbers(table, column)
-        greatest = Fraction(magnitude(numbers.numerators), numbers.denominator)
-        if size and not (size == 3600 and greatest > 48):
-            seconds = numbers.times(size)
-            how = f"in units of {size} s"
-        elif greatest < 1 < numbers.denominator and self.form != "hhmm":
-            seconds = numbers.times(DAY_SECONDS).rounded(Fraction(1, 1000))
-            how = "a fraction of a day"
-        elif self.form == "hhmm" or (
-            numbers.denominator == 1
-            and like_hhmm(list(cells))
-            and (greatest < 4800 or {len(str(c)) for c in cells} == {6})
-        ):
-            digits = (
-                max(len(str(cell).strip()) for cell in cells)
-                if isinstance(cells[0], str) and numbers.denominator == 1 and "." not in cells[0]
-                else 0
-            )
-            seconds = numbered_seconds(numbers, "hhmm", place, digits)
-            how = "hours and minutes, as in 0830"
+        is_the_whole_clock = part.kind is Kind.CLOCK or len(time.clock) <= 1
+        if is_the_whole_clock and (self.form == "hhmm" or hhmm_digits(part.name)):
+            numbers = self._numbers(table, (without_points(cells), place))
+            seconds, how = packed_seconds(part, column, numbers)
         else:
-            raise InstanceError(
-                f"{place(0)}: the unit of this time of day is unclear. --time-format hhmm reads "
-                "830 or 8.30 as 8:30; otherwise head the column hour, minute or second"
-            )
-        notes.append(f"the time of day in {quote(name)} is {how}")
+            has_halves = any(kind_of(each.name, each.cells) == HALVES for each in time.qualifiers)
+            numbers = self._numbers(table, column)
+            seconds, how = clock_seconds(part, column, numbers, self.form, has_halves)
+        notes.append(f"the time of day in {quote(part.name)} is {how}")
         return [
             Spelled(divide(each, seconds.denominator), False)
             for each in seconds.numerators.tolist()
@@ -288,10 +279,12 @@ def _place_of_dates(table: Sheet, sides: Sequence[TimeList]) -> Place:
     return lambda at: places[at // rows](at % rows)
 
 
-def _stated_size(part: Part) -> Fraction | None:
-    """The seconds in the unit, below a day, that a header names."""
-    sizes = (unit_in(word, TIME_UNITS) for word in words(part.name))
-    return next((size for size in sizes if size and size < DAY_SECONDS), None)
+def _clock_shape(part: Part) -> tuple[object, ...]:
+    """All that bears on how a column of the clock is read."""
+    if not part.numbers:
+        return (part.kind,)
+    is_headed_hour = part.header_kind is Kind.HOUR
+    return part.kind, is_headed_hour, stated_unit(part.name), hhmm_digits(part.name)
 
 
 def _day_of(moment: Spelled) -> Spelled:

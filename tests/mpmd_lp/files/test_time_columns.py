@@ -294,6 +294,73 @@ def test_the_rule_and_its_options(cli, text, options, expected, word):
     outcome(cli, ["requests", *shlex.split(options)], expected, word)
 
 
+def listing(text, options=""):
+    """A table, and the options that list all of its columns but the last as the time."""
+    header = text.split("|")[0].removesuffix(",x")
+    return text, f"--time-column '{header}' {options}"
+
+
+YMD = "--date-order ymd"
+DMY = "--date-order dmy"
+DAYS = "day,{},x|1,{},0|1,{},0".format
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "expected", "word"),
+    [
+        # The order is that of the parts which are left open
+        (*listing(NIGHT("year,a,b,time", "2024,3,4", "2024,3,5"), YMD), 901, "2024-03-04 23:50"),
+        (*listing(NIGHT("year,a,b,time", "24,3,4", "24,3,5"), YMD), 901, "2024-03-04 23:50"),
+        (*listing(NIGHT("year,a,b,time", "24,4,3", "24,5,3"), DMY), 901, "2024-03-04 23:50"),
+        (*listing(NIGHT("year,a,b,time", "24,3,4", "24,3,5")), "ask", "--date-order"),
+        (*listing(NIGHT("a,b,time", "3,4", "3,5"), f"{YMD} --year 2024"), 901, "2024-03-04"),
+        (*listing(NIGHT("a,time", "3/4", "3/5"), f"{YMD} --year 2024"), 901, "2024-03-04"),
+        (*listing("time,x|03-04 23:50,0|03-05 00:05,1", f"{YMD} --year 2024"), 901, "2024-03-04"),
+        (*listing(NIGHT("date,time", "03/04/2024", "03/05/2024"), YMD), "ask", "comes last"),
+        (*listing(NIGHT("a,b,c,time", "4,Mar,24", "5,Mar,24"), DMY), 901, "2024-03-04"),
+        (*listing(NIGHT("a,b,c,time", "4,Mar,24", "5,Mar,24")), "ask", "is the year"),
+        (*listing(NIGHT("a,b,c,time", "3,4,24", "3,5,24"), "--year 2024"), "ask", "left for 'c'"),
+        (*listing("day,a,b,x|4,3,24,0|5,3,24,0", DMY), 86400, "2024-03-04"),
+        (*listing("day,a,b,x|4,3,24,0|5,3,25,0", YMD), 86460, "day 4, 03:24"),
+        (*listing("day,a,b,x|4,3,24,0|5,3,24,0"), "ask", "the month or the hour"),
+        (*listing("a,b,c,x|6,3,1030,0|5,3,1702,0", DMY), "ask", "unlikely year"),
+        # Berlin's 31 March 2024, the year's day 91, has 23 hours
+        (
+            *listing("doy,hour,x|91,0,0|92,0,0", "--year 2024 --timezone Europe/Berlin"),
+            23 * 3600,
+            "",
+        ),
+        (*listing("doy,hour,x|91,0,0|92,0,0", "--timezone Europe/Berlin"), "ask", "--year"),
+        (*listing("date,hour,x|45382,0,0|45383,0,0", "--timezone Europe/Berlin"), 23 * 3600, ""),
+        # A stated unit holds, and a guess is a question
+        (*listing(DAYS("time (h)", 20, 130)), 110 * 3600, "units of 3600 s"),
+        (*listing(DAYS("hours", 830, 2350)), 1520 * 3600, ""),
+        (*listing(DAYS("time (min)", 20, 130)), 110 * 60, ""),
+        (*listing(DAYS("time (hhmm)", 20, 130)), 70 * 60, ""),
+        (*listing(DAYS("time (h.mm)", "8.30", "9.00")), 30 * 60, ""),
+        (*listing(DAYS("hhmmss", 20, 130)), 70, ""),
+        (*listing("hhmmss,x|20,0|130,0", "--time-format hhmm"), 70, ""),
+        (*listing(DAYS("hour", "0020", "0130")), 70 * 60, ""),
+        (*listing(DAYS("hour", 20, 130)), "ask", "line 3"),
+        (*listing(DAYS("hour", 20, 130), "--time-format hhmm"), 70 * 60, ""),
+        (*listing(DAYS("time", 20, 130)), "ask", "is unclear"),
+        (*listing(DAYS("time (hrs)", "0830", "0900")), "ask", "is unclear"),
+        (*listing(DAYS("time (US/Eastern)", 830, 900)), 30 * 60, ""),
+        (*listing(DAYS("time", "0.25", "0.50")), "ask", "is unclear"),
+        (*listing(DAYS("time", "0.25", "0.50"), "--time-format spreadsheet"), 6 * 3600, ""),
+        # Each later column of a clock stays in its range
+        (*listing("hour,minute,x|1,0,0|1,59,0"), 59 * 60, ""),
+        (*listing("hour,minute,x|1,0,0|1,60,0"), "ask", "line 3"),
+        (*listing("time,second,x|1:00,0,0|1:00,60,0"), "ask", "no clock shows"),
+        (*listing("time,ms,x|1:00:00,0,0|1:00:00,1000,0"), "ask", "no clock shows"),
+        (*listing("hour,minute,x|1,0,0|-1,30,0"), "ask", "negative"),
+    ],
+)
+def test_listed_columns_are_read_as_the_options_and_headers_say(cli, text, options, expected, word):
+    write(text)
+    outcome(cli, ["requests", *shlex.split(options)], expected, word)
+
+
 @pytest.mark.parametrize("read_csv", [pd.read_csv, pl.read_csv])
 def test_a_frame_is_asked_the_same_and_takes_a_list(read_csv):
     text = NIGHT("Year,Month,DayofMonth,Time", "2024,3,31", "2024,4,1").replace("|", "\n")

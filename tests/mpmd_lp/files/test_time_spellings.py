@@ -9,7 +9,6 @@ import datetime as dt
 import itertools
 import random
 from dataclasses import dataclass, field
-from pathlib import Path
 from zoneinfo import ZoneInfo
 
 import pytest
@@ -254,8 +253,8 @@ def faults_of(case, path):
 
 
 @pytest.mark.parametrize("seed", seeds(10, 200))
-def test_instants_are_read_exactly_or_refused(seed):
+def test_instants_are_read_exactly_or_refused(seed, tmp_path):
     draw = random.Random(seed)
     for _ in range(FILES_FOR_A_SEED):
-        faults = list(faults_of(draw_case(draw), Path("requests.csv")))
+        faults = list(faults_of(draw_case(draw), tmp_path / "requests.csv"))
         assert not faults, faults[0]

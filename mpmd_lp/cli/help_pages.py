@@ -19,7 +19,7 @@ _TOPICS = {
     "A nonlinear delay": "--delay-slopes --delay-breaks",
     "Greedy Dual": "--tie-seed --pairing --engine",
     "Method and limits": "--mode --budget --seed --lp --no-lp --full-lp-limit --laminar-lp-limit "
-    "--optimum-limit --all-pairs --work-limit --time-limit",
+    "--claim --optimum-limit --all-pairs --work-limit --time-limit",
     "Parallel work": "--workers --scheduler --journal",
     "Output": "--out --witness --proof --strategy --json",
 }

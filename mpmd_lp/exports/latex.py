@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from typing import Any
 
 from proofs_check import Certificate, InputError, Report
-from proofs_check.toolkit import Table, for_people, remarks_of, report_tables
+from proofs_check.toolkit import Table, for_people, remarks_of, report_tables, rows_of
 
 from ..game.script import HOW_TO_READ, Script
 from ..instances.instance import Instance, delay_remarks
 from ..potentials.formulas import Potential
 from ..potentials.replaying import Play
 from ..questions.best_ratios import Game
+from ..questions.lemma_tables import Lemmas, subject_of
 from ..questions.lemmas import Lemma, about
 from ..questions.results import WorstCase, at_least, limit_tables, restriction_of
 from ..questions.tabulating import WorstCases, gathered
@@ -200,6 +201,28 @@ def _lemma(lemma: Lemma) -> list[str]:
     return parts
 
 
+def _lemmas(table: Lemmas) -> list[str]:
+    """The outcomes, and then each counterexample once, with the lemmas that it refutes."""
+    algorithm, scope = subject_of(table)
+    rows = list(rows_of(table))
+    statement = (
+        f"{_size(scope.pairs)}, {escaped(scope.restriction)}, each statement below that is marked "
+        f"as proved holds for every run of {name(algorithm)}.\n"
+    )
+    parts = [statement, tabular(table.columns[:3], [row[:3] for row in rows])]
+    refuted: dict[str, list[str]] = {}
+    for lemma, *_, counterexample in rows:
+        if counterexample is not None:
+            refuted.setdefault(counterexample, []).append(lemma)
+    for lemmas in refuted.values():
+        found: Any = table[lemmas[0]].counterexample
+        parts += [
+            f"These requests refute {', '.join(map(name, lemmas))}.\n",
+            _requests(found.instance),
+        ]
+    return parts
+
+
 def _game(game: Game) -> list[str]:
     size = "" if game.pairs is None else f", on at most {game.pairs} pair(s)"
     statement = (
@@ -217,6 +240,7 @@ _WRITERS: tuple[tuple[type, Any], ...] = (
     (Potential, _in_pages),
     (Play, _in_pages),
     (Lemma, _lemma),
+    (Lemmas, _lemmas),
     (Game, _game),
     (Script, lambda script: [f"{HOW_TO_READ}\n", *_in_pages(script)]),
     (Report, _report),

@@ -23,6 +23,7 @@ from ..instances.small_instances import SmallInstance
 from ..parallel.tasks import Pool
 from ..study.named_claims import AllOf, NamedClaim, text_of
 from ..study.posing import Question, pose_in
+from ..study.scope import Scope
 from ..study.statements import ConjectureError, Statement, judged
 from .lemmas import Lemma, decide
 from .refuting import sample_of, shrunk
@@ -61,9 +62,14 @@ class Lemmas(Table):
     columns = "lemma", "paper", "outcome", "why", "counterexample"
 
     def __init__(
-        self, heading: str, statements: Mapping[str, Statement], rows: Mapping[str, Row]
+        self,
+        algorithm: str,
+        scope: Scope,
+        statements: Mapping[str, Statement],
+        rows: Mapping[str, Row],
     ) -> None:
-        self._heading = heading
+        self._algorithm = algorithm
+        self._scope = scope
         self._statements = dict(statements)
         self._by_name = {name: rows[name] for name in statements}
         self.outcomes = {name: _outcome(row) for name, row in self._by_name.items()}
@@ -110,7 +116,7 @@ class Lemmas(Table):
 
     def _remarks(self) -> list[str]:
         notes = dict.fromkeys(note for lemma in self._lemmas() for note in lemma.notes)
-        return [self._heading, *(f"note: {note}" for note in notes)]
+        return [self._scope.text(self._algorithm), *(f"note: {note}" for note in notes)]
 
     @printable
     def __repr__(self) -> str:
@@ -127,6 +133,11 @@ class Lemmas(Table):
         return "\n".join(lines)
 
 
+def subject_of(table: Lemmas) -> tuple[str, Scope]:
+    """The algorithm's name, and the instances."""
+    return table._algorithm, table._scope  # noqa: SLF001
+
+
 def _outcome(row: Row) -> str:
     if isinstance(row, InputError):
         return "does not apply" if isinstance(row, AbsentError) else "refused"
@@ -141,8 +152,7 @@ def decide_together(statements: Mapping[str, Statement], question: Question, poo
     for _ in range(PLAIN_RUNS_FIRST):
         work.settle_on(question.scope.random_sample(random))
     work.prove_the_rest()
-    heading = question.scope.text(question.studied.runner.name)
-    return Lemmas(heading, statements, work.rows)
+    return Lemmas(question.studied.runner.name, question.scope, statements, work.rows)
 
 
 class _Deciding:

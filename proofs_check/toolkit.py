@@ -9,7 +9,7 @@ claim may join them for an algorithm's use, since a fault there would hide in it
 from .trusted.base import limits
 from .trusted.base.numbers import Array, Number, Rationals, common_denominator, divide, exact
 from .trusted.base.numbers import first, integers, magnitude, positive, quote, ratio, scaled
-from .trusted.base.numbers import shifted, whole
+from .trusted.base.numbers import readable, shifted, whole
 
 # The record: its parts, and the way to them from the public classes
 from .trusted.record.parts import (
@@ -60,7 +60,6 @@ from .display.spelling import (
     json_text,
     note_lines,
     one_line,
-    readable,
     scope_text,
 )
 from .display.tables import Table, cell_text, for_people, remarks_of, render, rows_of

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..display.spelling import printable, readable
-from ..trusted.base.numbers import Rationals, first, integers
+from ..display.spelling import printable
+from ..trusted.base.numbers import Rationals, first, integers, readable
 from ..trusted.claims.evidence import Evidence
 from ..trusted.claims.verdict import Witness
 from ..trusted.lp import explicit

@@ -7,7 +7,6 @@ import sys
 import textwrap
 import unicodedata
 from collections.abc import Callable
-from decimal import Context, Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -22,15 +21,6 @@ _WRAPPED_AT_ONCE = 10_000  # characters; textwrap is quadratic in the length of 
 def json_text(value: Fraction | int | None) -> str | None:
     """For programs: the exact value as a string such as "7/2", or None if it is unknown."""
     return None if value is None else str(value)
-
-
-def readable(value: Fraction) -> str:
-    """For people: exact where that is short, otherwise rounded and marked with ≈."""
-    top, bottom = abs(value.numerator), value.denominator
-    if (top < 1000 and bottom <= 100) or (bottom == 1 and top < 10**24):
-        return str(value)
-    decimal = Context(prec=16).divide(Decimal(value.numerator), Decimal(bottom))
-    return f"{decimal:g}" if decimal == value else f"≈{decimal:.9g}"
 
 
 def one_line(text: str) -> str:

@@ -3,6 +3,7 @@
 from html import escape
 from typing import Any
 
+from ..trusted.base.numbers import readable
 from ..trusted.claims.cost import worst_ratio
 from ..trusted.claims.evidence import NEEDS_LINEAR_WAITING
 from ..trusted.claims.verdict import Verdict
@@ -11,7 +12,7 @@ from ..trusted.judging import ANY_ALGORITHM
 from ..trusted.lp.value import LPValue
 from ..trusted.record.parts import Record, Requests, Run
 from . import tables
-from .spelling import delay_json, delay_text, json_text, note_lines, readable
+from .spelling import delay_json, delay_text, json_text, note_lines
 
 CLAIM_COLUMNS = ("claim", "paper", "status", "what")
 

@@ -5,7 +5,8 @@ from fractions import Fraction
 from html import escape
 from typing import TYPE_CHECKING, Any
 
-from .spelling import one_line, printable, readable
+from ..trusted.base.numbers import readable
+from .spelling import one_line, printable
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -8,7 +8,7 @@ import math
 import operator
 import re
 from collections.abc import Iterable, Sequence
-from decimal import Decimal
+from decimal import Context, Decimal
 from fractions import Fraction
 from numbers import Integral, Rational
 from typing import Any, NamedTuple, TypeAlias
@@ -147,6 +147,15 @@ def first(mask: Array) -> int | None:
         return None
     position = int(mask.argmax())
     return position if mask[position] else None
+
+
+def readable(value: Fraction | int, digits: int = 9) -> str:
+    """For people: exact where that is short, otherwise rounded and marked with ≈."""
+    top, bottom = abs(value.numerator), value.denominator
+    if (top < 1000 and bottom <= 100) or (bottom == 1 and top < 10**24):
+        return str(value)
+    decimal = Context(prec=16).divide(Decimal(value.numerator), Decimal(bottom))
+    return f"{decimal:g}" if decimal == value else f"≈{decimal:.{digits}g}"
 
 
 def quote(value: Any) -> str:

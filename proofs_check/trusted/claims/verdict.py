@@ -4,6 +4,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
+from ..base.numbers import readable
+
+CLOSE = Fraction(1, 10**7)  # relative; sides that are nearer may look alike once rounded
+
 
 @dataclass(frozen=True)
 class Witness:
@@ -26,10 +30,13 @@ class Witness:
     right: Fraction | int
 
     def __str__(self) -> str:
-        return (
-            f"{self.subject}: {self.statement}, "
-            f"but {self.left} {self.relation} {self.right} is false"
-        )
+        left = readable(self.left)
+        right = readable(self.right)
+        text = f"{self.subject}: {self.statement}, but {left} {self.relation} {right} is false"
+        gap = abs(Fraction(self.left) - self.right)
+        if 0 < gap < CLOSE * abs(Fraction(self.right)):
+            text += f" (they differ by {readable(gap, digits=2)})"
+        return text
 
 
 @dataclass(frozen=True)

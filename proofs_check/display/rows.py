@@ -193,5 +193,18 @@ class DualTable(_Rows[DualSet]):
 
     def _row(self, position: int) -> Sequence[Any]:
         item = self._item(position)
-        members = braces(self.members(position), item.size)
+        if isinstance(self._family, ListedDuals):  # no children would tell who a large set holds
+            members = "{" + ", ".join(map(str, item.members)) + "}"
+        else:
+            members = braces(self.members(position), item.size)
         return (position, members, *(getattr(item, name) for name in self.columns[2:]))
+
+    def _for_people(self, count: int) -> tuple[Sequence[str], list[Sequence[Any]]]:
+        """Listed sets have no history, so they are printed without its columns."""
+        if not isinstance(self._family, ListedDuals):
+            return super()._for_people(count)
+        rows: list[Sequence[Any]] = [
+            (each.index, braces(self.members(each.index), each.size), each.y, each.surplus)
+            for each in self[:count]
+        ]
+        return self.columns[:4], rows

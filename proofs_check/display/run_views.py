@@ -2,15 +2,19 @@
 they also serve the runs on unknown numbers with which `mpmd_lp.prove` covers all instances.
 """
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from ..trusted.base.errors import CertificateError, InputError
 from ..trusted.base.numbers import quote
 from ..trusted.edges.marked_paths import path_between
+from .nesting import laminar_parents
 
 if TYPE_CHECKING:
     import networkx as nx
+
+    from .rows import DualSet
 
 
 class CertificateViews:
@@ -30,11 +34,15 @@ class CertificateViews:
         return graph
 
     def laminar_tree(self: Any) -> "nx.DiGraph":
-        """Each set, pointing to its children, with `y`, `surplus`, `born` and `died`."""
+        """Each set, pointing to its children, with `y`, `surplus`, `born` and `died`.
+
+        Of listed duals it has the sets with y ≠ 0, each also with its `members`, and their times
+        are None. If two of them cross, it is refused.
+        """
         import networkx as nx
 
         if not self.has_run:
-            raise CertificateError("the laminar tree needs a recorded run")
+            return _tree_of_listed(self.duals)
         tree = nx.DiGraph()
         for each in self.duals:
             tree.add_node(
@@ -42,6 +50,23 @@ class CertificateViews:
             )
             tree.add_edges_from((each.index, child) for child in each.children or ())
         return tree
+
+
+def _tree_of_listed(duals: Sequence["DualSet"]) -> "nx.DiGraph":
+    import networkx as nx
+
+    if not len(duals):
+        raise CertificateError("the laminar tree needs sets, and this run states no duals")
+    support = {number: each for number, each in enumerate(duals) if each.y != 0}
+    members = {number: each.members for number, each in support.items()}
+    parents = laminar_parents(members)
+    tree = nx.DiGraph()
+    for number, each in support.items():
+        tree.add_node(
+            number, y=each.y, surplus=each.surplus, born=None, died=None, members=members[number]
+        )
+    tree.add_edges_from((parent, child) for child, parent in parents.items() if parent is not None)
+    return tree
 
 
 class RunViews:

@@ -10,8 +10,9 @@ from ..trusted.claims.verdict import Verdict
 from ..trusted.findings import Findings
 from ..trusted.judging import ANY_ALGORITHM
 from ..trusted.lp.value import LPValue
-from ..trusted.record.parts import Record, Requests, Run
+from ..trusted.record.parts import ListedDuals, Record, Requests, Run
 from . import tables
+from .nesting import Crossing, nest, support_of
 from .spelling import delay_json, delay_text, json_text, note_lines
 
 CLAIM_COLUMNS = ("claim", "paper", "status", "what")
@@ -31,6 +32,7 @@ _STATEMENTS = {
     "sharp-ratio": "total ≤ 2m·D",
     "exact-ratio": "total ≤ ρ(m)·D, where ρ(m) = {rho}",
 }
+_RATIOS_OVER_D = ("competitive-ratio", "sharp-ratio", "exact-ratio")
 
 
 def _relevant(report: Findings, record: Record) -> list[Verdict]:
@@ -44,6 +46,14 @@ def _is_a_rival_without_duals(record: Record) -> bool:
     return record.algorithm is not None and len(record.family.y) == 0
 
 
+def _duals_are_feasible(report: Findings) -> bool | None:
+    """None if that was not checked. Weak duality holds only of feasible duals."""
+    status = report["dual-feasible"].status
+    if status != "skipped":
+        return status == "holds"
+    return True if report["weak-duality"].status == "holds" else None
+
+
 def headline(report: Findings, record: Record) -> str:
     statuses = [claim.status for claim in _relevant(report, record)]
     counts = f"{statuses.count('holds')} of {len(statuses)} claims hold"
@@ -52,6 +62,8 @@ def headline(report: Findings, record: Record) -> str:
             counts += f", {statuses.count(status)} {word}"
     if unmet := [name for name in report.required if report[name].status == "skipped"]:
         counts += f"; asked for by name but skipped: {', '.join(unmet)}"
+    if report["perfect-matching"].status == "holds" and _duals_are_feasible(report) is False:
+        return f"NOT CERTIFIED: the matching is valid, but the duals are infeasible; {counts}"
     if report.verdict != "partial":
         return f"{'' if report.certified else 'NOT '}CERTIFIED: {counts}"
     if report["greedy-dual-run"].status == "holds":
@@ -91,7 +103,14 @@ def value_rows(report: Findings, record: Record) -> list[tuple[str, str]]:
         rows.insert(0, ("delay f", delay_text(delay)))
     shows_duals = not _is_a_rival_without_duals(record)
     if report.dual is not None and shows_duals:
-        rows.append(("dual value D", readable(report.dual)))
+        caveat = {
+            True: "",
+            False: " (infeasible, so it is no bound on OPT)",
+            None: " (not checked to be feasible)",
+        }[_duals_are_feasible(report)]
+        rows.append(("dual value D", readable(report.dual) + caveat))
+    if isinstance(record.family, ListedDuals) and record.family.sets:
+        rows.append(("sets with y ≠ 0", _nesting_text(record.family)))
 
     def why_not(key: str) -> str:
         reason = report.omitted.get(key) or report["weak-duality"].reason
@@ -118,6 +137,14 @@ def value_rows(report: Findings, record: Record) -> list[tuple[str, str]]:
     return rows
 
 
+def _nesting_text(duals: ListedDuals) -> str:
+    sets = support_of(duals)
+    nested = nest(sets)
+    if isinstance(nested, Crossing):
+        return f"{len(sets):,}, not laminar: {nested.text(sets)}"
+    return f"{len(sets):,}, laminar" if sets else "none"
+
+
 def _lp_text(lp: LPValue) -> str:
     if lp.exact:
         return f"{readable(lp.dual)} (exact, primal = dual)"
@@ -142,6 +169,8 @@ def claim_rows(report: Findings, record: Record) -> list[tuple[str, str, str, st
     def row(claim: Verdict) -> tuple[str, str, str, str]:
         if claim.status == "holds":
             what = statements[claim.name].format(count=claim.count, chain=chain, rho=rho)
+            if claim.name in _RATIOS_OVER_D and _duals_are_feasible(report) is False:
+                what += "; but D is infeasible"
             return claim.name, claim.paper, "holds", what
         if claim.status == "fails":
             return claim.name, claim.paper, "FAILS", str(claim.witness)
@@ -178,6 +207,18 @@ def _claim_dict(claim: Verdict) -> dict[str, Any]:
     return {**vars(claim), "slack": json_text(claim.slack), "witness": witness}
 
 
+def _nesting_dict(report: Findings, record: Record) -> dict[str, bool | list[list[int]] | None]:
+    """`laminar` is None where there is no family: no set is listed, or the merges form no tree."""
+    family = record.family
+    if isinstance(family, Run):
+        return {"laminar": None if report.dual is None else True, "crossing_sets": None}
+    sets = support_of(family)
+    nested = nest(sets)
+    if isinstance(nested, Crossing):
+        return {"laminar": False, "crossing_sets": [sorted(sets[number]) for number in nested]}
+    return {"laminar": True if family.sets else None, "crossing_sets": None}
+
+
 def as_dict(report: Findings, record: Record) -> dict[str, Any]:
     bounds, cost = report.optimum_bounds, report.cost
     return {
@@ -189,6 +230,8 @@ def as_dict(report: Findings, record: Record) -> dict[str, Any]:
         "metric": _metric(record.requests),
         **delay_json(record.requests.delay),
         "dual": json_text(report.dual),
+        "dual_feasible": _duals_are_feasible(report),
+        **_nesting_dict(report, record),
         "optimum": json_text(report.optimum),
         "optimum_bounds": bounds and [str(bound) for bound in bounds],
         "cost": {name: str(getattr(cost, name)) for name in ("waiting", "connection", "total")},

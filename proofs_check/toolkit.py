@@ -49,6 +49,7 @@ from .solvers.highs import InfeasibleError, Solver, new_solver, require_accepted
 from .trusted.base.progress import announce, progress_by_default, track
 from .trusted.claims.evidence import Evidence
 from .trusted.edges.marked_paths import Pair, path_between
+from .display.nesting import laminar_parents, support_of
 from .display.run_views import CertificateViews, RunViews
 from .display.rows import UNEVEN_GROWTH, DualTable, MatchTable
 from .display.spelling import (

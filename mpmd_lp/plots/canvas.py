@@ -19,13 +19,20 @@ MATCHED: dict[str, Any] = {"color": "black", "linewidth": 1.4}
 OMITTED: dict[str, Any] = {"color": "0.6", "linestyle": (0, (1, 1.5)), "linewidth": 1}
 
 
-def facts_of(run: Drawable, needs_sets: bool = True) -> Evidence:
+def facts_of(run: Drawable, history_for: str | None = None) -> Evidence:
+    """What a picture draws from. `history_for` names one that needs merges and marked edges."""
     certificate = as_certificate(run, "a picture")
     facts = Evidence(record_of(certificate))
     if not facts.count:
         raise InputError("there are no requests to draw")
-    if needs_sets and not certificate.has_run:
-        raise InputError("this picture needs a recorded run, and the certificate has none")
+    if history_for and not certificate.has_run:
+        instead = "space_time (--kind space-time) draws its matching"
+        if len(certificate.duals):
+            instead += ", and laminar_tree (--kind tree) its sets, if they are laminar"
+        raise InputError(
+            f"{history_for} needs a recorded run, with merges and marked edges, and the "
+            f"certificate has none. {instead}"
+        )
     if fault := facts.pairing_fault or (certificate.has_run and facts.tree_fault):
         raise InputError(f"the certificate cannot be drawn: {fault}")
     return facts

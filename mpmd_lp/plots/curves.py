@@ -52,7 +52,7 @@ def cost_growth(run: Drawable, ax: "Axes | None" = None) -> "Axes":
     >>> report = mp.certify(mp.random_instance(pairs=3, seed=1))
     >>> ax = mp.plots.cost_growth(report)
     """
-    facts, ax = canvas.facts_of(run, needs_sets=False), canvas.axes(ax)
+    facts, ax = canvas.facts_of(run), canvas.axes(ax)
     require_linear(
         facts.requests.delay, "cost_growth", "its curves would be straight between events"
     )

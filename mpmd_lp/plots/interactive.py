@@ -41,7 +41,7 @@ def slider(run: Drawable) -> Any:
     widgets = import_extra("ipywidgets", "jupyter")
     from matplotlib.figure import Figure
 
-    facts = canvas.facts_of(run)
+    facts = canvas.facts_of(run, history_for="slider")
     ticks = np.unique(facts.born)
     times = [
         facts.value(each)

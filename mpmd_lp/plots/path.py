@@ -52,7 +52,7 @@ def marked_path(run: Drawable, request: int | None = None, ax: "Axes | None" = N
     >>> report = mp.certify(mp.random_instance(pairs=3, seed=1))
     >>> ax = mp.plots.marked_path(report, request=0)
     """
-    facts = canvas.facts_of(run)
+    facts = canvas.facts_of(run, history_for="marked_path (--kind path)")
     matches = facts.matches
     if request is not None and whole(request, "the request") >= facts.count:
         raise InputError(f"there is no request {request}: the last is {facts.count - 1}")

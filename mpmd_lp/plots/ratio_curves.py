@@ -64,7 +64,7 @@ def ratios(found: Any = None, ax: "Axes | None" = None) -> "Axes":
         _draw_series(ax, str(label), points, number, len(series))
     ax.margins(x=0.07)
     ax.set(xlabel="pairs m", ylabel="total / OPT", ylim=(0, None))
-    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     ax.legend(frameon=False, fontsize=8, loc="upper left", bbox_to_anchor=(1, 1))
     return ax
 

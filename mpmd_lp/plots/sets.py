@@ -54,7 +54,8 @@ def active_sets(run: Drawable, time: Number | None = None, ax: Axes | None = Non
     >>> report = mp.certify(mp.random_instance(pairs=3, seed=1))
     >>> ax = mp.plots.active_sets(report, time=40)
     """
-    facts, ax = canvas.facts_of(run), canvas.axes(ax)
+    facts = canvas.facts_of(run, history_for="active_sets (--kind sets)")
+    ax = canvas.axes(ax)
     middle = facts.born[(facts.count + facts.forest.root - 1) // 2]
     when = facts.value(middle) if time is None else exact(time, "the time")
     moment, places = Moment(facts, math.floor(when * facts.requests.scale)), _untangled(facts)

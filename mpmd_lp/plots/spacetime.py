@@ -68,7 +68,7 @@ def space_time(
     in_limit = limit_instance_in(run)
     if in_limit is not None and len(in_limit.runs) == 1:
         run = _sample_run(in_limit)
-    facts = canvas.facts_of(run, needs_sets=False)
+    facts = canvas.facts_of(run)
     best = [] if not optimum else _optimal_pairs(run) if in_limit is None else in_limit.optimal
     ax, arrival, matches = canvas.axes(ax), floats(facts, facts.requests.arrival), facts.matches
     begin = 0

@@ -5,10 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from proofs_check.toolkit import Evidence
+from proofs_check.toolkit import Evidence, ListedDuals
 
 from . import canvas
 from .canvas import Drawable
+from .listed_tree import draw_listed_tree
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -26,6 +27,8 @@ def laminar_tree(run: Drawable, ax: "Axes | None" = None) -> "Axes":
     Time keeps its order but not its scale, so that merges at one instant, which share a shaded
     band, stay apart. Of over 20 requests, the sets within the first 20 are drawn.
 
+    Listed duals have no lifetimes. Their sets with y ≠ 0 are drawn by inclusion instead.
+
     Parameters
     ----------
     run
@@ -40,7 +43,7 @@ def laminar_tree(run: Drawable, ax: "Axes | None" = None) -> "Axes":
     Raises
     ------
     InputError
-        If the certificate has no run that grows sets.
+        If the certificate has no sets, or two with y ≠ 0 cross.
 
     Examples
     --------
@@ -48,7 +51,10 @@ def laminar_tree(run: Drawable, ax: "Axes | None" = None) -> "Axes":
     >>> report = mp.certify(mp.random_instance(pairs=3, seed=1))
     >>> ax = mp.plots.laminar_tree(report)
     """
-    facts, ax = canvas.facts_of(run), canvas.axes(ax)
+    facts = canvas.facts_of(run)
+    if isinstance(facts.family, ListedDuals):
+        return draw_listed_tree(facts, facts.family, ax)
+    ax = canvas.axes(ax)
     forest, shown = facts.forest, np.arange(min(SHOWN, facts.count))
     counts = forest.gathered((np.arange(forest.root + 1) < len(shown)).astype(np.int64))
     sets = np.flatnonzero((counts == forest.size)[:-1]).tolist()

@@ -1,12 +1,13 @@
 """plot and export."""
 
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 import click
 
-from proofs_check import check
-from proofs_check.toolkit import replacing
+from proofs_check import InputError, Report, check
+from proofs_check.toolkit import record_of, replacing, requests_of
 
 from .. import plots
 from ..exports import writing
@@ -63,18 +64,28 @@ def plot(cert: str, out: str, kind: str, work_limit: int, **given: Any) -> None:
     )
     if draw:
         draw(certificate, ax=figure.subplots(), **given)
-    elif (
-        report := check(certificate, full_lp_limit=0, laminar_lp_limit=0, work_limit=work_limit)
-    ) and report.ratio:
-        plots.ratios({"this run": {max(1, report.pairs): report.ratio}}, figure.subplots())
     else:
-        raise click.UsageError(
-            "--kind ratio needs a certified run with a proof of OPT. "
-            f"`mpmd-lp certify {cert} --out new.json`, without --no-lp, makes one"
-        )
+        report = check(certificate, full_lp_limit=0, laminar_lp_limit=0, work_limit=work_limit)
+        plots.ratios(_ratio_of(report, cert), figure.subplots())
     with replacing(out) as scratch:
         figure.savefig(scratch, format=ending[1:], dpi=150)
     options.wrote(out)
+
+
+def _ratio_of(report: Report, cert: str) -> dict[str, dict[int, Fraction]] | list[Report]:
+    """A run's total / OPT as a series for `plots.ratios`."""
+    if not report.certified:
+        verdict = str(report).splitlines()[-1]
+        raise InputError(f"--kind ratio needs a certified run, and {cert} is {verdict}")
+    if not report.ratio:
+        algorithm = "" if record_of(report.certificate).algorithm is None else " --algorithm ..."
+        raise click.UsageError(
+            "--kind ratio needs a certified run with a proof of OPT. "
+            f"`mpmd-lp certify {cert}{algorithm} --out new.json`, without --no-lp, makes one"
+        )
+    if requests_of(report.certificate).delay is not None:
+        return [report]  # so that the bounds for linear waiting are left out
+    return {"this run": {max(1, report.pairs): report.ratio}}
 
 
 @command(
@@ -90,8 +101,8 @@ def plot(cert: str, out: str, kind: str, work_limit: int, **given: Any) -> None:
 )
 @click.option(
     "--sets",
-    type=click.Choice(["all", "laminar"]),
-    help="For an LP. Default: all subsets up to 14 requests.",
+    type=click.Choice(["all", "recorded", "laminar"]),
+    help="For an LP; laminar means recorded. Default: all subsets up to 14 requests.",
 )
 @options.work_limit
 def export(cert: str, out: str, what: str | None, sets: str | None, work_limit: int) -> int:
@@ -99,7 +110,7 @@ def export(cert: str, out: str, what: str | None, sets: str | None, work_limit: 
 
     \b
     .lp, .mps   the primal, or --what dual (negated in MPS, which only minimises)
-    .vipr       the bound OPT ≥ D, for viprchk
+    .vipr       the bound OPT ≥ D, for viprchk, if the duals are feasible
     .csv        the matches with your ids, or --what duals
     .tex        the report, or --what matches or duals
 

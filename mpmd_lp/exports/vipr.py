@@ -5,18 +5,23 @@ from fractions import Fraction
 import numpy as np
 
 from proofs_check import Certificate, InputError, linear_program
-from proofs_check.toolkit import limits
+from proofs_check.toolkit import Evidence, limits, record_of
 
 
 def vipr_text(certificate: Certificate) -> str:
     """The primal over the sets with y ≠ 0, and one derivation: Σ y_S·cut_S + Σ slack_e·(x_e ≥ 0).
 
-    Nothing is checked here. Each such set has its own row, even if its surplus is 0 or it is
-    listed twice. So infeasible duals always give a negative multiplier, which VIPR rejects.
+    Infeasible duals are refused, since the file would state a bound that they do not give. VIPR
+    need not trust that test: each such set has its own row, even if its surplus is 0 or it is
+    listed twice, so infeasible duals would give a negative multiplier, which it rejects.
     """
-    program = linear_program(certificate, "laminar")
+    program = linear_program(certificate, "recorded")
     if not (size := len(program.edges)):
         raise InputError("an instance without edges has no VIPR certificate")
+    if fault := Evidence(record_of(certificate)).dual_fault:
+        raise InputError(
+            f"the duals are infeasible, so D is no bound on OPT for a .vipr file to prove. {fault}"
+        )
     constraints = [f"nonneg_{u}_{v} G 0 1 {at} 1" for at, (u, v) in enumerate(program.edges)]
     multipliers, value, nonzeros = list(program.costs), Fraction(0), 0
     ends = np.array(program.edges).T

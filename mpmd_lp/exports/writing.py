@@ -8,6 +8,7 @@ from proofs_check import Certificate, InputError, Report, check, linear_program
 from proofs_check.toolkit import (
     FilePath,
     as_certificate,
+    for_people,
     quote,
     record_of,
     replacing,
@@ -56,7 +57,8 @@ def export(
     Raises
     ------
     InputError
-        If the format cannot hold `what`, or the path cannot be written.
+        If the format cannot hold `what`, or the path cannot be written. Also for the "bound",
+        if the duals are infeasible.
 
     Examples
     --------
@@ -76,10 +78,12 @@ def export(
         write_text(path, vipr_text(certificate))
     elif what == "report":
         write_text(path, to_latex(run if isinstance(run, Report) else check(certificate)))
+    elif what == "matches":
+        write_text(path, (csv_text if ending == ".csv" else tabular)(*_matches(certificate)))
+    elif ending == ".csv":
+        write_text(path, csv_text(certificate.duals.columns, rows_of(certificate.duals)))
     else:
-        duals = certificate.duals
-        table = _matches(certificate) if what == "matches" else (duals.columns, rows_of(duals))
-        write_text(path, (csv_text if ending == ".csv" else tabular)(*table))
+        write_text(path, tabular(*for_people(certificate.duals)))
 
 
 def content_of(path: FilePath, what: str | None) -> str:

@@ -178,7 +178,8 @@ class LinearProgram:
 
 
 def linear_program(
-    certificate: Any, sets: Literal["all", "laminar"] | Iterable[Iterable[int]] | None = None
+    certificate: Any,
+    sets: Literal["all", "recorded", "laminar"] | Iterable[Iterable[int]] | None = None,
 ) -> LinearProgram:
     """The primal and the dual over a family of sets.
 
@@ -187,8 +188,9 @@ def linear_program(
     certificate
         A `Certificate` or a `Report`. An `Instance` will do where no recorded family is needed.
     sets
-        "all" subsets; "laminar", the recorded family with the singletons; or your own sets of
-        requests, exactly as given. The default is "all" up to 14 requests, and "laminar" beyond.
+        "all" subsets; "recorded", the certificate's sets with the singletons, whether or not they
+        cross; or your own sets of requests, exactly as given. "laminar" is another name for
+        "recorded". The default is "all" up to 14 requests, and "recorded" beyond.
 
     Returns
     -------
@@ -213,8 +215,10 @@ def linear_program(
     """
     from scipy import sparse
 
-    if isinstance(sets, str) and sets not in ("all", "laminar"):
-        raise InputError(f"sets must be 'all', 'laminar' or a list of sets, not {sets!r}")
+    if isinstance(sets, str) and sets not in ("all", "recorded", "laminar"):
+        raise InputError(
+            f"sets must be 'all', 'recorded', 'laminar' or a list of sets, not {sets!r}"
+        )
     holder = (
         certificate
         if isinstance(certificate, HoldsRequests)
@@ -225,7 +229,7 @@ def linear_program(
         sets if isinstance(sets, str) else "listed",
     )
     if sets is None:
-        family = "all" if count <= FULL_LP_LIMIT else "laminar"
+        family = "all" if count <= FULL_LP_LIMIT else "recorded"
     own = [] if family != "listed" else [(members, 0) for members in sets or ()]
     facts = Evidence(assemble(requests, [], own, None))
     limits.require_at_most(2 * facts.edge_count, limits.LP_NONZEROS, "nonzeros in the LP")
@@ -238,6 +242,7 @@ def linear_program(
         recorded = as_certificate(holder, "the LP over the recorded family")
         if recorded.has_run and (fault := Evidence(record_of(recorded)).tree_fault):
             raise CertificateError(f"the sets are not a laminar family: {fault}")
+        family = "laminar" if recorded.has_run else "listed"  # as the report names this program
         number = {(u,): u for u in range(count)}
         number |= {each.members: each.index for each in recorded.duals}
     inside = (

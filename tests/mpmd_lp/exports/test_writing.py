@@ -73,12 +73,17 @@ def test_vipr_derives_the_bound_only_from_feasible_duals(tmp_path):
         report = mp.certify(varied_instance(seed, 8), lp=False)
         mp.export(report, path := tmp_path / "bound.vipr")
         assert vipr_bound(path.read_text()) == report.dual
-    mp.export(edited(LINE.certificate, "run", y={0: 3}), path)
-    assert vipr_bound(path.read_text()) is None
+    path.unlink()
+    with pytest.raises(mp.InputError, match=r"infeasible.*edge \(0, 1\)"):
+        mp.export(edited(LINE.certificate, "run", y={0: 3}), path)
     four = mp.Instance([0] * 4, [0, 2, 4, 6])
     for duals in ([((0, 1), 9)], [((0, 1), -1)], [((), -1)], [((0,), 1), ((0,), -1)]):
-        mp.export(mp.Certificate.from_sets(four, [(0, 1, 1), (2, 3, 1)], duals), path)
-        assert vipr_bound(path.read_text()) is None
+        with pytest.raises(mp.InputError, match="D is no bound on OPT"):
+            mp.export(mp.Certificate.from_sets(four, [(0, 1, 1), (2, 3, 1)], duals), path)
+    assert not path.exists()
+    crossing = {(0, 1, 2): 1, (1, 2, 3): "1/2", (0, 1): "1/4", (2,): 0}
+    mp.export(mp.Certificate.from_sets(four, [(0, 1, 1), (2, 3, 1)], crossing), path)
+    assert vipr_bound(path.read_text()) == Fraction(3, 2)
 
 
 def test_matches_keep_the_users_ids_as_text(tmp_path):

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from proofs_check import Certificate, InputError, Report
+from proofs_check import Certificate, InputError, LinearProgram, Report
 from proofs_check.toolkit import Table, for_people, remarks_of, report_tables, rows_of
 
 from ..game.script import HOW_TO_READ, Script
@@ -17,6 +17,7 @@ from ..questions.lemmas import Lemma, about
 from ..questions.results import WorstCase, at_least, limit_tables, restriction_of
 from ..questions.tabulating import WorstCases, gathered
 from ..questions.tuning import Tuning
+from .latex_programs import programs
 from .latex_text import Latex, escaped, listing, maths, name, tabular
 
 _APART = "\n\\medskip\n\n"
@@ -33,7 +34,7 @@ def to_latex(table: Any) -> str:
     table
         A report, a certificate, an instance, a comparison or a DataFrame. A worst case, its
         `potential` or its `play`; a list or a table of worst cases; a tuning, a lemma, a game or
-        its `strategy`.
+        its `strategy`. A small `LinearProgram` gives its primal and its dual.
 
     Returns
     -------
@@ -59,7 +60,7 @@ def to_latex(table: Any) -> str:
         return tabular(list(map(str, table.columns)), table.itertuples(index=False))
     raise InputError(
         f"a {type(table).__name__} is not a table; pass a report, an instance, a comparison, a "
-        "DataFrame, one or more worst cases, a tuning, a lemma or a game"
+        "DataFrame, a linear program, one or more worst cases, a tuning, a lemma or a game"
     )
 
 
@@ -81,8 +82,8 @@ def _report(report: Report) -> list[str]:
     values, claims = report_tables(report)
     claims = [row if row[2] != "holds" else (*row[:3], "") for row in claims]
     return [
-        tabular(("quantity", "value"), values),
-        tabular(("claim", "paper", "status", "remark"), claims),
+        tabular(("quantity", "value"), values, wrap_from=60),
+        tabular(("claim", "paper", "status", "remark"), claims, wrap_from=25),
     ]
 
 
@@ -244,6 +245,7 @@ _WRITERS: tuple[tuple[type, Any], ...] = (
     (Game, _game),
     (Script, lambda script: [f"{HOW_TO_READ}\n", *_in_pages(script)]),
     (Report, _report),
+    (LinearProgram, programs),
     (Certificate, lambda run: [*_under_its_delay(run), *_table(run.duals), *_table(run.matches)]),
     (Table, _table),
 )

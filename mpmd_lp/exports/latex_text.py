@@ -22,6 +22,7 @@ _ESCAPES = {char: "\\" + char for char in "#$%&_{}"} | {"^": r"\^{}", "~": r"\te
 _ESCAPES |= {"\\": r"\textbackslash{}", '"': r"\texttt{\char34}", "`": r"\`{}"}
 _IN_TEXT = str.maketrans(_ESCAPES | {char: f"${name}$" for char, name in _SYMBOLS.items()})
 _IN_MATHS = str.maketrans({char: f"{name} " for char, name in _SYMBOLS.items()})
+_EM_A_CHARACTER = 0.4
 
 
 class Latex(str):
@@ -54,14 +55,24 @@ def _cell(value: Any) -> str:
     return text.replace("-", "$-$") if isinstance(value, Fraction | int) else text
 
 
-def tabular(header: Sequence[Any], rows: Iterable[Sequence[Any]]) -> str:
+def tabular(
+    header: Sequence[Any], rows: Iterable[Sequence[Any]], wrap_from: int | None = None
+) -> str:
+    """A table. If a cell of the last column has over `wrap_from` characters, that column is set
+    as paragraphs of about that width.
+    """
+
     def line(cells: Sequence[Any]) -> str:
         text = " & ".join(map(_cell, cells))
         guard = "{}" if text.startswith(("[", "*")) else ""  # else an argument of the last \\
         return f" {guard}{text} \\\\\n"
 
+    rows = list(rows)
+    columns = "l" * len(header)
+    if wrap_from is not None and any(len(cell_text(row[-1])) > wrap_from for row in rows):
+        columns = f"{columns[:-1]}p{{{wrap_from * _EM_A_CHARACTER:g}em}}"
     body = "".join(map(line, rows))
-    start = f"\\begin{{tabular}}{{{'l' * len(header)}}}\n\\hline\n"
+    start = f"\\begin{{tabular}}{{{columns}}}\n\\hline\n"
     return f"{start}{line(header)}\\hline\n{body}\\hline\n\\end{{tabular}}\n"
 
 

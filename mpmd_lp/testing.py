@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -141,6 +142,8 @@ def instances(
 ) -> SearchStrategy[Instance]:
     """A Hypothesis strategy. Its instances are rich in ties, and shrink to small integers.
 
+    Hypothesis prints a counterexample as a call of `Instance`, with its metric, ready to paste.
+
     Parameters
     ----------
     min_pairs, max_pairs
@@ -176,9 +179,9 @@ def instances(
         raise InstanceError(f"unknown metrics: {sorted(unknown)}")
     numbers = st.one_of(
         st.integers(0, 4), st.integers(0, 60), st.fractions(0, 20, max_denominator=6)
-    )
+    ).map(_as_typed)
 
-    def build(draw: Any) -> Instance:
+    def draw_arguments(draw: Any) -> dict[str, object]:
         count = 2 * draw(st.integers(fewest, max_pairs))
 
         def column(element: Any, length: int = count) -> Any:
@@ -190,7 +193,8 @@ def instances(
         if metric == "matrix":
             size = draw(st.integers(1, max(count, 1)))
             upper = np.triu(np.reshape(column(st.integers(0, 20), size * size), (size, size)), 1)
-            options["metric"], place = shortest_paths(upper + upper.T), st.integers(0, size - 1)
+            options["metric"] = shortest_paths(upper + upper.T).tolist()
+            place = st.integers(0, size - 1)
         elif metric == "uniform":
             options["distance_weight"], place = draw(st.integers(1, 10)), st.integers(0, 4)
         elif metric == "ring":
@@ -198,6 +202,23 @@ def instances(
         else:
             axes = 2 if metric == "geographic" else draw(st.integers(1, 3))
             place = st.tuples(*[numbers] * axes)
-        return Instance(column(numbers), column(place), signs, delay=delay, **options)
+        arguments = {"times": column(numbers), "positions": column(place), "signs": signs}
+        arguments |= options
+        return {name: value for name, value in arguments.items() if value is not None}
 
-    return st.composite(build)()
+    def call(arguments: dict[str, object]) -> SearchStrategy[Instance]:
+        # Hypothesis prints what `builds` makes as the call that made it.
+        fixed = {name: st.just(value) for name, value in arguments.items()}
+        if delay is not None:
+            slopes = st.just(list(map(_as_typed, delay.slopes)))
+            breaks = st.just(list(map(_as_typed, delay.breaks)))
+            fixed["delay"] = st.builds(Delay, slopes=slopes, breaks=breaks)
+        strategy: SearchStrategy[Instance] = st.builds(Instance, **fixed)
+        return strategy
+
+    return st.composite(draw_arguments)().flatmap(call)
+
+
+def _as_typed(number: Fraction | int) -> int | str:
+    """A number in a form that can be pasted without an import, such as 2 or "1/3"."""
+    return int(number) if number.denominator == 1 else str(number)

@@ -1,5 +1,5 @@
 import pytest
-from hypothesis import find
+from hypothesis import Phase, find, given, settings
 from oracles import edited
 
 import mpmd_lp as mp
@@ -19,3 +19,23 @@ def test_assert_certified_shows_the_claim_and_the_witness():
         assert_certified(edited(run, "run", y={0: 8}))
     with pytest.raises(AssertionError, match="weak-duality was skipped"):
         assert_certified(run, lp=False, require=mp.CLAIMS)
+
+
+@pytest.mark.parametrize("metric", ["matrix", "ring", "uniform", "geographic", "chebyshev"])
+def test_a_counterexample_can_be_pasted(metric):
+    delay = mp.Delay(slopes=[1, "1/4"], breaks=[2]) if metric == "ring" else None
+    tried = []
+
+    @settings(deadline=None, database=None, derandomize=True, phases=[Phase.generate])
+    @given(mp.testing.instances(max_pairs=2, metrics=[metric], delay=delay))
+    def is_at_one_point(instance):
+        tried.append(instance)
+        assert instance.distance(0, 1) == 0
+
+    with pytest.raises(AssertionError) as failure:
+        is_at_one_point()
+    note = next(note for note in failure.value.__notes__ if "is_at_one_point(" in note)
+    names = {"Instance": mp.Instance, "Delay": mp.Delay, "is_at_one_point": dict}
+    pasted = eval(note[note.index("is_at_one_point(") :], names)["instance"]
+    assert mp.run(pasted).to_json() == mp.run(tried[-1]).to_json()
+    assert (pasted.metric, pasted.delay) == (metric, delay)

@@ -16,6 +16,11 @@ from ..trusted.record.parts import Requests
 from .assembly import assemble
 
 NOISE = Fraction(1, 10**11)  # of the largest value
+SOLVERS_TOLERANCE = Fraction(1, 1000)  # relative; SCS, the loosest of CVXPY's, stays within it
+USE_SIMPLEX = (
+    "CVXPY's default solver stops about this close. An exact check needs a simplex solver: "
+    'problem.solve(solver="SCIPY") in CVXPY, or model.solve(pulp.HiGHS(msg=False)) in PuLP.'
+)
 
 
 @dataclass(frozen=True, repr=False)
@@ -69,15 +74,31 @@ class LPSolution:
     @printable
     def __repr__(self) -> str:
         about = f"{self.form} solution of value {readable(self.value)}"
-        if self.witness is None:
-            known = "" if self.optimum is None else f"; the optimum is {readable(self.optimum)}"
-            return (
-                f"{about}: feasible, and optimal" if self.optimal else f"{about}: feasible{known}"
-            )
-        return (
-            f"{about}: NOT feasible. {self.witness}\n"
-            "(Only a simplex solver, such as HiGHS, is accurate enough for an exact check.)"
-        )
+        if self.optimal:
+            return f"{about}: feasible, and optimal"
+        verdict = "feasible" if self.feasible else "NOT feasible"
+        if self.optimum is not None and self.value != self.optimum:
+            side = "above" if self.value > self.optimum else "below"
+            gap = readable(abs(self.value - self.optimum), digits=2)
+            verdict += f"; the optimum is {readable(self.optimum)}, and this is {gap} {side} it"
+        lines = [f"{about}: {verdict}"]
+        if self.witness is not None:
+            lines.append(str(self.witness))
+        if self._misses_narrowly():
+            lines.append(USE_SIMPLEX)
+        return "\n".join(lines)
+
+    def _misses_narrowly(self) -> bool:
+        """Whether a solver's tolerance could explain the fault. This only chooses the advice."""
+        if self.witness is not None:
+            found = Fraction(self.witness.left)
+            wanted = Fraction(self.witness.right)
+        elif self.optimum is not None:
+            found = self.value
+            wanted = self.optimum
+        else:
+            return False
+        return abs(found - wanted) <= SOLVERS_TOLERANCE * (1 + abs(wanted))
 
 
 def simplest(values: Sequence[float], scale: int) -> list[Fraction]:

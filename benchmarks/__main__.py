@@ -2,7 +2,7 @@
 
 import sys
 
-from . import growth, optima, questions, targets
+from . import growth, lemmas, optima, questions, targets
 
 TABLES = {
     "targets": targets.table,
@@ -10,6 +10,7 @@ TABLES = {
     "growth": growth.table,
     "algorithms": growth.algorithms,
     "everyday": questions.everyday,
+    "lemmas": lemmas.lemmas,
     "cells": questions.cells,
     "games": questions.games,
     "first-use": questions.first_use,

@@ -72,7 +72,9 @@ WITH_DEADLINES = {
 def _timed(script: str, place: Path = ROOT) -> tuple[float, float]:
     """Seconds without the import, and gigabytes."""
     clocked = f"{PATIENT}import time\nstart = time.perf_counter()\n{script}\n"
-    seconds, peak = finished(clocked + "print(time.perf_counter() - start)" + PEAK, place).printed
+    *_, seconds, peak = finished(
+        clocked + "print(time.perf_counter() - start)" + PEAK, place
+    ).printed
     return float(seconds), float(peak)
 
 
@@ -89,7 +91,8 @@ def everyday() -> str:
             times = [(_timed(script)[0], _timed(script, release)[0]) for _ in range(rounds)]
             ours, theirs = map(min, zip(*times))
             rows.append((work, f"{most}× {RELEASE}", within(ours, theirs, most)))
-    readme = (ROOT / "README.md").read_text().split("```python\n")[1].partition("```")[0]
+    blocks = (ROOT / "README.md").read_text().split("```python\n")[1:]
+    readme = "".join(block.partition("```")[0] for block in blocks)
     for work, (script, most) in {"the README's example": (readme, 5), **WITH_DEADLINES}.items():
         seconds, peak = _timed(script)
         rows.append((work, f"{most} s; 1 GB", f"{_in_time(seconds, most)}; {memory(peak, 1)}"))

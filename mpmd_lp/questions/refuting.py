@@ -75,10 +75,14 @@ class Counterexample:
     def __repr__(self) -> str:
         report = self.report
         sides = Judgement(False, 1, self.sides, self.assertion).detail
-        dual = f", D = {report.dual}" if len(report.certificate.duals) else ""
-        values = f"total = {report.total}{dual}, OPT = {report.optimum}"
+        values = {"total": report.total, "D": report.dual, "OPT": report.optimum}
+        if not len(report.certificate.duals):
+            del values["D"]
+        shown = (f"{name} = {readable(each)}" for name, each in values.items() if each is not None)
+        is_infeasible = report["dual-feasible"].status == "fails"
+        caveat = "; the duals are infeasible, so D is no bound on OPT" if is_infeasible else ""
         code = sample_of(self).code()
-        return f"Counterexample with m = {report.pairs}{sides}\n{values}\n{code}"
+        return f"Counterexample with m = {report.pairs}{sides}\n{', '.join(shown)}{caveat}\n{code}"
 
 
 def sample_of(found: Counterexample) -> SmallInstance:

@@ -211,6 +211,7 @@ def _lemmas(table: Lemmas) -> list[str]:
         f"as proved holds for every run of {name(algorithm)}.\n"
     )
     parts = [statement, tabular(table.columns[:3], [row[:3] for row in rows])]
+    parts += [f"Note: {escaped(note)}.\n" for note in table.notes]
     refuted: dict[str, list[str]] = {}
     for lemma, *_, counterexample in rows:
         if counterexample is not None:

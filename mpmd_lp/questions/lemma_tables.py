@@ -50,6 +50,8 @@ class Lemmas(Table):
         A dict from each name to its outcome.
     proof
         The one `Proof` of all the rows that are proved, or None.
+    notes
+        What to know before you cite it.
 
     Examples
     --------
@@ -74,6 +76,7 @@ class Lemmas(Table):
         self._by_name = {name: rows[name] for name in statements}
         self.outcomes = {name: _outcome(row) for name, row in self._by_name.items()}
         self.proof: Proof | None = next((each.proof for each in self._lemmas() if each), None)
+        self.notes = tuple(dict.fromkeys(note for each in self._lemmas() for note in each.notes))
 
     def _lemmas(self) -> list[Lemma]:
         return [row for row in self._by_name.values() if isinstance(row, Lemma)]
@@ -115,8 +118,7 @@ class Lemmas(Table):
         return name, claim and claim.paper, self.outcomes[name], why, code
 
     def _remarks(self) -> list[str]:
-        notes = dict.fromkeys(note for lemma in self._lemmas() for note in lemma.notes)
-        return [self._scope.text(self._algorithm), *(f"note: {note}" for note in notes)]
+        return [self._scope.text(self._algorithm), *(f"note: {note}" for note in self.notes)]
 
     @printable
     def __repr__(self) -> str:

@@ -16,6 +16,11 @@ from ..online.interface import OnlineAlgorithm, name_of
 from . import claim_statements as stated
 from .statements import Assertion, Statement, assertions
 
+_ONLY_AGAINST_D = (
+    "the total is bounded against D. That bounds the ratio to OPT only if the duals are feasible, "
+    "which this does not prove"
+)
+
 
 class _Wording(NamedTuple):
     """A claim as a statement and in words, with what it needs of the algorithm and the delay."""
@@ -170,6 +175,14 @@ def conjuncts_of(statement: Statement | None) -> list[Statement]:
 
 def claims_in(statement: Statement | None) -> list[NamedClaim]:
     return [each for each in conjuncts_of(statement) if isinstance(each, NamedClaim)]
+
+
+def caveats_of(statement: Statement | None) -> list[str]:
+    """What a reader must be told, so as not to take a proof of this statement for more."""
+    names = {claim.name for claim in claims_in(statement)}
+    bounds_the_total = not names.isdisjoint(("competitive-ratio", "sharp-ratio", "exact-ratio"))
+    bounds_the_dual = not names.isdisjoint(("dual-feasible", "weak-duality"))
+    return [_ONLY_AGAINST_D] if bounds_the_total and not bounds_the_dual else []
 
 
 def require_applicable(

@@ -27,6 +27,7 @@ from ..online.exact import as_given
 from ..online.interface import Past
 from ..study.exact_reports import ShownReport
 from ..study.guarded_runs import GuardedRuns
+from ..study.named_claims import caveats_of
 from ..study.statements import Assertion, Sides, asserted_on, assertions
 from ..study.studied_code import StudiedCode
 from .branching import Explorer, Unrepeatable
@@ -62,7 +63,7 @@ def notes_from(remarks: set[str], studied: StudiedCode) -> list[str]:
     notes = sorted(remarks - {ASSERTED})
     if studied.statement is not None and ASSERTED not in remarks:
         notes.append("the statement asserted nothing, on any instance")
-    return notes
+    return [*notes, *caveats_of(studied.statement)]
 
 
 class Tracer:

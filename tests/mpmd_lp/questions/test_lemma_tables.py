@@ -35,7 +35,7 @@ def forgetful():
 def test_every_lemma_is_proved_of_greedy_dual_in_no_more_cases_than_its_runs_have(tmp_path):
     scope = {"two_points": True, "workers": 1}
     table = mp.prove(mp.CLAIMS, 2, proof=tmp_path / "all.json", **scope)
-    assert table and with_outcome(table, "proved") == set(mp.CLAIMS)
+    assert table and with_outcome(table, "proved") == set(mp.CLAIMS) and not table.notes
     report = mp.check(tmp_path / "all.json")
     assert report.verdict == "certified" and "the claim sharp-ratio" in str(report)
     alone = mp.prove(lambda run: True, 2, **scope).proof.check()
@@ -99,6 +99,7 @@ def test_it_shows_as_text_html_a_frame_and_latex(forgetful):
     assert not mp.certify(instance, Forgetful)
     for shown in (repr(forgetful), forgetful._repr_html_(), mp.to_latex(forgetful)):
         assert all(text in shown for text in ("Forgetful", "on two points", "Lemma 4", "refuted"))
+        assert "only if the duals are feasible" in shown
 
 
 def rarely_false(run):

@@ -33,7 +33,7 @@ EXAMINED = {
 }
 # Adds up the time that is spent in the two functions that cross-examine.
 TIMING_THE_EXAMINATION = """from mpmd_lp.algorithms import counter_guards
-from mpmd_lp.provers import table
+from mpmd_lp.analysis.provers import table
 spent = [0.0]
 def timed(function):
     def timed_function(*arguments):

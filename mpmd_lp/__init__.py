@@ -40,6 +40,17 @@ from .algorithms.registry import ALGORITHMS
 from .algorithms.rules import Budget, Hemisphere, PairRule
 from .algorithms.running import run
 from .algorithms.vrm import VRM
+from .analysis.questions.best_ratios import Game, best_ratio
+from .analysis.questions.checking import check
+from .analysis.questions.lemma_tables import Lemmas
+from .analysis.questions.lemmas import Lemma
+from .analysis.questions.proving import prove
+from .analysis.questions.refuting import Counterexample, Trial, refute, stress
+from .analysis.questions.results import WorstCase
+from .analysis.questions.same_order import worst_instance
+from .analysis.questions.tabulating import WorstCases, worst_cases
+from .analysis.questions.tuning import Tuning, tune
+from .analysis.questions.worst_cases import worst_case
 from .certification import certify
 from .errors import AlgorithmError, InstanceError, MissingExtraError, NotLinearError, OnlineError
 from .experiments.adversary import ring_adversary
@@ -56,17 +67,6 @@ from .instances.generators import GENERATORS, random_instance
 from .instances.instance import Instance
 from .online.delay import Delay
 from .online.interface import OnlineAlgorithm, Past
-from .questions.best_ratios import Game, best_ratio
-from .questions.checking import check
-from .questions.lemma_tables import Lemmas
-from .questions.lemmas import Lemma
-from .questions.proving import prove
-from .questions.refuting import Counterexample, Trial, refute, stress
-from .questions.results import WorstCase
-from .questions.same_order import worst_instance
-from .questions.tabulating import WorstCases, worst_cases
-from .questions.tuning import Tuning, tune
-from .questions.worst_cases import worst_case
 from .session import Session
 from .study.statements import ConjectureError, at_most, equal
 

@@ -13,13 +13,13 @@ from proofs_check.toolkit import ABOUT_FLOATS, ANY_ALGORITHM, FilePath, record_o
 
 from .algorithms.greedy_dual import is_greedy_dual
 from .algorithms.registry import AlgorithmLike, resolve
+from .analysis.questions.checking import check
 from .certification import certify
 from .errors import InstanceError, import_extra, one_or_several
 from .instances.instance import Instance
 from .instances.metric import METRICS
 from .instances.named_points import shortest_paths
 from .online.delay import Delay
-from .questions.checking import check
 from .study.exact_reports import ShownReport, on_skipped_claims
 from .study.named_claims import NamedClaim, by_name
 from .study.statements import explained

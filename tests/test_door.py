@@ -11,7 +11,7 @@ import pytest
 from misbehaviours import HONEST, KINDS, MISBEHAVIOURS, POINTS, written
 
 import mpmd_lp as mp
-from mpmd_lp.provers.table import LEMMA_PROVERS, RATIO_PROVERS
+from mpmd_lp.analysis.provers.table import LEMMA_PROVERS, RATIO_PROVERS
 
 SCOPE = {"metric": POINTS, "workers": 1}
 DEVIANT = 21

@@ -15,12 +15,12 @@ from proofs_check.toolkit import (
 
 from .. import certification
 from ..algorithms.greedy_dual import GreedyDual
+from ..analysis.questions import checking
 from ..exports.spreadsheet import csv_text
 from ..instances.families import chain_instance, nested_instance, tight_instance
 from ..instances.generators import GENERATORS, random_instance
 from ..instances.instance import Instance
 from ..instances.metric import METRICS
-from ..questions import checking
 from . import options
 from .commands import command
 

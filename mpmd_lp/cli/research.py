@@ -7,8 +7,8 @@ import click
 from proofs_check import CLAIMS
 
 from ..algorithms.registry import ALGORITHMS, on_points, resolve
+from ..analysis.questions import best_ratios, proving, refuting, tabulating, worst_cases
 from ..experiments import comparison, reproduction
-from ..questions import best_ratios, proving, refuting, tabulating, worst_cases
 from ..study.named_claims import is_several
 from . import options
 from .commands import command

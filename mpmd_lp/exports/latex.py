@@ -7,16 +7,16 @@ from typing import Any
 from proofs_check import Certificate, InputError, LinearProgram, Report
 from proofs_check.toolkit import Table, for_people, remarks_of, report_tables, rows_of
 
-from ..game.script import HOW_TO_READ, Script
+from ..analysis.game.script import HOW_TO_READ, Script
+from ..analysis.potentials.formulas import Potential
+from ..analysis.potentials.replaying import Play
+from ..analysis.questions.best_ratios import Game
+from ..analysis.questions.lemma_tables import Lemmas, subject_of
+from ..analysis.questions.lemmas import Lemma, about
+from ..analysis.questions.results import WorstCase, at_least, limit_tables, restriction_of
+from ..analysis.questions.tabulating import WorstCases, gathered
+from ..analysis.questions.tuning import Tuning
 from ..instances.instance import Instance, delay_remarks
-from ..potentials.formulas import Potential
-from ..potentials.replaying import Play
-from ..questions.best_ratios import Game
-from ..questions.lemma_tables import Lemmas, subject_of
-from ..questions.lemmas import Lemma, about
-from ..questions.results import WorstCase, at_least, limit_tables, restriction_of
-from ..questions.tabulating import WorstCases, gathered
-from ..questions.tuning import Tuning
 from .latex_programs import programs
 from .latex_text import Latex, escaped, listing, maths, name, tabular
 

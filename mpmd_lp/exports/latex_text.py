@@ -8,7 +8,7 @@ from typing import Any
 
 from proofs_check.toolkit import cell_text, one_line
 
-from ..potentials.formulas import Formula
+from ..analysis.potentials.formulas import Formula
 
 _SYMBOLS = {"≤": r"\le", "≥": r"\ge", "≠": r"\ne", "≈": r"\approx", "·": r"\cdot", "−": "-"}
 _SYMBOLS |= {"→": r"\to", "…": r"\ldots", "△": r"\triangle", "×": r"\times", "ε": r"\varepsilon"}

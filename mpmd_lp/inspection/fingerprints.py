@@ -242,7 +242,7 @@ class _Walk:
                 cells[key] = cell.cell_contents
                 self.found.objects[id(cell)] = cell
         if not self._is_users(names, may_be_a_root=True):
-            self.note(name, f"function {names.get('__name__')}.{code.co_qualname}")
+            self.note(name, f"function {_lasting(names.get('__name__'))}.{code.co_qualname}")
             return self.visit(tuple(cells.values()), name)
         summary = outline(code)
         self.note(function.__name__, summary.digest)
@@ -301,7 +301,7 @@ class _Walk:
 
     def _class(self, kind: type, name: str) -> None:
         if not self._is_users_class(kind):
-            return self.note(name, f"class {kind.__module__}.{kind.__qualname__}")
+            return self.note(name, f"class {_lasting(kind.__module__)}.{kind.__qualname__}")
         self.note(name, f"class {kind.__name__}")
         self.found.definitions.append(kind)
         self._depth_in_users_code += 1
@@ -416,6 +416,11 @@ def _unwrapped(value: Any) -> tuple[Any, ...] | None:
     if hasattr(type(value), "get_compile_result"):  # compiled by numba
         return (value.py_func,)
     return None
+
+
+def _lasting(module: object) -> str:
+    """A module's name as journals have it. Theirs do not show which of ours lie in `analysis`."""
+    return str(module).replace("mpmd_lp.analysis.", "mpmd_lp.")
 
 
 def _attribute(owner: Any, name: str) -> Any:

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 from proofs_check import InputError
 
-from ..potentials.formulas import Potential, profiles
-from ..potentials.replaying import Happening, Play
+from ..analysis.potentials.formulas import Potential, profiles
+from ..analysis.potentials.replaying import Happening, Play
 from . import canvas
 from .spacetime import OPTIMAL, WAITING
 

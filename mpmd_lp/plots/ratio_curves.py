@@ -12,9 +12,9 @@ import numpy as np
 from proofs_check import InputError
 from proofs_check.toolkit import record_of, whole, worst_ratio
 
-from ..questions.results import WorstCase, restriction_of
-from ..questions.tabulating import WorstCases, gathered
-from ..questions.tuning import Curve, Tuning
+from ..analysis.questions.results import WorstCase, restriction_of
+from ..analysis.questions.tabulating import WorstCases, gathered
+from ..analysis.questions.tuning import Curve, Tuning
 from . import canvas
 
 if TYPE_CHECKING:

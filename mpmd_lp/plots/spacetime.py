@@ -10,9 +10,9 @@ import numpy as np
 from proofs_check import Certificate, InputError
 from proofs_check.toolkit import Array, Evidence, Number, as_certificate, exact
 
+from ..analysis.questions.results import limit_instance_in
+from ..analysis.search.limit_instances import LimitInstance
 from ..certification import certify
-from ..questions.results import limit_instance_in
-from ..search.limit_instances import LimitInstance
 from . import canvas
 from .canvas import MATCHED, Drawable, floats
 

@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 from proofs_check import InputError
 
-from ..game.script import Option, Script, Stage
-from ..questions.best_ratios import Game
+from ..analysis.game.script import Option, Script, Stage
+from ..analysis.questions.best_ratios import Game
 from . import canvas
 
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ import mpmd_lp as mp
 from mpmd_lp.algorithms import indexed_moats
 from mpmd_lp.algorithms.greedy_dual import MoatRules
 from mpmd_lp.algorithms.running import run_indexed
-from mpmd_lp.game import values
+from mpmd_lp.analysis.game import values
 from mpmd_lp.offline import optimum, pricing
 from mpmd_lp.spatial import engines
 from proofs_check.toolkit import record_of

@@ -9,8 +9,8 @@ import pytest
 from oracles import varied_instance
 
 import mpmd_lp as mp
-from mpmd_lp.search import recorded_orders
-from mpmd_lp.search.float_programs import Loaded, guess_rationals
+from mpmd_lp.analysis.search import recorded_orders
+from mpmd_lp.analysis.search.float_programs import Loaded, guess_rationals
 from proofs_check.proof_language import Order, Program
 from proofs_check.toolkit import Rationals
 from proofs_check.trusted.proofs import orders, shapes

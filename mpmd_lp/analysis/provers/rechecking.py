@@ -1,0 +1,212 @@
+"""Hold a finished proof to code: trace the code again inside each of the proof's polyhedra.
+
+So the order in which the code compares things does not matter, only what it does.
+"""
+
+import contextlib
+import functools
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+from proofs_check.proof_language import (
+    Case,
+    ProofFile,
+    Row,
+    Tally,
+    TimedPair,
+    pair_rules,
+    runs,
+    trees,
+)
+from proofs_check.toolkit import Pair, foresee, grant
+
+from ...algorithms.rules import rule_of
+from ...errors import AlgorithmError
+from ...instances.small_instances import SmallInstance
+from ...parallel.journal import Job
+from ...parallel.tasks import Pool
+from ...study.scope import Scope
+from ...study.studied_code import StudiedCode
+from ..symbolic import traced_rules, traced_totals
+from ..symbolic.branching import LeafExplorer, require_refuted
+from ..symbolic.simplex import warm_up
+from ..symbolic.tracer import Trace, Tracer, tracer_for
+
+CELLS_A_TASK = 250
+WHOLE_RUNS_UP_TO = 2  # pairs
+STEPS_A_ROW, USUAL_ROWS = 20_000, 400  # of one polyhedron
+
+
+class Stated(NamedTuple):
+    """What a proof says of one polyhedron: a run's matches, an edge's time, or nothing but that
+    the statement holds.
+    """
+
+    place: str
+    case: Case | None
+    rows: Any
+    matches: Sequence[TimedPair] = ()
+    edge: Pair | None = None
+    rule: pair_rules.Pieces | None = None  # in place of matches, which follow from it
+
+
+def recheck(
+    file: ProofFile, tally: Tally, studied: StudiedCode, pool: Pool
+) -> tuple[str | None, set[str]]:
+    """Where the code departs from the proof, if it does; and the remarks of its runs."""
+    if file.method != "rule" or file.pairs > WHOLE_RUNS_UP_TO:
+        return _recheck(file, list(_stated(file, tally)), studied, pool)
+    if (algorithm := studied.runner.made()) is not None and rule_of(algorithm) is not None:
+        with contextlib.suppress(AlgorithmError):
+            found = _recheck(file, list(_stated(file, tally)), studied, pool)
+            if found[0] is None:
+                return found
+    # A class, or a rule with other times for pairs that are never matched, may have the same runs.
+    whole = [
+        Stated(f"part {part}", case, trees.Branch(None, case.rows, len(case.rows)), rule=rule)
+        for part, (case, rule) in enumerate(zip(file.cases(), tally.described))
+    ]
+    return _recheck(file, whole, studied, pool)
+
+
+def _recheck(
+    file: ProofFile, branches: list[Stated], studied: StudiedCode, pool: Pool
+) -> tuple[str | None, set[str]]:
+    grant(STEPS_A_ROW * USUAL_ROWS * len(branches))
+    foresee(STEPS_A_ROW * sum(each.rows.size for each in branches), "tracing the code again")
+    cells = [each._replace(rows=each.rows.rows()) for each in branches]
+    scope = Scope.stated_in(file)
+    tasks = [(scope, cells[at : at + CELLS_A_TASK]) for at in range(0, len(cells), CELLS_A_TASK)]
+    job = Job({"kind": "tracing the code again"}, lambda task, result: None)
+    results = pool.map(_recheck_cells, studied, tasks, job, until=lambda each: each["fault"])
+    remarks = {remark for result in results for remark in result["remarks"]}
+    return results[-1]["fault"] if results else None, remarks
+
+
+def _stated(file: ProofFile, tally: Tally) -> Iterator[Stated]:
+    """With a `Branch` for the rows."""
+    if file.method == "orders":
+        for number, branch in enumerate(tally.described):
+            yield Stated(f"leaf {number}", None, branch)
+        return
+    for part, (case, described) in enumerate(zip(file.cases(), tally.described)):
+        if file.method == "tree":
+            for number, leaf in enumerate(described):
+                yield Stated(f"part {part}, leaf {number}", case, leaf.branch, leaf.matches)
+            continue
+        for edge, pieces in described.items():
+            for number, piece in enumerate(pieces):
+                place, times = f"part {part}, edge {edge}, piece {number}", _listed(piece.match)
+                yield Stated(place, case, piece.branch, times, edge)
+
+
+def _listed(match: TimedPair | None) -> list[TimedPair]:
+    return [] if match is None else [match]
+
+
+def _recheck_cells(studied: StudiedCode, scope: Scope, cells: list[Stated]) -> dict[str, Any]:
+    warm_up(0.002 * len(cells))
+    tracer, remarks, fault = (
+        tracer_for(studied, scope.bipartite, scope.space.delay),
+        set[str](),
+        None,
+    )
+    with tracer.guarded():
+        for stated in cells:
+            explorer = LeafExplorer(stated.rows, 2 * scope.pairs)
+            point, multipliers = explorer.region.interior()
+            if point is None:
+                require_refuted(stated.rows, multipliers)
+                continue
+            if stated.case is None:
+                departure = _departure_of_totals(tracer, scope, explorer)
+            elif stated.edge is None:
+                departure = _departure_of_run(tracer, stated.case, stated, explorer)
+            else:
+                departure = _departure_of_rule(tracer, stated.case, stated, explorer)
+            remarks |= explorer.remarks
+            if departure is not None:
+                fault = f"{stated.place}: {departure}"
+                break
+    return {"fault": fault, "remarks": sorted(remarks)}
+
+
+def _agree(explorer: LeafExplorer, one: Sequence[TimedPair], other: Sequence[TimedPair]) -> bool:
+    """Forms that differ may still agree on all of a thin polyhedron. The explorer splits it."""
+    return len(one) == len(other) and all(
+        a[:2] == b[:2]
+        and explorer.number(a.form) * b.denominator == explorer.number(b.form) * a.denominator
+        for a, b in zip(sorted(one), sorted(other))
+    )
+
+
+def _run_under(rule: pair_rules.Pieces, explorer: LeafExplorer) -> list[TimedPair]:
+    """The matches that a proof's rule makes on the explorer's present path."""
+
+    def obeys(row: Row) -> bool:
+        side = explorer.number(row.form)
+        return bool(side > 0 if row.strict else side >= 0)
+
+    pieces = (next(each for each in own if all(map(obeys, each.rows))) for own in rule.values())
+    due, made = [piece.match for piece in pieces if piece.match is not None], []
+    while due:
+        first = min(due, key=lambda match: explorer.number(match.form) / match.denominator)
+        made.append(first)
+        due = [match for match in due if {match.u, match.v}.isdisjoint(first[:2])]
+    return made
+
+
+def _departure_of_run(
+    tracer: Tracer, case: Case, stated: Stated, explorer: LeafExplorer
+) -> str | None:
+    def judged(trace: Trace) -> tuple[Trace, Sequence[TimedPair], bool, bool]:
+        claimed = stated.matches if stated.rule is None else _run_under(stated.rule, explorer)
+        parts = zip(runs.by_part(case, trace.matches), runs.by_part(case, claimed))
+        agrees = len(claimed) == len(trace.matches) and all(
+            _agree(explorer, *each) for each in parts
+        )
+        return trace, claimed, agrees, agrees and all(explorer.number(f) >= 0 for f in trace.claims)
+
+    for trace, claimed, agrees, holds in tracer.paths(case, explorer, judged):
+        point = explorer.region.typical_point()
+        tracer.confirm(case, point, trace)
+        if not agrees:
+            return _difference(case, point, trace.matches, claimed)
+        if not holds:
+            return f"the statement is false on {SmallInstance.at(case, point).code()}"
+    return None
+
+
+def _departure_of_rule(
+    tracer: Tracer, case: Case, stated: Stated, explorer: LeafExplorer
+) -> str | None:
+    assert stated.edge is not None
+    same: Callable[[Sequence[TimedPair]], bool] = functools.partial(
+        _agree, explorer, stated.matches
+    )
+    found = traced_rules.pieces(
+        tracer, case, stated.edge, explorer, lambda match: same(_listed(match))
+    )
+    for match, agrees in found:
+        if not agrees:
+            point = explorer.region.typical_point()
+            return _difference(case, point, _listed(match), stated.matches)
+    return None
+
+
+def _departure_of_totals(tracer: Tracer, scope: Scope, explorer: LeafExplorer) -> str | None:
+    if all(traced_totals.verdicts(tracer, scope, explorer)):
+        return None
+    run = traced_totals.described(explorer.region.typical_point())
+    return f"the statement is false of {run}, which the proof does not rule out"
+
+
+def _difference(
+    case: Case, point: list[int], real: Sequence[TimedPair], stated: Sequence[TimedPair]
+) -> str:
+    def told(matches: Sequence[TimedPair]) -> str:
+        each = (f"{match[:2]} at {match.time_at(point)}" for match in matches)
+        return " and ".join(each) or "never"
+
+    instance = SmallInstance.at(case, point).code()
+    return f"the code matches {told(real)}, and the proof says {told(stated)}, on {instance}"

@@ -1,0 +1,115 @@
+"""Which method answers which question. The cheapest comes first."""
+
+import sys
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from ...algorithms.rules import rule_of
+from ...errors import AlgorithmError, UnfitError
+from ...parallel.tasks import Pool
+from ...study.cross_examination import cross_examine
+from ...study.runner import Runner
+from ...study.scope import Scope
+from ...study.spaces import AnySpace
+from ...study.studied_code import StudiedCode
+from . import greedy_dual, orders, rules, totals, trees
+from .answers import Decided, Settled
+from .work import TooMuchWork
+
+
+class Prover(NamedTuple):
+    method: str
+    pairs: range
+    modes: tuple[str, ...]
+    serves: Callable[[Runner, Scope], bool]
+    prove: Callable[[StudiedCode, Scope, Pool], Settled | Decided]
+    journal_kind: str | None = None
+
+
+def _any(runner: Runner, scope: Scope) -> bool:
+    return True
+
+
+def _pair_rule(runner: Runner, scope: Scope) -> bool:
+    algorithm = runner.made()
+    return algorithm is not None and rule_of(algorithm) is not None and scope.space.is_scale_free
+
+
+def _greedy_dual(runner: Runner, scope: Scope) -> bool:
+    return runner.is_default and scope.space.is_scale_free
+
+
+def _with_its_worst_family(runner: Runner, scope: Scope) -> bool:
+    return _greedy_dual(runner, scope) and scope.space.holds_every_line
+
+
+def _without_signs(runner: Runner, scope: Scope) -> bool:
+    return _with_its_worst_family(runner, scope) and not scope.bipartite
+
+
+def _in_any_metric(runner: Runner, scope: Scope) -> bool:
+    return _greedy_dual(runner, scope) and scope.space == AnySpace()
+
+
+_EXACT = "auto", "exhaustive"
+_ANY_SIZE = range(1, sys.maxsize)  # its work is the limit
+_BY_ORDERS = greedy_dual.by_orders, orders.ORDERS_KIND
+_BY_SHAPES = greedy_dual.by_shapes, orders.SHAPES_KIND
+RATIO_PROVERS = (
+    Prover("theorem", range(3, 1001), ("auto",), _with_its_worst_family, greedy_dual.by_theorem),
+    Prover("shapes", range(3, 6), ("exhaustive",), _without_signs, *_BY_SHAPES),
+    Prover("orders", range(1, 4), _EXACT, _greedy_dual, *_BY_ORDERS),
+    Prover("rule", range(1, 4), _EXACT, _pair_rule, rules.settle, rules.RULE_KIND),
+    Prover("tree", _ANY_SIZE, (*_EXACT, "trace"), _any, trees.settle, trees.RATIO_KIND),
+)
+LEMMA_PROVERS = (
+    Prover("orders", range(3, 4), _EXACT, _in_any_metric, totals.decide),
+    Prover("tree", _ANY_SIZE, _EXACT, _any, trees.decide),
+)
+
+
+def serving(
+    table: Sequence[Prover], studied: StudiedCode, scope: Scope, mode: str, journal_kind: Any = None
+) -> list[Prover]:
+    """In the order in which to try them. A journal goes on with the method that began it."""
+    rows = [
+        row
+        for row in table
+        if scope.pairs in row.pairs and mode in row.modes and row.serves(studied.runner, scope)
+    ]
+    return sorted(rows, key=lambda row: not journal_kind or row.journal_kind != journal_kind)
+
+
+def exact_answer(
+    rows: list[Prover], studied: StudiedCode, scope: Scope, pool: Pool
+) -> tuple[str, Any]:
+    """The first method that can follow the code, and its answer.
+
+    No method needs guards of its own: the code was admitted when the question was posed, and
+    whatever is proven of it is cross-examined here.
+    """
+    with studied.proving():
+        method, answer = _first_answer(rows, studied, scope, pool)
+        if isinstance(answer, Decided) and answer.proof is None:
+            return method, answer
+        bound = answer.bound if isinstance(answer, Settled) else None
+        notes = cross_examine(studied, scope, answer.predictions, bound)
+    return method, answer._replace(notes=(*answer.notes, *notes))
+
+
+def _first_answer(
+    rows: list[Prover], studied: StudiedCode, scope: Scope, pool: Pool
+) -> tuple[str, Settled | Decided]:
+    """A method that cannot follow the code gives way to the next."""
+    first, *rest = rows
+    try:
+        return first.method, first.prove(studied, scope, pool)
+    except AlgorithmError as error:
+        if not rest or isinstance(error, UnfitError):
+            raise
+        try:
+            return _first_answer(rest, studied, scope, pool)
+        except TooMuchWork as too_much:
+            raise type(error)(
+                f"{error}. As for tracing whole runs, {too_much}"
+            ) from error.__cause__

@@ -1,0 +1,233 @@
+"""Several statements, decided together: which of the paper's lemmas survive an algorithm.
+
+The rows share their tracing. All that are still open are proven as one statement. If that fails,
+the rows that its counterexample refutes leave, and the rest are tried again. A few plain runs come
+first, and settle most rows that are false.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from proofs_check import InputError, Proof
+from proofs_check.toolkit import Table, printable, quote, render
+
+from ...algorithms.registry import resolve
+from ...errors import AbsentError, NotLinearError
+from ...inspection.watchdog import watched
+from ...instances.small_instances import SmallInstance
+from ...parallel.tasks import Pool
+from ...study.named_claims import AllOf, NamedClaim, text_of
+from ...study.posing import Question, pose_in
+from ...study.scope import Scope
+from ...study.statements import ConjectureError, Statement, judged
+from .lemmas import Lemma, decide
+from .refuting import sample_of, shrunk
+
+PLAIN_RUNS_FIRST = 100
+Row = Lemma | InputError  # the error with which a statement was refused
+# What one statement can be refused with, while the others still get their answers.
+_REFUSALS = AbsentError, NotLinearError, ConjectureError
+
+
+class Lemmas(Table):
+    """What `prove` returns for several statements: a row for each.
+
+    A row's outcome is "proved", "refuted" or "does not apply"; seldom "undecided", as for a
+    `Lemma`; or "refused", if the code cannot be traced. `table[name]` is that row's `Lemma`, or
+    raises the error with which it was refused. The table is true as a value only if every row is
+    proved.
+
+    It prints, shows in Jupyter, and goes into `to_latex`.
+
+    Attributes
+    ----------
+    outcomes
+        A dict from each name to its outcome.
+    proof
+        The one `Proof` of all the rows that are proved, or None.
+    notes
+        What to know before you cite it.
+
+    Examples
+    --------
+    >>> import mpmd_lp as mp
+    >>> table = mp.prove(["dual-feasible", "waiting-equals-dual"], 1, mp.MoatGrowth(rate="1/2"))
+    >>> table.outcomes
+    {'dual-feasible': 'proved', 'waiting-equals-dual': 'refuted'}
+    """
+
+    columns = "lemma", "paper", "outcome", "why", "counterexample"
+
+    def __init__(
+        self,
+        algorithm: str,
+        scope: Scope,
+        statements: Mapping[str, Statement],
+        rows: Mapping[str, Row],
+    ) -> None:
+        self._algorithm = algorithm
+        self._scope = scope
+        self._statements = dict(statements)
+        self._by_name = {name: rows[name] for name in statements}
+        self.outcomes = {name: _outcome(row) for name, row in self._by_name.items()}
+        self.proof: Proof | None = next((each.proof for each in self._lemmas() if each), None)
+        self.notes = tuple(dict.fromkeys(note for each in self._lemmas() for note in each.notes))
+
+    def _lemmas(self) -> list[Lemma]:
+        return [row for row in self._by_name.values() if isinstance(row, Lemma)]
+
+    def __getitem__(self, name: str) -> Lemma:
+        if name not in self._by_name:
+            raise KeyError(f"{quote(name)} is none of {', '.join(self._by_name)}")
+        row = self._by_name[name]
+        if isinstance(row, InputError):
+            raise row
+        return row
+
+    __iter__ = None  # or else Python would ask for table[0]; `outcomes` has the names
+
+    @property
+    def proved(self) -> bool:
+        """Whether every row is proved."""
+        return set(self.outcomes.values()) == {"proved"}
+
+    def __bool__(self) -> bool:
+        return self.proved
+
+    def __len__(self) -> int:
+        return len(self._by_name)
+
+    def _row(self, position: int) -> Sequence[Any]:
+        name, row = list(self._by_name.items())[position]
+        statement = self._statements[name]
+        claim = statement if isinstance(statement, NamedClaim) else None
+        why = code = None
+        if isinstance(row, InputError):
+            why = str(row)
+        elif (found := row.counterexample) is not None:
+            sides = None if found.sides is None else f"{found.sides} is false"
+            why = ", but ".join(filter(None, (found.assertion, sides)))
+            code = sample_of(found).code()
+        elif row.proved and claim is not None:
+            why = claim.words
+        return name, claim and claim.paper, self.outcomes[name], why, code
+
+    def _remarks(self) -> list[str]:
+        return [self._scope.text(self._algorithm), *(f"note: {note}" for note in self.notes)]
+
+    @printable
+    def __repr__(self) -> str:
+        """The reasons and the counterexamples are too long for a terminal's columns."""
+        rows = list(self._rows())
+        short = [(*row[:3], row[3] if row[2] == "proved" else "") for row in rows]
+        lines = [*self._remarks(), "", render((*self.columns[:3], "what"), short)]
+        for why in dict.fromkeys(row[3] for row in rows if row[2] in ("does not apply", "refused")):
+            names = ", ".join(row[0] for row in rows if row[3] == why)
+            lines += ["", f"{names}:", f"  {why}"]
+        for name, _, _, why, code in rows:
+            if code is not None:
+                lines += ["", f"{name} is refuted by {code}:", f"  {why}"]
+        return "\n".join(lines)
+
+
+def subject_of(table: Lemmas) -> tuple[str, Scope]:
+    """The algorithm's name, and the instances."""
+    return table._algorithm, table._scope  # noqa: SLF001
+
+
+def _outcome(row: Row) -> str:
+    if isinstance(row, InputError):
+        return "does not apply" if isinstance(row, AbsentError) else "refused"
+    return "proved" if row.proved else "refuted" if row.counterexample else "undecided"
+
+
+def decide_together(statements: Mapping[str, Statement], question: Question, pool: Pool) -> Lemmas:
+    """`question` has the algorithm and the scope, and no statement."""
+    work = _Deciding(statements, question, pool)
+    work.leave_out_the_inapplicable()
+    random = np.random.default_rng(0)
+    for _ in range(PLAIN_RUNS_FIRST):
+        work.settle_on(question.scope.random_sample(random))
+    work.prove_the_rest()
+    return Lemmas(question.studied.runner.name, question.scope, statements, work.rows)
+
+
+class _Deciding:
+    """The rows that are settled so far, and the ways to settle more."""
+
+    def __init__(self, statements: Mapping[str, Statement], question: Question, pool: Pool) -> None:
+        if question.studied.unprovable is not None:
+            raise question.studied.unprovable
+        self._statements = statements
+        self._algorithm = question.studied.with_fresh_runs()
+        self._scope = question.scope
+        self._pool = pool
+        self.rows: dict[str, Row] = {}
+
+    def _open(self) -> list[str]:
+        return [name for name in self._statements if name not in self.rows]
+
+    def leave_out_the_inapplicable(self) -> None:
+        algorithm = resolve(self._algorithm.runner.algorithm)
+        for name, statement in self._statements.items():
+            if isinstance(statement, NamedClaim):
+                reason = statement.why_inapplicable(algorithm, self._scope.space.delay)
+                if reason is not None:
+                    self.rows[name] = AbsentError(reason)
+
+    def settle_on(self, sample: SmallInstance) -> None:
+        """Each open row that this one run refutes, or on which it is refused."""
+        if not self._open():
+            return
+        with watched(self._algorithm.runner.name):
+            report = self._algorithm.report(sample)
+        for name in self._open():
+            try:
+                with watched(name):
+                    holds = judged(self._statements[name], report).holds
+                if not holds:
+                    self.rows[name] = self._refuted(self._statements[name], sample)
+            except _REFUSALS as error:
+                self.rows[name] = error
+
+    def _refuted(self, statement: Statement, sample: SmallInstance) -> Lemma:
+        scope = self._scope
+        found = shrunk(
+            replace(self._algorithm, statement=statement), sample, [scope.pairs], scope.space
+        )
+        name = self._algorithm.runner.name
+        return Lemma(None, found, scope.space.notes, name, scope, text_of(statement))
+
+    def prove_the_rest(self) -> None:
+        while names := self._open():
+            outcome = self._decided(names)
+            if isinstance(outcome, Lemma) and outcome.proved:
+                for name in names:
+                    self.rows[name] = replace(outcome, _statement=text_of(self._statements[name]))
+                return
+            if isinstance(outcome, Lemma) and outcome.counterexample:
+                self.settle_on(sample_of(outcome.counterexample))
+            if self._open() == names:
+                self._settle_the_culprit(names, outcome)
+
+    def _settle_the_culprit(self, names: list[str], outcome: Row) -> None:
+        """These are not proved together, and no run shows which is why. Find one by halving."""
+        while len(names) > 1:
+            first, second = names[: len(names) // 2], names[len(names) // 2 :]
+            found = self._decided(first)
+            is_proved = isinstance(found, Lemma) and found.proved
+            names, outcome = (second, self._decided(second)) if is_proved else (first, found)
+        self.rows[names[0]] = outcome
+
+    def _decided(self, names: list[str]) -> Row:
+        together = AllOf(tuple(self._statements[name] for name in names))
+        try:
+            studied, scope = pose_in(self._scope, self._algorithm.runner.algorithm, together)
+            return decide(studied, scope, self._pool)
+        except _REFUSALS as error:
+            return error

@@ -1,0 +1,106 @@
+"""One statement, decided for all instances of one size."""
+
+from __future__ import annotations
+
+import contextlib
+from dataclasses import dataclass
+
+from proofs_check import InputError, LimitError, Proof
+from proofs_check.toolkit import note_lines, printable
+
+from ...errors import NotLinearError, StateError
+from ...parallel.tasks import Pool
+from ...study.named_claims import text_of
+from ...study.scope import Scope
+from ...study.studied_code import StudiedCode
+from ..provers.answers import Decided
+from ..provers.table import LEMMA_PROVERS, exact_answer, serving
+from ..provers.work import TooMuchWork
+from ..search.counterexamples import hunt
+from .advice import advising
+from .refuting import Counterexample, shrunk
+
+LAST_RESORT = 150  # plain instances, for a statement that cannot be traced
+_UNDECIDED = "it fails only under ties, or an optimal matching, that a fresh run does not choose"
+
+
+@dataclass(frozen=True, repr=False)
+class Lemma:
+    """What `prove` returns. It is true as a value only if it is `proved`.
+
+    Very rarely there is neither a proof nor a counterexample: the statement then fails only under a
+    tie order, or an optimal matching, that a fresh run does not choose.
+
+    Attributes
+    ----------
+    proof
+        A `Proof`, or None.
+    counterexample
+        A `Counterexample`, or None.
+    notes
+        What to know before you cite it.
+
+    Examples
+    --------
+    >>> import mpmd_lp as mp
+    >>> lemma = mp.prove(lambda run: run.dual == run.optimum, pairs=1)
+    >>> lemma.proved, lemma.counterexample
+    (True, None)
+    """
+
+    proof: Proof | None
+    counterexample: Counterexample | None
+    notes: tuple[str, ...]
+    _algorithm: str
+    _scope: Scope
+    _statement: str = ""
+
+    @property
+    def proved(self) -> bool:
+        """Whether the statement holds on every instance of the scope."""
+        return self.proof is not None
+
+    def __bool__(self) -> bool:
+        return self.proved
+
+    @printable
+    def __repr__(self) -> str:
+        notes = [text for note in self.notes for text in note_lines(note)]
+        scope = self._scope.text(self._algorithm)
+        if self.counterexample:
+            return "\n".join([f"REFUTED for {scope}", *notes, repr(self.counterexample)])
+        return "\n".join([f"{'PROVED' if self.proved else 'UNDECIDED'} for {scope}", *notes])
+
+
+def about(lemma: Lemma) -> tuple[str, Scope, str]:
+    """The algorithm's name, the instances, and the statement's source."""
+    return lemma._algorithm, lemma._scope, lemma._statement
+
+
+def decide(studied: StudiedCode, scope: Scope, pool: Pool) -> Lemma:
+    """Prove the statement, or find a small counterexample."""
+    assert studied.statement is not None
+    with advising():
+        proof, sample, notes, _ = _decided(studied, scope, pool)
+        counterexample = shrunk(studied, sample, [scope.pairs], scope.space) if sample else None
+    if not proof and not counterexample:
+        notes = (*notes, _UNDECIDED)
+    notes = tuple(dict.fromkeys((*scope.space.notes, *notes, *studied.notes)))
+    text = text_of(studied.statement)
+    return Lemma(proof, counterexample, notes, studied.runner.name, scope, text)
+
+
+def _decided(studied: StudiedCode, scope: Scope, pool: Pool) -> Decided:
+    """Code that cannot be traced is never proved, but one real run can still refute it."""
+    try:
+        rows = serving(LEMMA_PROVERS, studied, scope, "auto")
+        return Decided(*exact_answer(rows, studied, scope, pool)[1])
+    except TooMuchWork as error:
+        raise LimitError(f"{error}. At any size, refute searches for a counterexample") from None
+    except StateError:
+        raise
+    except NotLinearError:
+        with contextlib.suppress(InputError):
+            if sample := hunt(studied, [scope], LAST_RESORT, 0, Pool(1)).counterexample:
+                return Decided(None, sample)
+        raise

@@ -1,0 +1,217 @@
+"""`worst_cases`: several algorithms at several sizes."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from proofs_check import InputError
+from proofs_check.toolkit import (
+    Table,
+    note_lines,
+    printable,
+    progress_by_default,
+    quote,
+    track,
+    whole,
+)
+
+from ...algorithms.mixtures import by_title
+from ...algorithms.registry import AlgorithmLike, on_points
+from ...errors import numbered, one_or_several
+from .results import WorstCase, at_least, identity_of, restriction_of
+from .worst_cases import worst_case
+
+Size = int | None
+TableEntry = WorstCase | InputError | None  # None was not asked for
+
+
+class AtLeast(Fraction):
+    """A lower bound, which prints as one."""
+
+    def __str__(self) -> str:
+        return f"≥ {at_least(Fraction(self), 2)}"
+
+    __repr__ = __str__
+
+
+class WorstCases(Table):
+    """What `worst_cases` returns: a row for each algorithm, and a column for each size.
+
+    `result[name, m]` is a `WorstCase`, or raises the error with which that cell was refused. In
+    `to_frame()`, a cell is an exact `Fraction`, `math.inf`, a `Fraction` that prints with ≥ for a
+    lower bound, or None.
+
+    Attributes
+    ----------
+    names, pairs
+        The rows and the columns.
+    refusals
+        The message for each (name, m) that has no answer.
+
+    Examples
+    --------
+    >>> table = worst_cases([1], ["greedy", "hemisphere"])
+    >>> table["hemisphere", 1].supremum, table.refusals
+    (Fraction(3, 1), {})
+    """
+
+    def __init__(self, cells: Mapping[tuple[str, Size], TableEntry]) -> None:
+        self._cells = dict(cells)
+        self.names = tuple(dict.fromkeys(name for name, _ in cells))
+        self.pairs = tuple(dict.fromkeys(size for _, size in cells))
+        self.columns = ["algorithm", *map(_heading, self.pairs)]
+        self.refusals = {
+            key: str(cell) for key, cell in cells.items() if isinstance(cell, InputError)
+        }
+
+    def __getitem__(self, key: tuple[str, Size]) -> WorstCase:
+        if (cell := self._cells.get(key)) is None:
+            raise KeyError(
+                f"{quote(key)} is no (name, m) of {list(self.names)} and {list(self.pairs)}"
+            )
+        if isinstance(cell, InputError):
+            raise cell
+        return cell
+
+    def __iter__(self) -> Any:
+        """The cells that have an answer."""
+        return (cell for cell in self._cells.values() if isinstance(cell, WorstCase))
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def _row(self, position: int) -> Sequence[Any]:
+        name = self.names[position]
+        return name, *(_value(self._cells.get((name, size))) for size in self.pairs)
+
+    def _for_people(self, count: int) -> tuple[Sequence[str], list[Sequence[Any]]]:
+        rows = ([name, *(self._text(name, size) for size in self.pairs)] for name in self.names)
+        return self.columns, list(itertools.islice(rows, count))
+
+    def _text(self, name: str, size: Size) -> str:
+        if not isinstance(cell := self._cells.get((name, size)), WorstCase):
+            return "" if cell is None else "refused"
+        if cell.supremum is None and cell.upper_bound not in (None, math.inf):
+            return f"{cell.lower_bound} to {cell.upper_bound}"
+        return "unbounded" if cell.supremum == math.inf else str(_value(cell))
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        refusals = self.refusals.items()
+        return {
+            "results": [cell.to_dict() for cell in self],
+            "refusals": [{"algorithm": name, "pairs": m, "error": x} for (name, m), x in refusals],
+        }
+
+    @printable
+    def __repr__(self) -> str:
+        scopes = dict.fromkeys(restriction_of(cell) for cell in self if cell.pairs is not None)
+        lines = [f"the worst ratios{', '.join(['', *scopes])}", "", super().__repr__()]
+        notes = ["≥ marks a lower bound"] if any(cell.supremum is None for cell in self) else []
+        notes += [f"{name}, {_heading(m)}: {text}" for (name, m), text in self.refusals.items()]
+        return "\n".join([*lines, *(line for note in notes for line in note_lines(note))])
+
+
+def _heading(size: Size) -> str:
+    return "every m" if size is None else f"m = {size}"
+
+
+def _value(cell: TableEntry) -> Any:
+    if not isinstance(cell, WorstCase):
+        return None
+    return AtLeast(cell.lower_bound) if cell.supremum is None else cell.supremum
+
+
+def gathered(found: Iterable[WorstCase]) -> WorstCases:
+    """Results that were asked for one by one. Other code under the same name gets a row of its
+    own.
+    """
+    found, rows = list(found), list[tuple[Any, dict[Size, WorstCase]]]()
+    for each in found:
+        about = each.algorithm, restriction_of(each), each.metric, identity_of(each)
+        same = (cells for key, cells in rows if key == about)
+        cells = next((row for row in same if about[-1] or each.pairs not in row), None)
+        if cells is None:
+            rows.append((about, cells := {}))
+        rivals = [each, cells.get(each.pairs, each)]
+        cells[each.pairs] = max(rivals, key=lambda worst: (worst.exhaustive, worst.lower_bound))
+    unsaid = {where for (_, where, *_), _ in rows}
+    unsaid = unsaid if len(unsaid) == 1 else {"in any metric"}
+    titles = (about[:2] for about, _ in rows)
+    names = numbered([name if where in unsaid else f"{name}, {where}" for name, where in titles])
+    sizes = sorted({each.pairs for each in found}, key=lambda size: size or math.inf)
+    cells_by_name = {name: cells for name, (_, cells) in zip(names, rows)}
+    return WorstCases(
+        {
+            (name, size): replace(cells[size], algorithm=name) if size in cells else None
+            for name, cells in cells_by_name.items()
+            for size in sizes
+        }
+    )
+
+
+def worst_cases(
+    pairs: Size | Iterable[Size],
+    algorithms: AlgorithmLike | Iterable[AlgorithmLike] | Mapping[str, AlgorithmLike],
+    **scope: Any,
+) -> WorstCases:
+    """A table of worst ratios. A cell that is refused does not lose the others.
+
+    Parameters
+    ----------
+    pairs
+        The sizes. None among them stands for every m.
+    algorithms
+        A list, in which namesakes are numbered; or a dict from names to algorithms.
+    **scope
+        As for `worst_case`, but without `proof` and `journal`, which are for one result.
+
+    Returns
+    -------
+    WorstCases
+        It prints as a table, and goes into `to_latex` and `plots.ratios`.
+
+    Raises
+    ------
+    InputError
+        If a size or the scope is not valid, or if every cell is refused.
+
+    Examples
+    --------
+    >>> worst_cases([1, 2], ["greedy", "hemisphere"]).to_frame()
+        algorithm m = 1 m = 2
+    0      greedy     2     4
+    1  hemisphere     3     7
+    """
+    sizes = [size if size is None else whole(size, "pairs", 1) for size in one_or_several(pairs)]
+    require_one_result_only(scope)
+    if not isinstance(algorithms, Mapping):
+        algorithms = [on_points(each, scope.get("metric")) for each in one_or_several(algorithms)]
+    cells: dict[tuple[str, Size], TableEntry] = {}
+    wanted = [
+        (*each, size) for each in by_title(algorithms).items() for size in dict.fromkeys(sizes)
+    ]
+    whole(len(wanted), "the number of sizes and of algorithms", 1)
+    with progress_by_default():
+        for name, algorithm, size in track(wanted, "worst cases"):
+            try:
+                cells[name, size] = replace(worst_case(size, algorithm, **scope), algorithm=name)
+            except InputError as error:
+                cells[name, size] = error
+    if all(isinstance(cell, InputError) for cell in cells.values()):
+        raise next(iter(cells.values()))  # type: ignore[misc]
+    return WorstCases(cells)
+
+
+def require_one_result_only(scope: Mapping[str, Any]) -> None:
+    for name in ("proof", "journal"):
+        if scope.get(name) is not None:
+            raise InputError(
+                f"`{name}` is for one result, and here there are several. Each has a `proof` to "
+                "save"
+            )

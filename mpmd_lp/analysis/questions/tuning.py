@@ -1,0 +1,203 @@
+"""`tune`: a good value for an algorithm's one parameter."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from proofs_check import InputError
+from proofs_check.toolkit import (
+    Number,
+    Table,
+    exact,
+    note_lines,
+    printable,
+    progress_by_default,
+    quote,
+    track,
+    whole,
+)
+
+from ...algorithms.registry import AlgorithmLike
+from ...inspection.door import made_without_chance
+from ...inspection.user_code import failure
+from ..game.ratios import simplest_between
+from .results import WorstCase, restriction_of
+from .tabulating import require_one_result_only
+from .worst_cases import worst_case
+
+_FIRST_FEW = 4  # refusals, after which the family is given up
+_FINEST = 100  # parts of the interval; finer gaps would hold no simple fractions
+
+
+class Curve(dict[Fraction, Any]):
+    """The proven ratio at each parameter that was tried, in rising order."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Tuning(Table):
+    """What `tune` returns. It prints as a table, and goes into `to_latex` and `plots.ratios`.
+
+    Attributes
+    ----------
+    best
+        The parameter with the least ratio of those tried, and the simplest of several. Others may
+        be better.
+    ratio
+        The proven ratio there: a `Fraction`, or `math.inf`.
+    worst
+        The `WorstCase` there, with its proof.
+    curve
+        A dict from each parameter that was tried to its proven ratio.
+    refusals
+        The message for each that had no proven ratio.
+
+    Examples
+    --------
+    >>> import mpmd_lp as mp
+    >>> found = mp.tune(lambda theta: mp.TwoSources(theta=theta), "1/2", 2, pairs=None, trials=4)
+    >>> found.curve[found.best] == found.ratio == found.worst.supremum
+    True
+    """
+
+    best: Fraction
+    ratio: Any
+    worst: WorstCase
+    curve: Curve
+    refusals: dict[Fraction, str]
+    columns = "parameter", "ratio"
+
+    def __len__(self) -> int:
+        return len(self.curve)
+
+    def _row(self, position: int) -> Sequence[Any]:
+        return list(self.curve.items())[position]
+
+    def _for_people(self, count: int) -> tuple[Sequence[str], list[Sequence[Any]]]:
+        rows = ((str(x), "unbounded" if y == math.inf else str(y)) for x, y in self.curve.items())
+        return self.columns, list(itertools.islice(rows, count))
+
+    @printable
+    def __repr__(self) -> str:
+        size = "every m" if self.worst.pairs is None else f"m = {self.worst.pairs}"
+        size += "" if self.worst.delay is None else f", {restriction_of(self.worst)},"
+        ratio = "unbounded" if self.ratio == math.inf else f"exactly {self.ratio}"
+        lines = [
+            f"at {self.best}, the worst ratio for {size} is {ratio}",
+            f"that is the least of {len(self.curve)} values tried; others may be better",
+        ]
+        notes = (f"at {parameter}: {text}" for parameter, text in self.refusals.items())
+        lines += [line for note in notes for line in note_lines(note)]
+        return "\n".join([*lines, "", super().__repr__()])
+
+
+def tune(
+    family: Callable[[Fraction], AlgorithmLike],
+    low: Number,
+    high: Number,
+    pairs: int | None = 2,
+    *,
+    trials: int = 24,
+    **scope: Any,
+) -> Tuning:
+    """Look for the parameter at which an algorithm's proven worst ratio is least.
+
+    Half of the trials are spread over the interval, and the rest close in on the best so far. Each
+    is the simplest fraction in its gap. Nothing is claimed about values that were not tried.
+
+    Parameters
+    ----------
+    family
+        A function from a number to an algorithm.
+    low, high
+        The interval, with its ends.
+    pairs
+        m; or None, for a counter algorithm's ratio for every m.
+    trials
+        The most parameters to try.
+    **scope
+        As for `worst_case`, but without `proof` and `journal`.
+
+    Returns
+    -------
+    Tuning
+
+    Raises
+    ------
+    InputError
+        If `low` exceeds `high`, or if no ratio can be proven at the first few parameters.
+
+    Examples
+    --------
+    >>> import mpmd_lp as mp
+    >>> found = mp.tune(lambda theta: mp.TwoSources(theta=theta), "1/4", 2, pairs=None)
+    >>> found.best, found.ratio
+    (Fraction(1, 1), Fraction(3, 1))
+    """
+    if not callable(family):
+        raise InputError(
+            f"`family` is a function from a number to an algorithm, not {quote(family)}"
+        )
+    ends = exact(low, "low"), exact(high, "high")
+    if ends[0] > ends[1]:
+        raise InputError(f"`low` must not exceed `high`, but {ends[0]} > {ends[1]}")
+    require_one_result_only(scope)
+    scope = {"mode": "exhaustive", **scope}
+    proven, errors = dict[Fraction, WorstCase](), dict[Fraction, InputError]()
+    with progress_by_default():
+        for trial in track(range(whole(trials, "trials", 2)), "tuning"):
+            best = _best_of(proven) if proven and 2 * trial >= trials else None
+            if (parameter := _next_trial(ends, sorted([*proven, *errors]), best)) is None:
+                break
+            try:
+                proven[parameter] = _proven(family, parameter, pairs, scope)
+            except InputError as error:
+                errors[parameter] = error
+            if not proven and len(errors) == _FIRST_FEW:
+                break
+    if not proven:
+        parameter, last = [*errors.items()][-1]
+        raise type(last)(f"at the parameter {parameter}: {last}")
+    curve = Curve((parameter, proven[parameter].supremum) for parameter in sorted(proven))
+    refusals, best = {parameter: str(x) for parameter, x in errors.items()}, _best_of(proven)
+    return Tuning(best, curve[best], proven[best], curve, refusals)
+
+
+def _proven(
+    family: Any, parameter: Fraction, pairs: int | None, scope: dict[str, Any]
+) -> WorstCase:
+    try:
+        algorithm = made_without_chance(lambda: family(parameter))
+    except (ArithmeticError, TypeError) as error:
+        raise InputError(f"`family` {failure(error)}") from error
+    found = worst_case(pairs, algorithm, **scope)
+    if found.supremum is None:
+        raise InputError(f"no ratio is proven, only that it is at least {found.lower_bound}")
+    return found
+
+
+def _best_of(proven: dict[Fraction, WorstCase]) -> Fraction:
+    return min(proven, key=lambda each: (proven[each].supremum, each.denominator, abs(each)))
+
+
+def _next_trial(
+    ends: tuple[Fraction, Fraction], tried: list[Fraction], best: Fraction | None
+) -> Fraction | None:
+    """In the widest gap; or in the wider of those beside the best. Either way, not near its
+    edge.
+    """
+    if untried := [end for end in ends if end not in tried]:
+        return untried[0]
+    narrowest = (ends[1] - ends[0]) / _FINEST
+    gaps = [
+        (a, b) for a, b in itertools.pairwise(tried) if best in (None, a, b) and b - a > narrowest
+    ]
+    if not gaps:
+        return None
+    left, right = max(gaps, key=lambda gap: gap[1] - gap[0])
+    margin = (right - left) / 8
+    return simplest_between(left + margin, right - margin)

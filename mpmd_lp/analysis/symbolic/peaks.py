@@ -1,0 +1,95 @@
+"""The greatest ratio within one polyhedron, and an instance that comes near it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from proofs_check.proof_language import Case, Form, Total, runs, value
+
+from ...instances.small_instances import SmallInstance
+from ...study.runner import Runner, ratio_of
+from .simplex import Region
+
+CLOSE = Fraction(9995, 10_000)  # a witness reaches this share of the value
+HUGE = 10**6  # or this ratio, if the value is infinite
+NO_PEAK = "0", (), ()  # as JSON
+
+
+class Peak(NamedTuple):
+    """On the instances point + t·ray, the ratio tends to `ratio`."""
+
+    ratio: Any  # a Fraction, or math.inf
+    point: Sequence[int] = ()
+    ray: Sequence[int] = ()
+
+    def to_json(self) -> list[Any]:
+        return [str(self.ratio), list(self.point), list(self.ray)]
+
+    @classmethod
+    def from_json(cls, data: Any) -> "Peak":
+        text, point, ray = data
+        top, _, bottom = text.partition("/")
+        ratio = math.inf if top == "inf" else Fraction(int(top), int(bottom or 1))
+        return cls(ratio, list(point), list(ray))
+
+
+class Way(NamedTuple):
+    """The instances point + t·ray of one cone, on which the run stays the same."""
+
+    case: Case
+    point: Sequence[int]
+    ray: Sequence[int]
+
+
+def highest(
+    region: Region, total: Total, peak: Peak, costs: Sequence[Form]
+) -> tuple[Peak, list[list[int]]]:
+    """`peak`, or the region's own if that is higher; and multipliers for each offline cost
+    that show nothing here to be higher still.
+
+    A ray that beats the ratio so far gives the next ratio. Rays are finitely many, so this ends.
+    """
+    proofs: list[list[int]] = []
+    while len(proofs) < len(costs) and peak.ratio != math.inf:
+        goal = runs.exceeding(total, peak.ratio, costs[len(proofs)])
+        ray, multipliers = region.ray(goal.form)
+        proofs.append(multipliers)
+        if ray:
+            least = min(value(cost, ray) for cost in costs)
+            ratio = ratio_of(Fraction(value(total.form, ray), total.denominator), least)
+            peak, proofs = Peak(ratio, region.interior().point or (), ray), []
+    return peak, proofs
+
+
+def is_close(ratio: Any, limit: Any) -> bool:
+    return bool(ratio >= (HUGE if limit == math.inf else CLOSE * limit))
+
+
+def witness_of(runner: Runner, case: Case, peak: Peak) -> SmallInstance | None:
+    inner, outer = SmallInstance.at(case, peak.point), SmallInstance.at(case, peak.ray)
+    return approach(runner, inner, outer, peak.ratio, peak.ray[0])
+
+
+def approach(
+    runner: Runner,
+    inner: SmallInstance,
+    outer: SmallInstance,
+    limit: Any,
+    outer_unit: int = 0,
+) -> SmallInstance | None:
+    """The simplest of inner + 10ᵏ·outer on which a real run comes close to the limit.
+
+    `outer` itself is tried first, though its ties often turn the algorithm another way. Whole
+    numbers are tried before the true unit, which only matters to an algorithm with constants.
+    """
+    candidates = [outer] if outer.times.any() or outer.distances.any() else []
+    for factor in (10**power for power in range(40)):
+        candidates.append(replace(inner.plus(factor, outer), unit=inner.unit + factor * outer_unit))
+    for candidate in candidates:
+        early = replace(candidate, times=candidate.times - candidate.times[0])
+        for sample in (replace(early, unit=1), early, candidate):
+            if sample.is_in_its_metric and is_close(runner.ratio(sample), limit):
+                return sample
+    return None

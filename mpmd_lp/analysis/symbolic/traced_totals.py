@@ -1,0 +1,70 @@
+"""A statement on unknown totals of Greedy Dual, tied to the code as a whole run is."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+from proofs_check import Cost
+
+from ...errors import NotLinearError
+from ...inspection.observing import Steps
+from ...inspection.user_code import FAILURES
+from ...study.scope import Scope
+from ...study.statements import Assertion
+from .branching import Explorer
+from .stand_ins import TracedTotals
+from .tracer import Tracer, is_rounding, values_at
+from .unknowns import claims_of
+
+_WAITING, _CONNECTION, _OPTIMUM = (0, 1, 0, 0), (0, 0, 1, 0), (0, 0, 0, 1)
+
+
+def verdicts(tracer: Tracer, scope: Scope, explorer: Explorer) -> Iterator[bool]:
+    """For each path of the statement, whether it holds there."""
+
+    def read(totals: Sequence[Any]) -> tuple[list[Assertion] | None, Steps]:
+        """None where it raises on totals that occur in no run, such as OPT = 0 < total."""
+        tracer.runs.started()
+        run = TracedTotals(explorer, scope.pairs, scope.bipartite, Cost(*totals[:2]))
+        run.optimum = totals[2]
+        try:
+            return tracer.read(run, explorer)
+        except NotLinearError:
+            raise
+        except FAILURES as error:
+            has_ratios = run.ratio is not None and run.certified_ratio is not None
+            if has_ratios and not isinstance(error, ZeroDivisionError):
+                raise
+            return None, []
+
+    def traced() -> tuple[list[Assertion] | None, Steps, bool]:
+        asserted, steps = read(list(map(explorer.number, (_WAITING, _CONNECTION, _OPTIMUM))))
+        claims = claims_of(asserted or (), explorer)
+        return (
+            asserted,
+            steps,
+            asserted is not None and all(explorer.number(f) >= 0 for f in claims),
+        )
+
+    def confirm(point: list[int], asserted: list[Assertion], steps: Steps) -> None:
+        for number in tracer.numbers:
+            totals = [number(Fraction(each, point[0])) for each in point[1:]]
+            real, real_steps = tracer.door.call(partial(read, totals))
+            is_same = real is not None and (
+                values_at(asserted, point) == values_at(real, point)
+                or is_rounding(number, explorer.remarks)
+            )
+            tracer.require_alike(steps, real_steps, is_same, lambda: described(point))
+
+    for found in explorer.paths(lambda: tracer.attempt(explorer, traced, lambda point: None)):
+        assert found is not None
+        asserted, steps, holds = found
+        if holds:  # where it is taken to fail, the programs must show that no run lies
+            confirm(explorer.region.typical_point(), asserted or [], steps)
+        yield holds
+
+
+def described(point: Sequence[int]) -> str:
+    waiting, connection, optimum = (Fraction(each, point[0]) for each in point[1:])
+    return f"a run with waiting cost {waiting}, connection cost {connection} and OPT {optimum}"

@@ -46,16 +46,8 @@ from .sweep_instances import (
     sweep_instance,
     takes_variant,
 )
-from .sweep_rows import (
-    KEYS,
-    VALUES,
-    Plan,
-    Rows,
-    notes_of,
-    released_marks,
-    rows_of_task,
-    stored_rows,
-)
+from .sweep_journals import validated_rows, version_1_marks
+from .sweep_rows import KEYS, VALUES, Plan, Rows, notes_of, rows_of_task
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -347,8 +339,8 @@ def _job(plan: Plan, fields: dict[str, Any], bipartite: bool) -> Job:
         fields["algorithm"] = ", ".join(names)
     if plan.statements:
         fields["statements"] = list(plan.statements)
-    released = released_marks(plan, "algorithm" in fields) if code else {}
-    revive = functools.partial(stored_rows, plan, bool(code))
+    released = version_1_marks(plan, "algorithm" in fields) if code else {}
+    revive = functools.partial(validated_rows, plan, bool(code))
     return Job(
         fields, revive, code, released, _ONLY_THE_FIRST_ROWS, lambda rows: not notes_of(rows)
     )

@@ -4,6 +4,7 @@ import random
 
 import numpy as np
 import pytest
+from primal_duals import Merging
 
 import mpmd_lp as mp
 
@@ -43,6 +44,18 @@ def test_a_memo_that_changes_a_later_row_is_refused():
 
     with pytest.raises(mp.AlgorithmError, match=r"1 row\(s\) differ from a fresh run.*`seen`"):
         rows_of(rule)
+
+
+def test_duals_that_depend_on_earlier_rows_are_refused():
+    class Counting(Merging):
+        runs = 0
+
+        def all_matched(self, merged):
+            Counting.runs += 1
+            self.y[merged] = Counting.runs
+
+    with pytest.raises(mp.AlgorithmError, match=r"11 row\(s\) differ.*`Counting\.runs`"):
+        rows_of(Counting)
 
 
 def test_a_tally_is_noted_and_left_as_the_rows_made_it():

@@ -38,7 +38,7 @@ def programs(program: LinearProgram) -> list[str]:
         for row, surplus in zip(crossing, program.surpluses)
     ]
     loads = [
-        _lines([y[at] for at in column.nonzero()[0]], rf"\le {exact_text(cost)}")
+        _lines([y[at] for at in column.nonzero()[0]], rf"\le {_number(cost)}")
         for column, cost in zip(crossing.T, program.costs)
         if column.any()  # an edge that leaves no set bounds no y
     ]
@@ -49,7 +49,8 @@ def programs(program: LinearProgram) -> list[str]:
 
 
 def _variable(letter: str, index: str) -> Term:
-    return Term(f"{letter}_{{{index}}}", 1 + 0.65 * len(index.replace("\\", "")))
+    subscript_width = 0.65  # of a character, beside one of full size
+    return Term(f"{letter}_{{{index}}}", 1 + subscript_width * len(index.replace("\\", "")))
 
 
 def _number(value: Fraction | int) -> str:

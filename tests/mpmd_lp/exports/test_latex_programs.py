@@ -13,7 +13,8 @@ def test_a_program_is_set_with_its_dual():
     assert r"x_{0,1} + x_{0,2} & \ge 1" in primal
     assert r"x_{0,1} + x_{0,2} + x_{1,3} + x_{2,3} & \ge 2" in primal
     assert r"\mbox{maximise} & y_{\{0\}} + 2\,y_{\{1,2\}}" in dual
-    assert r"y_{\{0\}} + y_{\{1,2\}} & \le 1/3" in dual and r"& y_{\{1,2\}} & \le 1.5" in dual
+    assert r"y_{\{0\}} + y_{\{1,2\}} & \le \frac{1}{3}" in dual
+    assert r"& y_{\{1,2\}} & \le 1.5" in dual
 
 
 def test_a_large_or_empty_program_is_refused():

@@ -7,9 +7,9 @@ first, and settle most rows that are false.
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,9 +29,17 @@ from .lemmas import Lemma, decide
 from .refuting import sample_of, shrunk
 
 PLAIN_RUNS_FIRST = 100
-Row = Lemma | InputError  # the error with which a statement was refused
+RowAnswer = Lemma | InputError  # the error with which a statement was refused
 # What one statement can be refused with, while the others still get their answers.
 _REFUSALS = AbsentError, NotLinearError, ConjectureError
+
+
+class _TableRow(NamedTuple):
+    lemma: str
+    paper: str | None
+    outcome: str
+    why: str | None
+    counterexample: str | None  # as Python
 
 
 class Lemmas(Table):
@@ -61,14 +69,14 @@ class Lemmas(Table):
     {'dual-feasible': 'proved', 'waiting-equals-dual': 'refuted'}
     """
 
-    columns = "lemma", "paper", "outcome", "why", "counterexample"
+    columns = _TableRow._fields
 
     def __init__(
         self,
         algorithm: str,
         scope: Scope,
         statements: Mapping[str, Statement],
-        rows: Mapping[str, Row],
+        rows: Mapping[str, RowAnswer],
     ) -> None:
         self._algorithm = algorithm
         self._scope = scope
@@ -102,7 +110,7 @@ class Lemmas(Table):
     def __len__(self) -> int:
         return len(self._by_name)
 
-    def _row(self, position: int) -> Sequence[Any]:
+    def _row(self, position: int) -> _TableRow:
         name, row = list(self._by_name.items())[position]
         statement = self._statements[name]
         claim = statement if isinstance(statement, NamedClaim) else None
@@ -115,7 +123,8 @@ class Lemmas(Table):
             code = sample_of(found).code()
         elif row.proved and claim is not None:
             why = claim.words
-        return name, claim and claim.paper, self.outcomes[name], why, code
+        paper = None if claim is None else claim.paper
+        return _TableRow(name, paper, self.outcomes[name], why, code)
 
     def _remarks(self) -> list[str]:
         return [self._scope.text(self._algorithm), *(f"note: {note}" for note in self.notes)]
@@ -123,15 +132,16 @@ class Lemmas(Table):
     @printable
     def __repr__(self) -> str:
         """The reasons and the counterexamples are too long for a terminal's columns."""
-        rows = list(self._rows())
-        short = [(*row[:3], row[3] if row[2] == "proved" else "") for row in rows]
+        rows = list(map(self._row, range(len(self))))
+        short = [(*row[:3], row.why if row.outcome == "proved" else "") for row in rows]
         lines = [*self._remarks(), "", render((*self.columns[:3], "what"), short)]
-        for why in dict.fromkeys(row[3] for row in rows if row[2] in ("does not apply", "refused")):
-            names = ", ".join(row[0] for row in rows if row[3] == why)
+        unanswered = [row for row in rows if isinstance(self._by_name[row.lemma], InputError)]
+        for why in dict.fromkeys(row.why for row in unanswered):
+            names = ", ".join(row.lemma for row in unanswered if row.why == why)
             lines += ["", f"{names}:", f"  {why}"]
-        for name, _, _, why, code in rows:
-            if code is not None:
-                lines += ["", f"{name} is refuted by {code}:", f"  {why}"]
+        for row in rows:
+            if row.counterexample is not None:
+                lines += ["", f"{row.lemma} is refuted by {row.counterexample}:", f"  {row.why}"]
         return "\n".join(lines)
 
 
@@ -140,14 +150,14 @@ def subject_of(table: Lemmas) -> tuple[str, Scope]:
     return table._algorithm, table._scope  # noqa: SLF001
 
 
-def _outcome(row: Row) -> str:
+def _outcome(row: RowAnswer) -> str:
     if isinstance(row, InputError):
         return "does not apply" if isinstance(row, AbsentError) else "refused"
     return "proved" if row.proved else "refuted" if row.counterexample else "undecided"
 
 
 def decide_together(statements: Mapping[str, Statement], question: Question, pool: Pool) -> Lemmas:
-    """`question` has the algorithm and the scope, and no statement."""
+    """Decide each statement. `question` has the algorithm and the scope, and no statement."""
     work = _Deciding(statements, question, pool)
     work.leave_out_the_inapplicable()
     random = np.random.default_rng(0)
@@ -167,7 +177,7 @@ class _Deciding:
         self._algorithm = question.studied.with_fresh_runs()
         self._scope = question.scope
         self._pool = pool
-        self.rows: dict[str, Row] = {}
+        self.rows: dict[str, RowAnswer] = {}
 
     def _open(self) -> list[str]:
         return [name for name in self._statements if name not in self.rows]
@@ -181,7 +191,7 @@ class _Deciding:
                     self.rows[name] = AbsentError(reason)
 
     def settle_on(self, sample: SmallInstance) -> None:
-        """Each open row that this one run refutes, or on which it is refused."""
+        """Run the algorithm on this instance, and settle each open row that fails or is refused."""
         if not self._open():
             return
         with watched(self._algorithm.runner.name):
@@ -215,16 +225,18 @@ class _Deciding:
             if self._open() == names:
                 self._settle_the_culprit(names, outcome)
 
-    def _settle_the_culprit(self, names: list[str], outcome: Row) -> None:
+    def _settle_the_culprit(self, names: list[str], outcome: RowAnswer) -> None:
         """These are not proved together, and no run shows which is why. Find one by halving."""
         while len(names) > 1:
             first, second = names[: len(names) // 2], names[len(names) // 2 :]
             found = self._decided(first)
             is_proved = isinstance(found, Lemma) and found.proved
             names, outcome = (second, self._decided(second)) if is_proved else (first, found)
+        if isinstance(outcome, Lemma) and outcome.proved:  # its proof would not be the table's
+            outcome = NotLinearError("it is proved alone, but cannot be traced with the others")
         self.rows[names[0]] = outcome
 
-    def _decided(self, names: list[str]) -> Row:
+    def _decided(self, names: list[str]) -> RowAnswer:
         together = AllOf(tuple(self._statements[name] for name in names))
         try:
             studied, scope = pose_in(self._scope, self._algorithm.runner.algorithm, together)

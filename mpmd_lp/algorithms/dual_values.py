@@ -60,7 +60,7 @@ class DualValues:
 
     def __getitem__(self, members: Iterable[int]) -> Time:
         """y_S now."""
-        return _shown(self._line_of(self._checked(members)).at(self._now))
+        return _for_the_user(self._line_of(self._checked(members)).at(self._now))
 
     def __setitem__(self, members: Iterable[int], value: Number) -> None:
         """Give y_S this value now. It keeps its rate."""
@@ -81,13 +81,13 @@ class DualValues:
     def load(self, u: int, v: int | None = None) -> Time:
         """The sum of y_S over the sets that hold exactly one of u and v. Without v it is Y_u."""
         if v is None:
-            return _shown(self._request_loads[self._request(u)].at(self._now))
-        return _shown(self._edge_load(self._request(u), self._request(v)).at(self._now))
+            return _for_the_user(self._request_loads[self._request(u)].at(self._now))
+        return _for_the_user(self._edge_load(self._request(u), self._request(v)).at(self._now))
 
     def slack(self, u: int, v: int) -> Time:
         """The opt-cost of (u, v), less its load."""
         u, v = self._request(u), self._request(v)
-        return _shown(self._cost(u, v) - self._edge_load(u, v).at(self._now))
+        return _for_the_user(self._cost(u, v) - self._edge_load(u, v).at(self._now))
 
     def tight_at(self, u: int, v: int) -> Time | None:
         """When the edge (u, v) is tight, at today's rates: now if it has no slack, None if never.
@@ -102,12 +102,12 @@ class DualValues:
         room_at_zero = self._cost(u, v) - load.at_zero
         now = self._now
         if load.rate > 0:
-            return _shown(max(divide(room_at_zero, load.rate), now))
-        return _shown(now) if room_at_zero <= load.rate * now else None
+            return _for_the_user(max(divide(room_at_zero, load.rate), now))
+        return _for_the_user(now) if room_at_zero <= load.rate * now else None
 
     @property
     def _now(self) -> Time:
-        return _stored(self._past.now)
+        return _for_arithmetic(self._past.now)
 
     def _line_of(self, members: Members) -> _Line:
         changes = self._changes.get(members)
@@ -122,7 +122,7 @@ class DualValues:
 
     def _cost(self, u: int, v: int) -> Time:
         if (u, v) not in self._costs:
-            self._costs[u, v] = _stored(self._past.cost(u, v))
+            self._costs[u, v] = _for_arithmetic(self._past.cost(u, v))
         return self._costs[u, v]
 
     def _change(self, members: Members, value: Time, rate: Time) -> None:
@@ -138,12 +138,12 @@ class DualValues:
 
     def _checked(self, members: Any) -> Members:
         if not isinstance(members, Iterable) or isinstance(members, str):
-            _refuse(f"a set is a collection of requests, such as [0], and not {_told(members)}")
+            _refuse(f"a set is a collection of requests, such as [0], and not {_in_words(members)}")
         return frozenset(map(self._request, members))
 
     def _request(self, u: Any) -> int:
         if type(u) is not int and (isinstance(u, bool) or not isinstance(u, Integral)):
-            _refuse(f"a request is given by its number, and not as {_told(u)}")
+            _refuse(f"a request is given by its number, and not as {_in_words(u)}")
         if not 0 <= int(u) < len(self._past):
             _refuse(f"request {u} has not arrived; {len(self._past)} have, numbered from 0")
         return int(u)
@@ -165,26 +165,27 @@ def listed_values(duals: DualValues, time: Time | None = None) -> dict[Members, 
     return values
 
 
-def _stored(number: Time) -> Time:
+def _for_arithmetic(number: Time) -> Time:
     """A plain fraction, whose arithmetic is the quickest and never rounds; or an unknown number."""
     return number if isinstance(number, Symbolic) else Fraction(number)
 
 
-def _shown(number: Time) -> Time:
+def _for_the_user(number: Time) -> Time:
     """The kind of number that a user's code is always given."""
     return number if isinstance(number, Symbolic) else as_given(number)
 
 
 def _number(value: Any, what: str) -> Time:
     try:
-        number = _stored(as_exact(value, what))
+        number = _for_arithmetic(as_exact(value, what))
     except InputError as error:
         _refuse(str(error))
     is_whole = type(number) is Fraction and number.denominator == 1
     return number.numerator if is_whole else number  # an int is quicker still
 
 
-def _told(value: Any) -> str:
+def _in_words(value: Any) -> str:
+    """For a message. A fraction comes from the run, and an unknown one could not be printed."""
     return "a time or a distance" if isinstance(value, Fraction) else quote(value)
 
 

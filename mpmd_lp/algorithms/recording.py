@@ -21,8 +21,10 @@ from .moats import Moats
 from .primal_dual import PrimalDual
 
 
-def record(clock: Clock, requests: Requests, tick: int, duals_at: Time | None = None) -> Record:
-    """The run so far. `tick` is the number of the instance's ticks in a unit of the clock.
+def record(
+    clock: Clock, requests: Requests, ticks_per_unit: int, duals_at: Time | None = None
+) -> Record:
+    """The run so far. `ticks_per_unit` of the instance's ticks make one unit of the clock.
 
     A primal-dual algorithm's y_S are those at the time `duals_at`, which by default is now.
     """
@@ -38,18 +40,20 @@ def record(clock: Clock, requests: Requests, tick: int, duals_at: Time | None = 
     births = [merge.merged.born for merge in moats.merges] if moats else []
 
     # The ticks are made so fine that every value is a whole number of them.
-    finer = common_denominator((value * tick).denominator for value in times + duals + births)
+    finer = common_denominator(
+        (value * ticks_per_unit).denominator for value in times + duals + births
+    )
 
     def in_ticks(values: Iterable[Time]) -> Array:
-        return integers([int(value * (tick * finer)) for value in values])
+        return integers([int(value * (ticks_per_unit * finer)) for value in values])
 
     u, v = (integers([match[end] for match in clock.matches]) for end in (0, 1))
     matches = Matches(u, v, in_ticks(times))
-    if moats:  # it names no rival, since a variant's run may yet be Greedy Dual's
+    if moats:  # without the algorithm's name, since a variant's run may yet be Greedy Dual's
         run = _merges_of(moats, in_ticks(births), in_ticks(duals))
         return Record(requests.refined(finer), matches, run)
     family = ListedDuals(tuple(integers(sorted(each)) for each in listed), in_ticks(duals))
-    return Record(requests.refined(finer), matches, family, None, name_of(algorithm))
+    return Record(requests.refined(finer), matches, family, algorithm=name_of(algorithm))
 
 
 def _merges_of(moats: Moats, births: Array, duals: Array) -> Run:

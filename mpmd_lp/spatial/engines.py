@@ -3,7 +3,7 @@
 What a request costs depends on the input, by a factor of a hundred and more, and that shows only
 on the way. So the plain work is timed, and the kernels are compiled once it has cost as much as
 compiling does. That takes at most twice as long as the better of compiling at once and never.
-Where the pace shows that several times as much is still to come, half of that is enough.
+Where the pace shows that much more is to come, they are compiled at half of that cost.
 Both forms compute the same, so no result depends on the clock.
 
 A faster machine also compiles faster. Times are therefore in *standard seconds*: those of a machine
@@ -29,7 +29,8 @@ class Engine:
     """Runs the kernels of one computation, a stint at a time. `fast` says in which form.
 
     `main` is the kernel that stands for all in the cache. Unless the values `fit` 64 bits, nothing
-    is compiled. `prepaid` is work that the caller foresaw, and has already put to `pays`.
+    is compiled. `pays` adds up the seconds that plain Python has cost; `prepaid` are those that
+    the caller foresaw and has added already.
     """
 
     def __init__(
@@ -59,7 +60,7 @@ class Engine:
     def run(self, function: Callable[..., object], *arguments: object, done: float = 1) -> None:
         """One stint. After it, `fast` may have turned true.
 
-        `done` is the most that the share of the computation behind it may be, where that is known.
+        `done` is an upper bound on the share of the computation that is complete.
         """
         start = time.thread_time()
         prepared(function, self.fast)(*arguments)

@@ -18,13 +18,13 @@ from . import absences
 from .merge_tree import MergeTree, RecordedSet
 from .statements import Assertion, at_most, equal
 
-Run = Any  # a report, or its stand-in with unknown numbers
+AnyReport = Any  # a report, or its stand-in with unknown numbers
 Assertions = Iterator[Assertion]
 
 EVERY_MATCHING_UP_TO = 4  # pairs, where there are 105
 
 
-def greedy_dual_run(run: Run) -> Assertions:
+def greedy_dual_run(run: AnyReport) -> Assertions:
     """Algorithm 1. The record is a legal run, under some order of simultaneous events."""
     tree = MergeTree(run)
     yield from laminar_family(run)
@@ -43,7 +43,7 @@ def greedy_dual_run(run: Run) -> Assertions:
         yield Assertion(not _is_late(run, tree, u, v), f"edge ({u}, {v}): {demand}")
 
 
-def _grows_at_the_pace(run: Run, tree: MergeTree, recorded: RecordedSet) -> Assertion:
+def _grows_at_the_pace(run: AnyReport, tree: MergeTree, recorded: RecordedSet) -> Assertion:
     subject = tree.name(recorded)
     delay = run.instance.delay
     if not recorded.surplus:
@@ -51,12 +51,13 @@ def _grows_at_the_pace(run: Run, tree: MergeTree, recorded: RecordedSet) -> Asse
     if delay is None:
         demand = "y must equal the time for which it was growing"
         return Assertion(equal(recorded.y, tree.lifetime(recorded)), f"{subject}: {demand}")
+    # A set grows until one member has Y_u = f(age), so at its end the least room is 0.
     ages = (tree.died(recorded) - run.instance.times[u] for u in recorded.members)
     rooms = (delay(age) - load for age, (_, load) in zip(ages, tree.loads_within(recorded)))
     return Assertion(equal(min(rooms), 0), f"{subject}: y must grow at the delay's pace")
 
 
-def _is_late(run: Run, tree: MergeTree, u: int, v: int) -> bool:
+def _is_late(run: AnyReport, tree: MergeTree, u: int, v: int) -> bool:
     """Whether the edge ends tight, though its load had stopped rising before its ends met."""
     meeting = tree.meeting(u, v)
     if meeting is not None and any(_rises_until(tree, end, meeting) for end in (v, u)):
@@ -69,14 +70,15 @@ def _rises_until(tree: MergeTree, u: int, meeting: RecordedSet) -> bool:
 
     That {u} grows from its arrival on is asserted elsewhere.
     """
-    between = [each for each in tree.chain(u) if u < each.index < meeting.index]
+    _, *above = tree.chain(u)  # without {u} itself
+    between = [each for each in above if each.index < meeting.index]
     for each in reversed(between):
         if tree.lifetime(each) > 0:
             return bool(each.surplus)
     return True
 
 
-def laminar_family(run: Run) -> Assertions:
+def laminar_family(run: AnyReport) -> Assertions:
     """Observation 2. Active sets only merge, and hold sur(S) free requests; such a set grows."""
     tree = MergeTree(run)
     for earlier, later in itertools.pairwise(tree.merged):
@@ -89,7 +91,7 @@ def laminar_family(run: Run) -> Assertions:
         free = tree.free_in(each)
         yield Assertion(free == each.surplus, f"{subject}: its free requests must number sur(S)")
         if free:
-            grows = _is_positive_with(each.y, lifetime)
+            grows = _grows_if_it_lives(each.y, lifetime)
             yield Assertion(grows, f"{subject}: it holds a free request, so its y must grow")
 
 
@@ -103,14 +105,14 @@ def _matched_at_their_merges(tree: MergeTree) -> Assertions:
             yield Assertion(equal(time, meeting.born), f"pair ({u}, {v}): {demand}")
 
 
-def _is_positive_with(y: Any, lifetime: Any) -> bool:
+def _grows_if_it_lives(y: Any, lifetime: Any) -> bool:
     """Whether y is positive if the lifetime is. For a multiple of it, that needs no comparison."""
     if isinstance(y, Symbolic) and y.is_positive_multiple_of(lifetime):
         return True
     return bool(y > 0 or lifetime <= 0)
 
 
-def request_load(run: Run) -> Assertions:
+def request_load(run: AnyReport) -> Assertions:
     """Lemma 3. Y_u(τ) ≤ τ − atime(u), with equality while u is free.
 
     Both sides are linear between merges, so it is enough to look when each set dies.
@@ -130,7 +132,7 @@ def request_load(run: Run) -> Assertions:
             yield Assertion(at_most(load, age), f"request {u}, at the end of {subject}: {demand}")
 
 
-def dual_feasible(run: Run) -> Assertions:
+def dual_feasible(run: AnyReport) -> Assertions:
     """Lemma 4. y ≥ 0, and no edge's load exceeds its opt-cost."""
     for each in run.certificate.duals:
         members = ", ".join(map(str, each.members))
@@ -140,7 +142,7 @@ def dual_feasible(run: Run) -> Assertions:
         yield Assertion(is_feasible, f"edge ({u}, {v}): its load must not exceed its cost")
 
 
-def perfect_matching(run: Run) -> Assertions:
+def perfect_matching(run: AnyReport) -> Assertions:
     """Lemma 5. Each request is matched once, along an edge, after both have arrived."""
     matches = list(run.certificate.matches)
     ends = sorted(end for u, v, _ in matches for end in (u, v))
@@ -151,16 +153,16 @@ def perfect_matching(run: Run) -> Assertions:
         yield Assertion(has_arrived, f"pair ({u}, {v}): both requests must have arrived")
 
 
-def waiting_equals_dual(run: Run) -> Assertions:
+def waiting_equals_dual(run: AnyReport) -> Assertions:
     """Lemma 6. The waiting cost is Σ sur(S)·y_S.
 
-    It adds up the sets itself. Greedy Dual's programs take this lemma for granted in `run.dual`.
+    It adds up the sets itself. The method `orders` takes this lemma for granted in `run.dual`.
     """
     dual = sum(each.surplus * each.y for each in run.certificate.duals)
     yield Assertion(equal(run.cost.waiting, dual), "the waiting cost must equal D")
 
 
-def marked_boundary(run: Run) -> Assertions:
+def marked_boundary(run: AnyReport) -> Assertions:
     """Observation 7. No marked edge leaves an active set."""
     tree = MergeTree(run)
     for each in tree.merged:
@@ -170,7 +172,7 @@ def marked_boundary(run: Run) -> Assertions:
         yield Assertion(is_inside, f"the marked edge ({u}, {v}): its ends must lie in one set")
 
 
-def spanning_trees(run: Run) -> Assertions:
+def spanning_trees(run: AnyReport) -> Assertions:
     """Lemma 8. Marked edges span each set, since each merge marks an edge between its two sets."""
     tree = MergeTree(run)
     for each in tree.merged:
@@ -179,7 +181,7 @@ def spanning_trees(run: Run) -> Assertions:
         yield Assertion(tree.meeting(u, v) is each, f"the marked edge ({u}, {v}): {demand}")
 
 
-def connection_bound(run: Run) -> Assertions:
+def connection_bound(run: AnyReport) -> Assertions:
     """Lemma 9. Each pair's distance is at most 2D, and its marked path crosses no set more than
     twice.
     """
@@ -197,7 +199,7 @@ def connection_bound(run: Run) -> Assertions:
             yield Assertion(crossings <= 2, f"{subject}: {demand}")
 
 
-def weak_duality(run: Run) -> Assertions:
+def weak_duality(run: AnyReport) -> Assertions:
     """Lemma 1. The duals are feasible, and D ≤ OPT. The LPs' values then lie between the two.
 
     To ask for OPT would split on which matching is optimal, so D is held to each in turn.
@@ -212,30 +214,30 @@ def weak_duality(run: Run) -> Assertions:
         yield Assertion(at_most(run.dual, cost), f"D must be at most the cost of {list(pairs)}")
 
 
-def competitive_ratio(run: Run) -> Assertions:
+def competitive_ratio(run: AnyReport) -> Assertions:
     """Theorem 10. total ≤ (2m + 1)·D."""
     yield _total_within(run, 2 * run.pairs + 1, "(2m+1)·D")
 
 
-def sharp_ratio(run: Run) -> Assertions:
+def sharp_ratio(run: AnyReport) -> Assertions:
     """Beyond the paper. total ≤ 2m·D."""
     yield _total_within(run, 2 * run.pairs, "2m·D")
 
 
-def exact_ratio(run: Run) -> Assertions:
+def exact_ratio(run: AnyReport) -> Assertions:
     """Beyond the paper. total ≤ ρ(m)·D."""
     yield _total_within(run, worst_ratio(run.pairs), "ρ(m)·D")
 
 
-def _total_within(run: Run, factor: Any, name: str) -> Assertion:
+def _total_within(run: AnyReport, factor: Any, name: str) -> Assertion:
     return Assertion(at_most(run.total, factor * run.dual), f"the total must be at most {name}")
 
 
-def _is_an_edge(run: Run, u: int, v: int) -> bool:
+def _is_an_edge(run: AnyReport, u: int, v: int) -> bool:
     signs = run.instance.signs
     return u != v and (signs is None or bool(signs[u] != signs[v]))
 
 
-def _edges(run: Run) -> list[Pair]:
+def _edges(run: AnyReport) -> list[Pair]:
     pairs = itertools.combinations(range(run.requests), 2)
     return [(u, v) for u, v in pairs if _is_an_edge(run, u, v)]

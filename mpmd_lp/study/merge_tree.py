@@ -8,7 +8,11 @@ RecordedSet = Any  # a `DualSet`, or its stand-in with unknown numbers
 
 
 class MergeTree:
-    """It compares no times, so on unknown numbers it adds no case to a proof."""
+    """Ancestors, lifetimes and loads of a run's sets.
+
+    It rests on how a certificate numbers them: set u is {u}, and each set comes after its children.
+    So it finds its way by numbers and not by times, and adds no case to a proof.
+    """
 
     def __init__(self, run: Any) -> None:
         self.sets: list[RecordedSet] = list(run.certificate.duals)

@@ -76,7 +76,7 @@ _WORDINGS = {
 
 @dataclass(frozen=True)
 class NamedClaim:
-    """One of `CLAIMS` as a statement. On each plain run it is held to the checker's own verdict."""
+    """One of `CLAIMS` as a statement. On a real run, the checker's verdict must agree with it."""
 
     name: str
 
@@ -132,7 +132,7 @@ def is_several(given: Any) -> bool:
 
 
 def as_statement(given: Any) -> Statement:
-    """From a function of a run, a claim's name, or a list or a dict of those."""
+    """One statement, made of a function of a run, a claim's name, or a list or dict of those."""
     if is_several(given):
         statements = tuple(by_name(given).values())
         if not statements:
@@ -150,7 +150,7 @@ def as_statement(given: Any) -> Statement:
 
 
 def by_name(statements: Any) -> dict[str, Statement]:
-    """From a dict, a list or one statement. Namesakes are numbered."""
+    """A dict from names to statements, made of a dict, a list or one. Namesakes are numbered."""
     if statements is None:
         return {}
     if isinstance(statements, Mapping):

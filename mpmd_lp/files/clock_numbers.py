@@ -28,7 +28,7 @@ from .time_parts import (
     DAY_SECONDS,
     LAST_HOUR,
     Kind,
-    Part,
+    TimePart,
     hhmm_digits,
     is_padded_hhmm,
     like_hhmm,
@@ -52,7 +52,7 @@ def without_points(cells: Sequence[object]) -> Sequence[object]:
     return cells
 
 
-def packed_seconds(part: Part, column: PlacedCells, numbers: Column) -> tuple[Column, str]:
+def packed_seconds(part: TimePart, column: PlacedCells, numbers: Column) -> tuple[Column, str]:
     """The seconds in numbers that are known to be hhmm or hhmmss, and words for the note."""
     cells, place = column
     if hhmm_digits(part.name) == 6:
@@ -65,7 +65,7 @@ def packed_seconds(part: Part, column: PlacedCells, numbers: Column) -> tuple[Co
 
 
 def clock_seconds(
-    part: Part, column: PlacedCells, numbers: Column, form: str | None, has_halves: bool
+    part: TimePart, column: PlacedCells, numbers: Column, form: str | None, has_halves: bool
 ) -> tuple[Column, str]:
     """The seconds in a column's numbers, and words for the note on how they were read.
 

@@ -14,7 +14,7 @@ from .dates import require_order
 from .layout import PlacedCells
 from .point_names import cell_text
 from .time_lists import TimeList, names_of
-from .time_parts import USUAL_YEARS, Kind, Part, with_year, year_and_month
+from .time_parts import USUAL_YEARS, Kind, TimePart, with_year, year_and_month
 
 _WHOLE_NUMBER = re.compile(r"([0-9]{1,4})(?:st|nd|rd|th|\.)?")
 _YEARLESS = (Kind.MONTH_DAY, Kind.YEARLESS_MOMENT)
@@ -131,7 +131,9 @@ def _evident_order(time: TimeList, undecided: list[PlacedCells], left: set[Kind]
     )
 
 
-def _require_usual_years(time: TimeList, part: Part, years: list[int], column: PlacedCells) -> None:
+def _require_usual_years(
+    time: TimeList, part: TimePart, years: list[int], column: PlacedCells
+) -> None:
     """A column that is the year only by its place in the list must look so: 1030 may be a clock."""
     if all(part.at != other.at for other in time.unlabelled):
         return

@@ -12,12 +12,12 @@ from proofs_check.toolkit import one_line
 from ..errors import InstanceError
 from .sheets import Sheet
 from .time_lists import MisfitError, arrange, levels_of, names_of
-from .time_parts import DATE_LEVELS, DAY_SECONDS, Kind, Level, Part, read_in_any_order
+from .time_parts import DATE_LEVELS, DAY_SECONDS, Kind, Level, TimePart, read_in_any_order
 
 _MOST_LISTS = 4
 
 
-def could_fill(part: Part, lacking: Collection[Level]) -> bool:
+def could_fill(part: TimePart, lacking: Collection[Level]) -> bool:
     """Whether numbers under an unknown header are in the range of one of these levels."""
     if part.kind is not Kind.NUMBER:
         return False
@@ -34,7 +34,7 @@ class Advice:
     option: str
     has_year: bool
 
-    def spell(self, parts: Sequence[Part], last_comma: bool = False) -> str:
+    def spell(self, parts: Sequence[TimePart], last_comma: bool = False) -> str:
         """The option and these columns, whole and quoted for a shell."""
         names = [
             part.name if self._is_usable(part.name) else str(part.at + 1) for part in parts
@@ -49,9 +49,9 @@ class Advice:
 
     def question(
         self,
-        own: list[Part],
-        qualifiers: Sequence[Part],
-        candidates: list[Part],
+        own: list[TimePart],
+        qualifiers: Sequence[TimePart],
+        candidates: list[TimePart],
         warning: str | None,
         way_out: str,
     ) -> InstanceError:
@@ -82,7 +82,9 @@ class Advice:
         sentences.append(f"If the time has no other part, {way_out}")
         return InstanceError(". ".join(sentences))
 
-    def _offer(self, parts: list[Part], own: list[Part], qualifiers: Sequence[Part]) -> str:
+    def _offer(
+        self, parts: list[TimePart], own: list[TimePart], qualifiers: Sequence[TimePart]
+    ) -> str:
         """One list, with the condition under which it is right, if its headers do not say so."""
         option = self.spell([*parts, *qualifiers])
         if len(parts) == 1:
@@ -92,7 +94,7 @@ class Advice:
             return f"{option} joins them, if the time needs {names_of(doubtful)}"
         return f"{option} joins them"
 
-    def _widen(self, parts: list[Part], unlabelled: list[Part]) -> list[Part] | None:
+    def _widen(self, parts: list[TimePart], unlabelled: list[TimePart]) -> list[TimePart] | None:
         """The list with those unlabelled numbers that could fill the gaps in its date."""
         lacking = DATE_LEVELS - levels_of(parts)
         useful = [part for part in unlabelled if could_fill(part, lacking)]
@@ -100,14 +102,14 @@ class Advice:
         widened = _in_reading_order([*parts, *(of_a_calendar or useful)])
         return widened if useful and self._fits(widened) else None
 
-    def _fits(self, parts: list[Part]) -> bool:
+    def _fits(self, parts: list[TimePart]) -> bool:
         try:
             arrange(parts, self.has_year)
         except MisfitError:
             return False
         return True
 
-    def _lists(self, own: list[Part], candidates: list[Part]) -> list[list[Part]]:
+    def _lists(self, own: list[TimePart], candidates: list[TimePart]) -> list[list[TimePart]]:
         """The lists of columns that could be the time, the likeliest first."""
         clocks = [part for part in candidates if part.could_start_a_clock]
         if levels_of(own) - DATE_LEVELS or not clocks:
@@ -121,7 +123,9 @@ class Advice:
         distinct = {tuple(part.at for part in parts): parts for parts in found}
         return list(distinct.values())
 
-    def _list_for_each_day(self, own: list[Part], candidates: list[Part]) -> list[list[Part]]:
+    def _list_for_each_day(
+        self, own: list[TimePart], candidates: list[TimePart]
+    ) -> list[list[TimePart]]:
         """One list for each candidate that could give `own` its day.
 
         Where some days share the subject of `own`, only those are offered:
@@ -133,7 +137,7 @@ class Advice:
         """
         subject = own[-1].subject
 
-        def distance(part: Part) -> tuple[int, bool, bool, int]:
+        def distance(part: TimePart) -> tuple[int, bool, bool, int]:
             is_whole = part.kind is Kind.MOMENT
             return -len(part.subject & subject), bool(part.subject), is_whole, -len(part.levels)
 
@@ -151,7 +155,7 @@ class Advice:
         return [parts for parts in lists if parts != own and self._fits(parts)]
 
 
-def _list_with_day(own: list[Part], day: Part, ranked: list[Part]) -> list[Part]:
+def _list_with_day(own: list[TimePart], day: TimePart, ranked: list[TimePart]) -> list[TimePart]:
     """The list to offer, if `day` is to give the day. `ranked` is the candidates, likeliest first.
 
     own          day                              ranked             list
@@ -178,7 +182,7 @@ def _list_with_day(own: list[Part], day: Part, ranked: list[Part]) -> list[Part]
     return _in_reading_order(chosen)
 
 
-def _lends_its_day(moment: Part, clock: Part) -> bool:
+def _lends_its_day(moment: TimePart, clock: TimePart) -> bool:
     """Whether a whole time shows a different time of day from the clock's, in some row.
 
     Beside the clock 23:50, `2024-03-31 08:00` does: it is another event, and only its day could be
@@ -194,7 +198,7 @@ def _lends_its_day(moment: Part, clock: Part) -> bool:
     return differs
 
 
-def _in_reading_order(parts: list[Part]) -> list[Part]:
+def _in_reading_order(parts: list[TimePart]) -> list[TimePart]:
     """From the year down. Unlabelled parts of the date keep their order in the file."""
     clock = [part for part in parts if part.levels and not part.levels & DATE_LEVELS]
     if not clock and len(parts) > 1:

@@ -34,7 +34,7 @@ from .time_parts import (
     DAY_SECONDS,
     Kind,
     Level,
-    Part,
+    TimePart,
     hhmm_digits,
     is_padded_hhmm,
     like_hhmm,
@@ -91,13 +91,13 @@ class TimeSearch:
     def _advice(self) -> Advice:
         return Advice(self.table, self.option, self.has_year)
 
-    def _arrange(self, parts: Sequence[Part]) -> TimeList:
+    def _arrange(self, parts: Sequence[TimePart]) -> TimeList:
         try:
             return arrange(parts, self.has_year, self.order, self.form)
         except MisfitError as error:
             raise self.table.header.error(str(error), self.option) from None
 
-    def _complete(self, own: TimeList, others: list[Part]) -> TimeList:
+    def _complete(self, own: TimeList, others: list[TimePart]) -> TimeList:
         """Apply the rule. Columns that the user has named may stop short of the finer levels."""
         fields = self._as_searched(own)
         others = [part for part in others if not self._is_a_label(part)]
@@ -117,7 +117,7 @@ class TimeSearch:
         candidates = _union(candidates, clocks)
         raise self._advice.question(fields, own.qualifiers, candidates, warning, self._way_out(own))
 
-    def _as_searched(self, own: TimeList) -> list[Part]:
+    def _as_searched(self, own: TimeList) -> list[TimePart]:
         """The fields, where lone numbers stand for the clock that they might be."""
         part, *rest = own.fields
         if rest or not part.numbers or part.kind is Kind.MONTH_DAY:
@@ -130,21 +130,21 @@ class TimeSearch:
             return [replace(part, kind=Kind.CLOCK)]
         return [part]
 
-    def _is_a_label(self, part: Part) -> bool:
+    def _is_a_label(self, part: TimePart) -> bool:
         """Whether a column's numbers only name or count the rows."""
         if not part.numbers or part.header_kind is not None or part.kind is Kind.DATE:
             return False
         is_unnamed = words(part.name)[:1] in ([], ["unnamed"], ["index"], ["row"], ["rownames"])
         return is_identifier(part.name) or (is_unnamed and counts_rows(self._texts(part)))
 
-    def _texts(self, part: Part) -> list[str]:
+    def _texts(self, part: TimePart) -> list[str]:
         return list(map(cell_text, self.table.column(part.at)))
 
-    def _varies(self, part: Part) -> bool:
+    def _varies(self, part: TimePart) -> bool:
         cells = self.table.column(part.at)
         return any(str(a) != str(b) for a, b in itertools.pairwise(cells))
 
-    def _is_a_clock(self, part: Part) -> bool:
+    def _is_a_clock(self, part: TimePart) -> bool:
         """Whether a column is surely a time of day, and no count from some start."""
         if part.kind is Kind.HOUR:
             states_a_unit = bool({"time", "t"} & set(words(part.name)))  # as `time (h)` does
@@ -154,11 +154,11 @@ class TimeSearch:
             return self.form == "hhmm" or (is_of_a_day and str(self.form).startswith("spreadsheet"))
         return part.kind is Kind.CLOCK and not part.is_a_length
 
-    def _is_a_count(self, fields: list[Part]) -> bool:
+    def _is_a_count(self, fields: list[TimePart]) -> bool:
         """Whether the time is one column of numbers that may count from any start."""
         return len(fields) == 1 and bool(fields[0].numbers) and not self._is_a_clock(fields[0])
 
-    def _coarser(self, fields: list[Part], others: list[Part]) -> list[Part]:
+    def _coarser(self, fields: list[TimePart], others: list[TimePart]) -> list[TimePart]:
         """The other columns that could hold a level which `fields` lack, above their finest.
 
         fields             others                           result
@@ -187,7 +187,7 @@ class TimeSearch:
             return []
         return candidates
 
-    def _casts_doubt_on_a_count(self, count: Part, candidates: list[Part]) -> bool:
+    def _casts_doubt_on_a_count(self, count: TimePart, candidates: list[TimePart]) -> bool:
         """Whether plain numbers, which are usually a whole time, may be only part of one here.
 
         count      beside                 doubt
@@ -203,8 +203,8 @@ class TimeSearch:
         return any(map(self._varies, days_or_hours))
 
     def _unlabelled_dates(
-        self, missing: set[Level], candidates: list[Part], others: list[Part]
-    ) -> list[Part]:
+        self, missing: set[Level], candidates: list[TimePart], others: list[TimePart]
+    ) -> list[TimePart]:
         """Small numbers that could be a day or a month, under a header in an unknown language.
 
         beside a time of day       result
@@ -217,7 +217,7 @@ class TimeSearch:
         unlabelled = [part for part in others if could_fill(part, missing - offered)]
         return unlabelled if candidates or any(map(self._varies, unlabelled)) else []
 
-    def _is_a_pair(self, own: Part, other: Part) -> bool:
+    def _is_a_pair(self, own: TimePart, other: TimePart) -> bool:
         """Whether the only candidate is plainly the other half: a day beside a time of day."""
         day, clock = (other, own) if own.kind is Kind.CLOCK else (own, other)
         is_a_day = day.kind in (Kind.DATE, Kind.DAY) and (day.header_kind or not day.numbers)
@@ -229,7 +229,9 @@ class TimeSearch:
             return False
         return not (day.subject and clock.subject) or bool(day.subject & clock.subject)
 
-    def _warn_of_midnight(self, clock: Part, days: list[Part], others: list[Part]) -> str | None:
+    def _warn_of_midnight(
+        self, clock: TimePart, days: list[TimePart], others: list[TimePart]
+    ) -> str | None:
         """The warning that the day may be that of another clock, with a midnight between them."""
         has_its_own_day = any(part.subject & clock.subject for part in days)
         # The two ends of a trip are compared once they are read.
@@ -244,7 +246,7 @@ class TimeSearch:
                 )
         return None
 
-    def _is_after_midnight(self, clock: Part, earlier: Part) -> bool:
+    def _is_after_midnight(self, clock: TimePart, earlier: TimePart) -> bool:
         """Whether in some row the clock shows over half a day less than an earlier column."""
         for cells in set(zip(self._texts(clock), self._texts(earlier))):
             ours, theirs = map(read_in_any_order, cells)
@@ -281,7 +283,7 @@ class TimeSearch:
                 f"to list in {self.option}. If they do not, {self._way_out(own)}"
             )
 
-    def _require_no_packed_clock(self, own: Part) -> None:
+    def _require_no_packed_clock(self, own: TimePart) -> None:
         """Numbers such as 0830 must not pass for a count."""
         if not own.numbers:
             return
@@ -292,7 +294,7 @@ class TimeSearch:
                 f"hhmm reads them so; {_AS_NUMBERS}"
             )
 
-    def _qualify(self, own: TimeList, kind: str, others: list[Part]) -> TimeList:
+    def _qualify(self, own: TimeList, kind: str, others: list[TimePart]) -> TimeList:
         """Add the column of AM and PM, or of zones, where there is one reading."""
         if any(kind_of(part.name, part.cells) == kind for part in own.qualifiers):
             return own
@@ -338,13 +340,13 @@ def _latest_hour(cells: list[Any], spelled: list[dict[str, str]]) -> int:
     return max(in_texts + in_objects, default=0)
 
 
-def _union(*groups: Sequence[Part]) -> list[Part]:
+def _union(*groups: Sequence[TimePart]) -> list[TimePart]:
     """Each column once, in the file's order."""
     by_place = {part.at: part for group in groups for part in group}
     return [by_place[at] for at in sorted(by_place)]
 
 
-def _is_a_day_or_hour(part: Part) -> bool:
+def _is_a_day_or_hour(part: TimePart) -> bool:
     if part.is_like_months_and_days:
         return True
     if part.kind in (Kind.MOMENT, Kind.WEEKDAY) or part.rests_on_an_ambiguous_header:
@@ -352,7 +354,7 @@ def _is_a_day_or_hour(part: Part) -> bool:
     return bool(part.levels & {Level.DAY, Level.HOUR})
 
 
-def _dates_among(others: list[Part]) -> list[Part]:
+def _dates_among(others: list[TimePart]) -> list[TimePart]:
     """The columns that could hold part of a date. A weekday adds nothing to any other day."""
     found = [part for part in others if part.levels & DATE_LEVELS or part.could_be_a_date]
     if any(Level.DAY in part.levels and part.kind is not Kind.WEEKDAY for part in found):
@@ -360,7 +362,9 @@ def _dates_among(others: list[Part]) -> list[Part]:
     return found
 
 
-def _rivals_of_a_day(fields: list[Part], clocks: list[Part], others: list[Part]) -> list[Part]:
+def _rivals_of_a_day(
+    fields: list[TimePart], clocks: list[TimePart], others: list[TimePart]
+) -> list[TimePart]:
     """For a day that was only found by its header: what else a clock could go with, or be in."""
     if Level.HOUR in levels_of(fields) or Level.DAY not in levels_of(fields):
         return []
@@ -369,7 +373,7 @@ def _rivals_of_a_day(fields: list[Part], clocks: list[Part], others: list[Part])
     return [part for part in others if part.kind is Kind.MOMENT]
 
 
-def _fills(part: Part, missing: set[Level], fields: list[Part]) -> bool:
+def _fills(part: TimePart, missing: set[Level], fields: list[TimePart]) -> bool:
     """Whether a column, other than one of weekdays, could fill one of the missing levels."""
     if not part.levels & missing or part.kind is Kind.WEEKDAY:
         return False
@@ -379,7 +383,7 @@ def _fills(part: Part, missing: set[Level], fields: list[Part]) -> bool:
     return part.kind is not Kind.CLOCK and part.goes_with(fields)
 
 
-def _finer(fields: list[Part], others: list[Part], is_a_count: bool) -> list[Part]:
+def _finer(fields: list[TimePart], others: list[TimePart], is_a_count: bool) -> list[TimePart]:
     """The columns that could hold the time of day of these, or the rest of it."""
     filled = levels_of(fields)
     last = fields[-1]

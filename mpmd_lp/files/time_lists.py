@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from proofs_check.toolkit import quote
 
 from ..errors import InstanceError
-from .time_parts import DATE_LEVELS, Kind, Level, Part
+from .time_parts import DATE_LEVELS, Kind, Level, TimePart
 
 _DATE_KINDS = {Level.YEAR: Kind.YEAR, Level.MONTH: Kind.MONTH, Level.DAY: Kind.DAY}
 _CLOCK_KINDS = {
@@ -25,33 +25,33 @@ class MisfitError(InstanceError):
 class TimeList:
     """The columns of a time. Those of the date and of the clock go from coarse to fine."""
 
-    date: tuple[Part, ...]
-    clock: tuple[Part, ...]
-    qualifiers: tuple[Part, ...] = ()
-    unlabelled: tuple[Part, ...] = ()  # those of the date that go by their place in the list
+    date: tuple[TimePart, ...]
+    clock: tuple[TimePart, ...]
+    qualifiers: tuple[TimePart, ...] = ()
+    unlabelled: tuple[TimePart, ...] = ()  # those of the date that go by their place in the list
 
     @property
-    def fields(self) -> tuple[Part, ...]:
+    def fields(self) -> tuple[TimePart, ...]:
         """The columns that fill levels: all but the qualifiers."""
         return (*self.date, *self.clock)
 
     @property
-    def parts(self) -> tuple[Part, ...]:
+    def parts(self) -> tuple[TimePart, ...]:
         return (*self.fields, *self.qualifiers)
 
 
-def levels_of(parts: Iterable[Part]) -> frozenset[Level]:
+def levels_of(parts: Iterable[TimePart]) -> frozenset[Level]:
     """The levels that these columns fill between them."""
     return frozenset(level for part in parts for level in part.levels)
 
 
-def names_of(parts: Iterable[Part]) -> str:
+def names_of(parts: Iterable[TimePart]) -> str:
     """The headers, for a message."""
     return ", ".join(quote(part.name) if part.name else f"column {part.at + 1}" for part in parts)
 
 
 def arrange(
-    listed: Sequence[Part], has_year: bool, order: str | None = None, form: str | None = None
+    listed: Sequence[TimePart], has_year: bool, order: str | None = None, form: str | None = None
 ) -> TimeList:
     """Give each column its levels. The other arguments are --year, --date-order and --time-format.
 
@@ -75,11 +75,11 @@ def arrange(
     return TimeList(date, clock, qualifiers, unlabelled)
 
 
-def _is_among(part: Part, others: Iterable[Part]) -> bool:
+def _is_among(part: TimePart, others: Iterable[TimePart]) -> bool:
     return any(part.at == other.at for other in others)
 
 
-def _with_a_packed_date(given: list[Part]) -> list[Part]:
+def _with_a_packed_date(given: list[TimePart]) -> list[TimePart]:
     """The list, where unlabelled numbers such as 3/31 or 45382 have become its missing day."""
     filled = levels_of(given)
     if Level.DAY in filled:
@@ -94,8 +94,8 @@ def _with_a_packed_date(given: list[Part]) -> list[Part]:
 
 
 def _place_unlabelled(
-    given: list[Part], has_year: bool, order: str | None, form: str | None
-) -> list[Part]:
+    given: list[TimePart], has_year: bool, order: str | None, form: str | None
+) -> list[TimePart]:
     """Columns that do not say what they are take the free levels: the date's, then the clock's.
 
     Which of the date's is which is provisional: date_fields.py applies --date-order to them.
@@ -149,14 +149,14 @@ def _place_unlabelled(
 
 
 def _may_be_of_the_date(
-    given: list[Part], filled: frozenset[Level], order: str | None
-) -> list[Part]:
+    given: list[TimePart], filled: frozenset[Level], order: str | None
+) -> list[TimePart]:
     """The unlabelled columns, without those that stand in the list where a clock would.
 
     In `a,day,b` that is `a`, since a day ends its date. It does not if the order is dmy or mdy, or
     if a part of the date is listed later, as in `day,a,year,b`.
     """
-    found: list[Part] = []
+    found: list[TimePart] = []
     is_past_the_date = False
     for at, part in enumerate(given):
         if not part.levels and not is_past_the_date:
@@ -175,7 +175,7 @@ def _may_be_of_the_date(
     return found[:1] if is_a_day_and_a_clock else found
 
 
-def _require_a_fit(date: tuple[Part, ...], clock: tuple[Part, ...]) -> None:
+def _require_a_fit(date: tuple[TimePart, ...], clock: tuple[TimePart, ...]) -> None:
     for group in (date, clock):
         for at, part in enumerate(group):
             for other in group[:at]:

@@ -5,13 +5,13 @@ do not show whether they are a month or a minute. Nothing here chooses between c
 
 The words that the time_*.py modules use, in one table:
 
-    header         cell        Part.kind    Part.levels    Part.subject
+    header         cell        kind         levels         subject
     pickup_month   2024-03     YEAR_MONTH   YEAR, MONTH    pickup
     n              31          NUMBER       none
     pickup_time    11:50       CLOCK        HOUR, MINUTE   pickup
     ampm           PM          QUALIFIER    none           ampm
 
-A `Part` is a column. Its `Kind` is what it holds. A `Level` is one step of the calendar or the
+A `TimePart` is a column. Its `Kind` is what it holds. A `Level` is one step of the calendar or the
 clock, and a kind fills a run of levels. A part with no levels, such as `n`, is *unlabelled*. Once
 the user lists these four, `n` gets the level that is free and becomes a DAY. The `TimeList` then
 has the first two as its `date`, the third as its `clock`, and the last among its `qualifiers`.
@@ -148,7 +148,7 @@ _EPOCH_SIZES = (1, 10**3, 10**6, 10**9)
 
 
 @dataclass(frozen=True)
-class Part:
+class TimePart:
     """A column, as a possible part of a time."""
 
     at: int
@@ -177,7 +177,7 @@ class Part:
         """Whether only a header such as `d` makes these numbers a part."""
         return self.kind is not Kind.DATE and bool(self.numbers) and _is_ambiguous(self.name)
 
-    def goes_with(self, others: Iterable["Part"]) -> bool:
+    def goes_with(self, others: Iterable["TimePart"]) -> bool:
         """Whether the header speaks of the same thing as one of theirs, or of nothing else."""
         subjects = [other.subject for other in others if other.subject]
         is_shared = any(self.subject <= each or each <= self.subject for each in subjects)
@@ -219,14 +219,14 @@ class Part:
         texts = map(cell_text, self.cells)
         return self.is_like_serial_days or all(map(_PACKED_DATE.fullmatch, texts))
 
-    def as_a_day(self) -> "Part":
+    def as_a_day(self) -> "TimePart":
         """Unlabelled numbers as if they were headed `day`."""
         if not self.numbers:
             return replace(self, kind=Kind.DAY)
         return replace(self, kind=_kind_of_date_numbers(self.cells, self.numbers, Kind.DAY))
 
 
-def part_at(table: Sheet, at: int) -> Part:
+def part_at(table: Sheet, at: int) -> TimePart:
     """What the column at this place could hold."""
     name = table.names[at]
     cells = table.sample(at)
@@ -247,7 +247,7 @@ def part_at(table: Sheet, at: int) -> Part:
         kind = _kind_of_texts(cells, None if _is_ambiguous(name) else header_kind)
     if kind is Kind.CLOCK and MINUTES_FIRST.search(name) and not isinstance(cells[0], dt.time):
         kind = Kind.MINUTE
-    return Part(at, name, kind, cells, numbers, subject, header_kind)
+    return TimePart(at, name, kind, cells, numbers, subject, header_kind)
 
 
 def like_hhmm(cells: list[Any]) -> bool:

@@ -19,7 +19,7 @@ from .numerals import respelled_columns
 from .qualifiers import HALVES, kind_of, qualified
 from .sheets import Sheet
 from .time_lists import TimeList, levels_of
-from .time_parts import DAY_SECONDS, Kind, Level, Part, hhmm_digits, stated_unit
+from .time_parts import DAY_SECONDS, Kind, Level, TimePart, hhmm_digits, stated_unit
 from .time_spans import describe_span
 from .trips import rows_to_move
 from .years import require_one_year
@@ -249,7 +249,7 @@ class TimeReader:
         ]
 
     def _clocks(
-        self, table: Sheet, time: TimeList, part: Part, column: PlacedCells, notes: list[str]
+        self, table: Sheet, time: TimeList, part: TimePart, column: PlacedCells, notes: list[str]
     ) -> list[Spelled]:
         """The seconds that `part`, a time of day or one level of it, adds in each row."""
         cells, place = column
@@ -279,7 +279,7 @@ def _place_of_dates(table: Sheet, sides: Sequence[TimeList]) -> Place:
     return lambda at: places[at // rows](at % rows)
 
 
-def _clock_shape(part: Part) -> tuple[object, ...]:
+def _clock_shape(part: TimePart) -> tuple[object, ...]:
     """All that bears on how a column of the clock is read."""
     if not part.numbers:
         return (part.kind,)

@@ -16,6 +16,9 @@ from .numerals import is_numeral
 from .years import require_one_year, require_years
 
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+_HOUR = 3600
+# By the clock's dial, the longest span that passes its top: as 11:00-01:00, and as 22:00-06:00.
+_LONGEST_WRAP = {12 * _HOUR: 4 * _HOUR, 24 * _HOUR: 8 * _HOUR}
 
 
 def is_moment(cell: Any) -> bool:
@@ -67,11 +70,41 @@ def read_column(
             raise InstanceError(
                 f"{place(at)}: cannot read {quote(cell)} as a time: {error}"
             ) from None
+    _require_no_slots(cells, found, place)
     conventions = dict.fromkeys(text for each in known.values() for text in each.conventions)
     if year is not None:
         require_one_year(found, place)
         conventions[f"dates without a year are in {year}"] = None
     return found, [*([f"dates are {ORDERS[order]}"] if order else []), *conventions]
+
+
+def _require_no_slots(cells: Sequence[Any], moments: list[Spelled], place: Place) -> None:
+    """`09:00-10:00` is a time with its offset, or a slot. One offset in all rows changes no gap."""
+    if len({moment.offset for moment in moments}) < 2:
+        return
+    rows = [row for row, moment in enumerate(moments) if moment.offset]
+    if rows and all(_could_be_a_slot(cells[row], moments[row]) for row in rows):
+        raise InstanceError(
+            f"{place(rows[0])}: {quote(cells[rows[0]])} may be a span from one time to another, "
+            "or a time and its offset from UTC. For spans, keep only one end in the column; for "
+            "offsets, write the seconds too, as in 09:00:00-05:00"
+        )
+
+
+def _could_be_a_slot(cell: Any, moment: Spelled) -> bool:
+    """Whether what was read as an offset could be the time at which a span ends."""
+    parts = parts_of(cell) or {} if isinstance(cell, str) else {}
+    if parts.get("sign") != "-" or "zone" in parts or parts.get("between", "").upper() == "T":
+        return False
+    if "sec" in parts and "seconds" not in parts:  # the ends of a span are spelled alike
+        return False
+    if not moment.dated:
+        return True
+    # After a date, offsets are usual. So the end must be later, or soon after a noon or a midnight.
+    start = moment.seconds % (24 * _HOUR)
+    end = -(moment.offset or 0)
+    dial = 12 * _HOUR if start < 13 * _HOUR else 24 * _HOUR
+    return end > start or end + dial - start <= _LONGEST_WRAP[dial]
 
 
 def _order(cells: Sequence[Any], place: Place) -> str | None:

@@ -184,6 +184,7 @@ def read_instance(
             flag,
             names,
             positions=frozenset(at for side in layout.positions for at in side),
+            labels=frozenset(at for at in (layout.sign, layout.id) if at is not None),
             form=time_format,
             order=date_order,
             timezone=timezone,

@@ -34,10 +34,16 @@ class Advice:
     option: str
     has_year: bool
 
-    def spell(self, parts: Sequence[TimePart], last_comma: bool = False) -> str:
-        """The option and these columns, whole and quoted for a shell."""
+    def spell(
+        self, parts: Sequence[TimePart], last_comma: bool = False, renamed: TimePart | None = None
+    ) -> str:
+        """The option and these columns, whole and quoted for a shell.
+
+        `renamed` is one whose header the user is told to change, so it goes by its number.
+        """
         names = [
-            part.name if self._is_usable(part.name) else str(part.at + 1) for part in parts
+            part.name if self._is_usable(part.name) and part != renamed else str(part.at + 1)
+            for part in parts
         ] + [""] * last_comma
         quoted = ",".join(names).replace("'", "'\\''")
         return f"{self.option} '{quoted}'"
@@ -164,7 +170,7 @@ def _list_with_day(own: list[TimePart], day: TimePart, ranked: list[TimePart]) -
     time=23:50   stamp=2024-03-31 23:50           stamp              stamp
     time=23:50   booked=2024-03-31 08:00          booked             booked,time
     """
-    if day.kind is Kind.MOMENT and not _lends_its_day(day, own[-1]):
+    if day.kind is Kind.MOMENT and day not in own and not _lends_its_day(day, own[-1]):
         return [day]
     chosen = [day]
     chosen += [part for part in own if part != day and not part.levels & day.levels & DATE_LEVELS]
@@ -194,7 +200,7 @@ def _lends_its_day(moment: TimePart, clock: TimePart) -> bool:
     for whole, part in zip(*(map(read_in_any_order, each.cells) for each in (moment, clock))):
         if whole is None or part is None or whole.offset is not None or whole.zone:
             return False
-        differs |= whole.seconds % DAY_SECONDS // 60 != part.seconds // 60
+        differs |= whole.seconds % DAY_SECONDS // 60 != part.seconds % DAY_SECONDS // 60
     return differs
 
 

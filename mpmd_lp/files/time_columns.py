@@ -9,6 +9,9 @@ Headers order the advice in such an error. They decide in one case only, that of
 (`_is_a_pair`): `date` is joined to `pickup_time`, but `booking_date` is asked about, and so are
 bare numbers under a header that does not name a day. Headers never choose between two candidates.
 
+time_hints.py widens "could hold" to columns that cannot be read, and time_doubts.py asks about a
+time that only looks complete.
+
 time_parts.py explains part, kind and level. `fields` are a time's columns without its qualifiers.
 """
 
@@ -22,16 +25,19 @@ from proofs_check.toolkit import quote
 
 from ..errors import InstanceError
 from ..instances.header_words import MINUTES_FIRST, is_identifier, words
-from .date_grammar import parts_of
+from .date_grammar import Seconds, Spelled, parts_of
 from .headers import ColumnNames, ends_the_list
 from .point_names import cell_text
 from .qualifiers import HALVES, ZONES, kind_of
 from .sheets import Sheet, counts_rows
 from .time_advice import Advice, could_fill
+from .time_doubts import TimeDoubts
+from .time_hints import is_like_days, is_like_weekdays
 from .time_lists import MisfitError, TimeList, arrange, levels_of, names_of
 from .time_parts import (
     DATE_LEVELS,
     DAY_SECONDS,
+    SECONDS_ABOVE,
     Kind,
     Level,
     TimePart,
@@ -40,6 +46,7 @@ from .time_parts import (
     like_hhmm,
     part_at,
     read_in_any_order,
+    stated_unit,
 )
 
 _AS_NUMBERS = "--time-format number takes it alone"
@@ -55,6 +62,7 @@ class TimeSearch:
     option: str  # the flag that names them
     names: ColumnNames | None
     positions: frozenset[int]  # columns that are known to be something else
+    labels: frozenset[int]  # those of the sign and the id
     form: str | None
     order: str | None
     timezone: str | None
@@ -76,6 +84,7 @@ class TimeSearch:
         if not self._ends_in_a_comma:
             own = self._complete(own, others)
             self._require_one_period(own)
+            self._require_no_doubt(own, others)
             if self.form is None and len(own.fields) == 1:
                 self._require_no_packed_clock(own.fields[0])
         for kind in (HALVES, ZONES):
@@ -116,6 +125,25 @@ class TimeSearch:
         # The advice also brings in the minutes that go with an hour.
         candidates = _union(candidates, clocks)
         raise self._advice.question(fields, own.qualifiers, candidates, warning, self._way_out(own))
+
+    def _require_no_doubt(self, own: TimeList, others: list[TimePart]) -> None:
+        """Ask where the rule finds nothing more to join, but another column hints at a part."""
+        used = self.labels | {part.at for part in own.parts}
+        unused = [part for part in others if part.at not in used]
+        doubts = TimeDoubts(self.table, self._advice, own, unused, self._way_out(own))
+        doubts.require_a_true_day()
+        doubts.require_own_hours()
+        if self.form is None:
+            doubts.require_a_whole_count()
+        fields = self._as_searched(own)
+        if self._is_a_dateless_clock(fields):
+            doubts.require_no_hidden_day()
+        has_halves = any(kind_of(part.name, part.cells) == HALVES for part in (*own.parts, *unused))
+        if not has_halves and self._lacks(own, HALVES):
+            doubts.require_no_hidden_halves()
+
+    def _is_a_dateless_clock(self, fields: list[TimePart]) -> bool:
+        return not levels_of(fields) & DATE_LEVELS and self._is_a_clock(fields[0])
 
     def _as_searched(self, own: TimeList) -> list[TimePart]:
         """The fields, where lone numbers stand for the clock that they might be."""
@@ -174,6 +202,8 @@ class TimeSearch:
         candidates = [part for part in others if _fills(part, missing, fields)]
         if Level.DAY in missing:
             candidates = _union(candidates, _dates_among(others))
+        if self._is_a_dateless_clock(fields):
+            candidates = _union(candidates, _unreadable_days(candidates, others))
 
         if self._is_a_count(fields) and Level.DAY in missing:
             if not self._casts_doubt_on_a_count(fields[0], candidates):
@@ -250,7 +280,7 @@ class TimeSearch:
         """Whether in some row the clock shows over half a day less than an earlier column."""
         for cells in set(zip(self._texts(clock), self._texts(earlier))):
             ours, theirs = map(read_in_any_order, cells)
-            if ours and theirs and theirs.seconds - ours.seconds > DAY_SECONDS // 2:
+            if ours and theirs and _on_the_clock(theirs) - _on_the_clock(ours) > DAY_SECONDS // 2:
                 return True
         return False
 
@@ -334,6 +364,11 @@ class TimeSearch:
         return not (has_own or self.timezone or last.subject & {"utc", "gmt"})
 
 
+def _on_the_clock(moment: Spelled) -> Seconds:
+    """The seconds in a time of day, without the dummy day that it may have."""
+    return moment.seconds % DAY_SECONDS if moment.dated else moment.seconds
+
+
 def _latest_hour(cells: list[Any], spelled: list[dict[str, str]]) -> int:
     in_texts = [int(each.get("hour", 0)) for each in spelled]
     in_objects = [getattr(cell, "hour", 0) for cell in cells]
@@ -362,6 +397,14 @@ def _dates_among(others: list[TimePart]) -> list[TimePart]:
     return found
 
 
+def _unreadable_days(candidates: list[TimePart], others: list[TimePart]) -> list[TimePart]:
+    """The columns that look like days, in no known spelling. A weekday adds nothing to a day."""
+    has_a_day = Level.DAY in levels_of(candidates)
+    return [
+        part for part in others if is_like_days(part) or (not has_a_day and is_like_weekdays(part))
+    ]
+
+
 def _rivals_of_a_day(
     fields: list[TimePart], clocks: list[TimePart], others: list[TimePart]
 ) -> list[TimePart]:
@@ -383,14 +426,41 @@ def _fills(part: TimePart, missing: set[Level], fields: list[TimePart]) -> bool:
     return part.kind is not Kind.CLOCK and part.goes_with(fields)
 
 
+def _refines(part: TimePart, fields: list[TimePart]) -> bool:
+    """Whether a column could hold a level that is 0 all through a time which looks whole.
+
+    time                  column                result
+    10:00:00, 10:00:07    ms = 5, 950           yes
+    10:00:00, 10:00:07    second = 0, 7         no: the time shows its seconds
+    10:00:00, 10:00:07    ms = 5, 1200          no: that is over a second
+    10:00:00, 10:00:07    response_ms = 5, 95   no: it is about something else
+    """
+    if part.kind not in (Kind.MINUTE, Kind.SECOND, Kind.MILLISECOND) or not any(part.numbers):
+        return False
+    if part.levels & levels_of(fields) or part.is_a_length or not part.goes_with(fields):
+        return False
+    if part.rests_on_an_ambiguous_header:
+        return False
+    above = SECONDS_ABOVE[part.kind]
+    unit = stated_unit(part.name) or (60 if part.kind is Kind.MINUTE else 1)
+    if not all(0 <= each < above / unit for each in part.numbers):
+        return False
+    last = fields[-1]
+    if last.numbers:  # seconds since 1970, or a finer count, which shows every level
+        return all(each < 10**10 and each % above == 0 for each in last.numbers)
+    moments = filter(None, map(read_in_any_order, last.cells))
+    return all(moment.seconds % above == 0 for moment in moments)
+
+
 def _finer(fields: list[TimePart], others: list[TimePart], is_a_count: bool) -> list[TimePart]:
     """The columns that could hold the time of day of these, or the rest of it."""
     filled = levels_of(fields)
     last = fields[-1]
     if Level.HOUR in filled:
         shows_seconds = any(str(cell).count(":") > 1 for cell in last.cells)
-        is_a_whole_time = last.kind is Kind.MOMENT or (is_a_count and last.kind is not Kind.HOUR)
-        if is_a_whole_time or shows_seconds:
+        if last.kind is Kind.MOMENT or shows_seconds:
+            return [part for part in others if _refines(part, fields)]
+        if is_a_count and last.kind is not Kind.HOUR:
             return []
         starts = []
     elif Level.DAY in filled:

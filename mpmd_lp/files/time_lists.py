@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from proofs_check.toolkit import quote
 
 from ..errors import InstanceError
+from .time_hints import is_like_halves
 from .time_parts import DATE_LEVELS, Kind, Level, TimePart
 
 _DATE_KINDS = {Level.YEAR: Kind.YEAR, Level.MONTH: Kind.MONTH, Level.DAY: Kind.DAY}
@@ -65,7 +66,9 @@ def arrange(
         if given[0].kind is Kind.CLOCK:
             return TimeList((), (given[0],), qualifiers)
         return TimeList((given[0],), (), qualifiers)
-    given = _with_a_packed_date(given)
+    for part in filter(is_like_halves, given):
+        raise MisfitError(f"{names_of([part])} can be joined only if you write AM and PM in it")
+    given = _with_a_packed_date(_with_a_dated_clock(given))
     placed = _place_unlabelled(given, has_year, order, form)
     placed.sort(key=lambda part: min(part.levels))
     date = tuple(part for part in placed if part.levels & DATE_LEVELS)
@@ -77,6 +80,15 @@ def arrange(
 
 def _is_among(part: TimePart, others: Iterable[TimePart]) -> bool:
     return any(part.at == other.at for other in others)
+
+
+def _with_a_dated_clock(given: list[TimePart]) -> list[TimePart]:
+    """The list, where a whole time that is all on one day, listed after a day, is its clock."""
+    for at, part in enumerate(given):
+        before = levels_of(given[:at])
+        if Level.DAY in before and Level.HOUR not in before and part.is_on_one_day:
+            return [*given[:at], replace(part, kind=Kind.CLOCK), *given[at + 1 :]]
+    return given
 
 
 def _with_a_packed_date(given: list[TimePart]) -> list[TimePart]:

@@ -76,7 +76,7 @@ class Kind(enum.Enum):
     HOUR = enum.auto()
     MINUTE = enum.auto()
     SECOND = enum.auto()
-    MILLISECOND = enum.auto()
+    MILLISECOND = enum.auto()  # or a finer unit, which the header then states
     NUMBER = enum.auto()  # numbers that do not say what they are
     QUALIFIER = enum.auto()  # AM and PM, or zones
     OTHER = enum.auto()
@@ -101,6 +101,19 @@ _SPANS = {
     Kind.MINUTE: (Level.MINUTE, Level.MINUTE),
     Kind.SECOND: (Level.SECOND, Level.SECOND),
     Kind.MILLISECOND: (Level.MILLISECOND, Level.MILLISECOND),
+}
+# The seconds in the level above each level of a clock, which it must stay below.
+SECONDS_ABOVE = {
+    Kind.CLOCK: DAY_SECONDS,
+    Kind.HOUR: DAY_SECONDS,
+    Kind.MINUTE: 3600,
+    Kind.SECOND: 60,
+    Kind.MILLISECOND: 1,
+}
+# The days, since 1970, that spreadsheets, pandas and databases write before a bare time of day.
+_DUMMY_DAYS = {
+    (dt.date.fromisoformat(day) - dt.date(1970, 1, 1)).days
+    for day in ("1899-12-30", "1899-12-31", "1900-01-01", "1904-01-01", "0001-01-01")
 }
 _WORDS = {
     Kind.YEAR: "year yr yyyy yy jahr année annee año ano anno jaar rok",
@@ -219,6 +232,11 @@ class TimePart:
         texts = map(cell_text, self.cells)
         return self.is_like_serial_days or all(map(_PACKED_DATE.fullmatch, texts))
 
+    @property
+    def is_on_one_day(self) -> bool:
+        """Whether these are whole times that all show the same day."""
+        return self.kind is Kind.MOMENT and len(_days_in(self.cells)) == 1
+
     def as_a_day(self) -> "TimePart":
         """Unlabelled numbers as if they were headed `day`."""
         if not self.numbers:
@@ -230,7 +248,7 @@ def part_at(table: Sheet, at: int) -> TimePart:
     """What the column at this place could hold."""
     name = table.names[at]
     cells = table.sample(at)
-    numbers = _numbers_in(cells)
+    numbers = numbers_in(cells)
     header_kind, subject = _read_header(name)
     if words(name) in (["m"], ["mm"]):
         header_kind = _month_or_minute(table.names, at)
@@ -245,6 +263,10 @@ def part_at(table: Sheet, at: int) -> TimePart:
             kind = Kind.CLOCK
     else:
         kind = _kind_of_texts(cells, None if _is_ambiguous(name) else header_kind)
+        has_a_clock = kind is Kind.MOMENT or (kind is Kind.DATE and header_kind is Kind.CLOCK)
+        days = _days_in(cells) if has_a_clock else set()
+        if days and days <= _DUMMY_DAYS:
+            return TimePart(at, name, Kind.CLOCK, cells, numbers, subject, header_kind)
     if kind is Kind.CLOCK and MINUTES_FIRST.search(name) and not isinstance(cells[0], dt.time):
         kind = Kind.MINUTE
     return TimePart(at, name, kind, cells, numbers, subject, header_kind)
@@ -317,6 +339,12 @@ def with_year(cell: Any, year: int, order: str | None = None) -> str | None:
     return None
 
 
+def _days_in(cells: list[Any]) -> set[int]:
+    """The days, since 1970, of those cells that have a date."""
+    moments = filter(None, map(read_in_any_order, cells))
+    return {moment.seconds // DAY_SECONDS for moment in moments if moment.dated}
+
+
 def _is_ambiguous(name: str) -> bool:
     """Whether a header may as well mean no time: `d` is often a distance, and `tag` a label."""
     return len(name) == 1 or words(name) == ["tag"]
@@ -335,6 +363,9 @@ def _read_header(name: str) -> tuple[Kind | None, frozenset[str]]:
             title[-1] = singular
     kinds = [_KIND_OF_WORD[word] for word in title if word in _KIND_OF_WORD]
     subject = frozenset(title).difference(_KIND_OF_WORD, _FILLER_WORDS, {"m", "mm"})
+    stated = stated_unit(name)
+    if stated and stated < TIME_UNITS["millisecond"] and "per" not in subject:
+        return Kind.MILLISECOND, frozenset(w for w in subject if not unit_in(w, TIME_UNITS))
     if not kinds or subject & {"per", "is"}:  # as in `trips_per_day`
         return None, subject
     if Kind.DAY in kinds and Kind.WEEK in kinds:
@@ -369,7 +400,7 @@ def _month_or_minute(names: list[str], at: int) -> Kind | None:
     return Kind.MINUTE if after is Kind.HOUR else None
 
 
-def _numbers_in(cells: list[Any]) -> list[float]:
+def numbers_in(cells: list[Any]) -> list[float]:
     """Rough values, which only tell kinds apart. Empty unless most of the cells are numbers."""
     numbers = []
     for text in filter(is_numeral, map(str, cells)):

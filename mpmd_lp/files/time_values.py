@@ -19,19 +19,11 @@ from .numerals import respelled_columns
 from .qualifiers import HALVES, kind_of, qualified
 from .sheets import Sheet
 from .time_lists import TimeList, levels_of
-from .time_parts import DAY_SECONDS, Kind, Level, TimePart, hhmm_digits, stated_unit
+from .time_parts import DAY_SECONDS, SECONDS_ABOVE, Kind, Level, TimePart, hhmm_digits, stated_unit
 from .time_spans import describe_span
 from .trips import rows_to_move
 from .years import require_one_year
 
-# The seconds in the level above each level of a clock, which it must stay below.
-_SECONDS_ABOVE = {
-    Kind.CLOCK: DAY_SECONDS,
-    Kind.HOUR: DAY_SECONDS,
-    Kind.MINUTE: 3600,
-    Kind.SECOND: 60,
-    Kind.MILLISECOND: 1,
-}
 _REGION = re.compile(r"[A-Z][a-z]+(/[A-Z][\w-]+)+(?=[)\]])")
 
 
@@ -185,7 +177,7 @@ class TimeReader:
             has_hours = False
         for part, column in zip(time.clock, columns):
             # The first column may run on, as a timetable's 25:10 does. A later one may not.
-            above = _SECONDS_ABOVE[part.kind] if has_hours else DAY_SECONDS
+            above = SECONDS_ABOVE[part.kind] if has_hours else DAY_SECONDS
             for at, clock in enumerate(self._clocks(table, time, part, column, notes)):
                 before = moments[at]
                 if has_hours and not clock.dated and not 0 <= clock.seconds < above:
@@ -255,6 +247,9 @@ class TimeReader:
         cells, place = column
         if dates.is_moment(cells[0]):
             clocks, said = dates.read_column(cells, place, self.order)
+            if part.kind is Kind.CLOCK and clocks[0].dated and time.date:
+                notes.append(f"only the time of day of {quote(part.name)} is used")
+                return _without_their_day(clocks, column)
             notes += said
             return clocks
         is_the_whole_clock = part.kind is Kind.CLOCK or len(time.clock) <= 1
@@ -292,6 +287,19 @@ def _day_of(moment: Spelled) -> Spelled:
     if moment.offset is not None or moment.zone:
         return moment
     return moment._replace(seconds=moment.seconds // DAY_SECONDS * DAY_SECONDS)
+
+
+def _without_their_day(moments: list[Spelled], column: PlacedCells) -> list[Spelled]:
+    """The times of day of whole times, whose day means nothing since it is the same in all."""
+    cells, place = column
+    midnight = moments[0].seconds // DAY_SECONDS * DAY_SECONDS
+    for row, moment in enumerate(moments):
+        if not 0 <= moment.seconds - midnight < DAY_SECONDS:
+            raise InstanceError(
+                f"{place(row)}: {quote(cells[row])} is not on the day of {quote(cells[0])}. To be "
+                "joined to a date, this column must hold only times of day, such as 23:50"
+            )
+    return [each._replace(seconds=each.seconds - midnight, dated=False) for each in moments]
 
 
 def _in_utc(readings: list[_Reading], notes: list[str]) -> list[Seconds]:

@@ -22,7 +22,8 @@ def _units(sizes: dict[str, Any]) -> Units:
 
 
 TIME_UNITS = _units(
-    {"ns nanosecond": "1e-9", "us μs microsecond": "1e-6", "ms msec milli millisecond": "1e-3"}
+    {"ns nsec nanosec nanosecond": "1e-9", "us μs usec microsec microsecond": "1e-6"}
+    | {"ms msec milli millisecond": "1e-3"}
     | {"s sec second": 1, "m min minute": 60, "h hr hour": 3600, "d day": 86_400, "week": 604_800}
 )
 LENGTH_UNITS = _units(

@@ -6,10 +6,15 @@ of nothing.
 
 import sys
 from collections.abc import Callable
-from typing import NoReturn
+from typing import Any, NoReturn
+
+from proofs_check.toolkit import CertificateViews
 
 from ..errors import AbsentError
 from ..inspection.user_code import calling_user, where
+
+Refuse = Callable[[AbsentError], NoReturn]
+_LIFETIME = "when a set was born, or died"
 
 
 def no_duals(what: str) -> AbsentError:
@@ -28,6 +33,11 @@ def no_history(what: str) -> AbsentError:
     )
 
 
+def no_events() -> AbsentError:
+    """For a primal-dual algorithm, whose y_S change their rates at times that are not recorded."""
+    return no_history("the times of the events")
+
+
 def no_verdict(claim: str, reason: str | None) -> AbsentError:
     """For a claim that the checker has to skip."""
     return _absent(f"the claim {claim}, which cannot be judged on this run: {reason}")
@@ -40,7 +50,7 @@ class WithoutHistory:
         raise NotImplementedError
 
     def _lifetime(self) -> NoReturn:
-        self._refuse(no_history("when a set was born, or died"))
+        self._refuse(no_history(_LIFETIME))
 
     def _origin(self) -> NoReturn:
         self._refuse(no_history("the children or the marked edge of a set"))
@@ -52,20 +62,65 @@ class WithoutHistory:
         self._refuse(no_history("a y_S or a load at an earlier time"))
 
 
-class NoMark:
-    """Stands in a graph for `marked`, where no edges are recorded. It is neither true nor false."""
+class Unrecorded:
+    """Stands in a graph for a value that the run does not have. It is neither true nor false."""
 
-    def __init__(self, refuse: Callable[[AbsentError], NoReturn]) -> None:
+    def __init__(self, what: str, refuse: Refuse) -> None:
+        self._what = what
         self._refuse = refuse
 
-    def _read(self, *_: object) -> NoReturn:
-        self._refuse(no_history("whether an edge is marked"))
+    def read(self, *_: object) -> NoReturn:
+        self._refuse(no_history(self._what))
 
-    __bool__ = __eq__ = __ne__ = __hash__ = __index__ = __add__ = __radd__ = _read
-    __mul__ = __rmul__ = _read
+    __bool__ = __eq__ = __ne__ = __hash__ = __index__ = __add__ = __radd__ = read
+    __mul__ = __rmul__ = read
 
     def __repr__(self) -> str:
         return "not recorded"
+
+
+class _Attributes(dict[str, Any]):
+    """Of a node or an edge. Looking up what is unrecorded is refused, as `is None` cannot be."""
+
+    def __getitem__(self, key: str) -> Any:
+        value = super().__getitem__(key)
+        return value.read() if isinstance(value, Unrecorded) else value
+
+    def get(self, key: str, default: Any = None) -> Any:
+        if key not in self:
+            return default
+        return self[key]
+
+
+class GuardedGraphs(CertificateViews):
+    """A base for the certificate that a statement is shown, whose graphs refuse what is absent."""
+
+    has_run: bool
+
+    def _refuse(self, error: AbsentError) -> NoReturn:
+        raise NotImplementedError
+
+    @property
+    def _unmarked(self) -> Any:
+        return False if self.has_run else Unrecorded("whether an edge is marked", self._refuse)
+
+    def to_networkx(self) -> Any:
+        return self._guarded(super().to_networkx())
+
+    def laminar_tree(self) -> Any:
+        tree = super().laminar_tree()
+        if not self.has_run:
+            lifetime = Unrecorded(_LIFETIME, self._refuse)
+            tree.add_nodes_from(list(tree), born=lifetime, died=lifetime)
+        return self._guarded(tree)
+
+    def _guarded(self, graph: Any) -> Any:
+        if self.has_run:
+            return graph
+        guarded = type(graph)()
+        guarded.node_attr_dict_factory = guarded.edge_attr_dict_factory = _Attributes
+        guarded.update(graph)
+        return guarded
 
 
 def _absent(what: str) -> AbsentError:

@@ -21,6 +21,7 @@ from ..online.exact import as_given
 from . import absences
 
 _WITHOUT_DUALS = ("perfect-matching",)  # the claims that mean something where none are recorded
+_HISTORY = ["born", "died", "children", "marked_edge"]  # among the columns of the sets
 
 
 def _given(value: Fraction | None) -> Any:
@@ -70,6 +71,11 @@ class _ShownDuals(DualTable):
         """For printing, which reads nothing that is absent."""
         return self._access.plain.certificate.duals._row(position)
 
+    def to_frame(self) -> Any:
+        """A column that would be empty for want of a history is left out."""
+        frame = super().to_frame()
+        return frame if self._access.plain.certificate.has_run else frame.drop(columns=_HISTORY)
+
 
 class _ExactInstance(Instance):
     def __init__(self, plain: Instance, name: Naming | None) -> None:
@@ -110,12 +116,13 @@ class _Access:
         return value if self.is_bare else _given(value)
 
 
-class _ShownCertificate(Certificate):
+class _ShownCertificate(absences.GuardedGraphs, Certificate):
     def __init__(self, access: _Access) -> None:
         super().__init__(record_of(access.plain.certificate))
         self._access = access
-        if not self.has_run:
-            self._unmarked = absences.NoMark(access.refuse)
+
+    def _refuse(self, error: AbsentError) -> NoReturn:
+        self._access.refuse(error)
 
     @cached_property
     def matches(self) -> MatchTable:
@@ -187,6 +194,12 @@ class ShownReport(Report):
     def optimal_matching(self) -> list[Pair] | None:
         own = self._plain.optimal_matching
         return own if self._optimal is None or sorted(own or ()) == self._optimal else self._optimal
+
+    @cached_property
+    def events(self) -> list[Any]:
+        if self._access.has_duals and not self.certificate.has_run:
+            self._access.refuse(absences.no_events())
+        return super().events
 
     # What rests on the duals
 

@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 
 from proofs_check import CertificateError, Cost, Match
 from proofs_check.proof_language import Case, matchings, pair_rules
-from proofs_check.toolkit import UNEVEN_GROWTH, CertificateViews, Pair, RunViews, cost_ratio
+from proofs_check.toolkit import UNEVEN_GROWTH, Pair, RunViews, cost_ratio
 
 from ...algorithms.dual_values import listed_values
 from ...algorithms.greedy_dual import moats_of, rules_of
@@ -110,7 +110,7 @@ class TracedListedSet(absences.WithoutHistory):
         self._oracle.stop_with(error)
 
 
-class TracedCertificate(_Partial, CertificateViews):
+class TracedCertificate(_Partial, absences.GuardedGraphs):
     """As `Certificate`."""
 
     def __init__(self, instance: TracedInstance, clock: Clock, oracle: Oracle) -> None:
@@ -120,9 +120,10 @@ class TracedCertificate(_Partial, CertificateViews):
         self._count = len(instance)
         self._moats = moats_of(clock.algorithm)
         self.has_run = self._moats is not None
-        if not self.has_run:
-            self._unmarked = absences.NoMark(oracle.stop_with)
         self.matches = [Match(u, v, oracle.lifted(time)) for u, v, time in clock.matches]
+
+    def _refuse(self, error: AbsentError) -> NoReturn:
+        self.oracle.stop_with(error)
 
     @property
     def marked_edges(self) -> list[Pair]:
@@ -225,6 +226,13 @@ class TracedRun(TracedTotals, RunViews):
         self._case, self._choice, self.choices = case, choice, 1
         self.told: list[Pair] | None = None
         self._is_feasible_by_design = rules_of(clock.algorithm) is not None
+        self._is_primal_dual = isinstance(clock.algorithm, PrimalDual)
+
+    @cached_property
+    def events(self) -> list[Any]:
+        if self._is_primal_dual:
+            self.oracle.stop_with(absences.no_events())
+        return super().events
 
     @cached_property
     def dual(self) -> Any:

@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 import pytest
+from primal_duals import Merging
 
 import mpmd_lp as mp
 
@@ -60,6 +61,32 @@ READINGS = {
 def test_duals_that_are_not_recorded_are_refused(question, reading):
     with pytest.raises(mp.AlgorithmError, match=r"test_absences.py, line \d+.* records no"):
         QUESTIONS[question](READINGS[reading], "greedy")
+
+
+HISTORY = {
+    "events": lambda run: len(run.events) <= 3,
+    "a tree's times": lambda run: run.certificate.laminar_tree().nodes[0]["died"] is None,
+    "all of them": lambda run: [x is None for _, x in run.certificate.laminar_tree().nodes("born")],
+    "a mark": lambda run: run.to_networkx().edges[0, 1].get("marked") is not True,
+}
+
+
+@pytest.mark.parametrize("question", QUESTIONS)
+@pytest.mark.parametrize("reading", HISTORY)
+def test_a_history_that_listed_duals_lack_is_refused(question, reading):
+    with pytest.raises(mp.AlgorithmError, match=r"test_absences.py, line \d+.* no history"):
+        QUESTIONS[question](HISTORY[reading], Merging)
+
+
+def test_the_tree_and_the_table_of_listed_duals_have_what_is_recorded():
+    def adds_up(run):
+        nodes = run.certificate.laminar_tree().nodes.values()
+        return mp.equal(sum(each["y"] * each["surplus"] for each in nodes), run.dual)
+
+    assert mp.prove(adds_up, 1, Merging)
+    assert mp.stress(
+        lambda run: "died" not in run.certificate.duals.to_frame(), 1, Merging, budget=9
+    )
 
 
 @pytest.mark.parametrize("question", ["prove", "check"])

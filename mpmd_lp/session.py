@@ -12,9 +12,8 @@ import numpy as np
 from proofs_check import Certificate, DualSet, Match
 from proofs_check.toolkit import DualTable, Number, Requests, exact, quote
 
-from .algorithms.dual_values import listed_values
-from .algorithms.primal_dual import PrimalDual
-from .algorithms.recording import record
+from .algorithms.dual_values import DualValues, listed_values
+from .algorithms.recording import duals_of, record
 from .algorithms.registry import AlgorithmLike, resolve
 from .errors import InstanceError, OnlineError
 from .instances.embedding import Draft, embed
@@ -48,7 +47,8 @@ class Session:
     Raises
     ------
     OnlineError
-        From its methods, for an arrival in the past or a clock that runs backwards.
+        From its methods, for an arrival in the past, a clock that runs backwards, or an algorithm
+        that has since been started on another run.
 
     Examples
     --------
@@ -95,6 +95,7 @@ class Session:
             pace=pace_of(self._delay),
         ).past()
         self._clock = Clock(resolve(algorithm), self._past)
+        self._duals = duals_of(self._clock.algorithm)
 
     @property
     def now(self) -> Fraction:
@@ -116,6 +117,7 @@ class Session:
 
         Events at this very instant wait for `advance`, since more requests may share it.
         """
+        clock = self._own_clock()
         name = f"request {len(self._points)}"
         moment = self._not_past(time, f"the time of {name}")
         point = self._metric.point(position, f"the position of {name}")
@@ -130,17 +132,17 @@ class Session:
         self._ids.append(str(len(self._points) if id is None else id))
         self._positions.append(tuple(position) if self._metric.kind == "geographic" else point)
         self._points.append(point)
-        self._clock.arrive(moment, polarity)
+        clock.arrive(moment, polarity)
         return self._news()
 
     def advance(self, time: Number) -> list[Match]:
         """Move the clock, and return the matches made up to and at that time."""
-        self._clock.advance(self._not_past(time, "the time to advance to"))
+        self._own_clock().advance(self._not_past(time, "the time to advance to"))
         return self._news()
 
     def wait(self) -> list[Match]:
         """Run until no two free requests could be paired, and return the new matches."""
-        self._clock.serve()
+        self._own_clock().serve()
         return self._news()
 
     def finish(self) -> list[Match]:
@@ -154,13 +156,14 @@ class Session:
     @property
     def duals(self) -> DualTable:
         """Every set so far, with its y_S at the present time. It is empty if none are recorded."""
-        snapshot = record(self._clock, (requests := self._requests("keep")), requests.scale)
+        requests = self._requests("keep")
+        snapshot = record(self._clock, self._duals, requests, requests.scale)
         return DualTable(snapshot.requests, snapshot.family, self.now)
 
     @property
     def active_sets(self) -> list[DualSet]:
         """Those of `duals` that have not merged. A `PrimalDual` records no merges."""
-        if isinstance(self._clock.algorithm, PrimalDual):
+        if isinstance(self._duals, DualValues):
             raise OnlineError("active_sets needs merges, which a PrimalDual does not record")
         return [each for each in self.duals if each.died is None]
 
@@ -170,8 +173,8 @@ class Session:
         if moment > self.now:
             raise OnlineError(f"time {moment} lies ahead: the clock is at {self.now}")
         wanted = tuple(sorted({self._clock.ledger.known(u) for u in members}))
-        if isinstance(algorithm := self._clock.algorithm, PrimalDual):
-            return Fraction(listed_values(algorithm.y, moment).get(frozenset(wanted), 0))
+        if isinstance(self._duals, DualValues):
+            return Fraction(listed_values(self._duals, moment).get(frozenset(wanted), 0))
         found = (each for each in self.duals if each.size == len(wanted) and each.members == wanted)
         return sum((each.y_at(moment) for each in found), Fraction(0))
 
@@ -185,7 +188,16 @@ class Session:
             raise OnlineError(f"requests {quote(self.free)} are unmatched; call finish() first")
         requests = self._requests("refuse")
         last_match = self._clock.matches[-1][2] if self._clock.matches else None
-        return Certificate(record(self._clock, requests, requests.scale, duals_at=last_match))
+        return Certificate(record(self._clock, self._duals, requests, requests.scale, last_match))
+
+    def _own_clock(self) -> Clock:
+        """The clock, if the algorithm is still in this run."""
+        if self._clock.algorithm.past is not self._past:
+            raise OnlineError(
+                "the algorithm has since been started on another run, so this one cannot go on. "
+                "Give each session an object of its own, or the class"
+            )
+        return self._clock
 
     def _requests(self, surplus: str) -> Requests:
         past, place = self._past, "request {}".format
@@ -216,5 +228,5 @@ class Session:
 
 def run_up_to(live: Session, time: Fraction) -> list[Match]:
     """The matches before this time. What happens at it waits for the requests that come then."""
-    live._clock.approach(as_given(time))
+    live._own_clock().approach(as_given(time))
     return live._news()

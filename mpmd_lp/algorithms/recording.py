@@ -14,24 +14,34 @@ from proofs_check.toolkit import (
 )
 
 from ..online.clock import Clock
-from ..online.interface import Time, name_of
-from .dual_values import listed_values
+from ..online.interface import OnlineAlgorithm, Time, name_of
+from .dual_values import DualValues, listed_values
 from .greedy_dual import moats_of
 from .moats import Moats
 from .primal_dual import PrimalDual
 
+RunsDuals = Moats | DualValues | None
+
+
+def duals_of(algorithm: OnlineAlgorithm) -> RunsDuals:
+    """What holds the y_S of the run in progress. It stays that run's when another one starts."""
+    return algorithm.y if isinstance(algorithm, PrimalDual) else moats_of(algorithm)
+
 
 def record(
-    clock: Clock, requests: Requests, ticks_per_unit: int, duals_at: Time | None = None
+    clock: Clock,
+    grown: RunsDuals,
+    requests: Requests,
+    ticks_per_unit: int,
+    duals_at: Time | None = None,
 ) -> Record:
     """The run so far. `ticks_per_unit` of the instance's ticks make one unit of the clock.
 
     A primal-dual algorithm's y_S are those at the time `duals_at`, which by default is now.
     """
-    algorithm = clock.algorithm
     times = [time for _, _, time in clock.matches]
-    listed = listed_values(algorithm.y, duals_at) if isinstance(algorithm, PrimalDual) else {}
-    moats = moats_of(algorithm)
+    listed = listed_values(grown, duals_at) if isinstance(grown, DualValues) else {}
+    moats = None if isinstance(grown, DualValues) else grown
     duals = (
         [each.dual(clock.past.now) for each in moats.recorded_sets]
         if moats
@@ -53,7 +63,7 @@ def record(
         run = _merges_of(moats, in_ticks(births), in_ticks(duals))
         return Record(requests.refined(finer), matches, run)
     family = ListedDuals(tuple(integers(sorted(each)) for each in listed), in_ticks(duals))
-    return Record(requests.refined(finer), matches, family, algorithm=name_of(algorithm))
+    return Record(requests.refined(finer), matches, family, algorithm=name_of(clock.algorithm))
 
 
 def _merges_of(moats: Moats, births: Array, duals: Array) -> Run:

@@ -30,7 +30,7 @@ from ..online.delay import pace_of, require_linear
 from ..online.interface import NamedPoints, OnlineAlgorithm, Past, Time, ledger_of
 from . import indexed_moats
 from .greedy_dual import MoatRules, rules_of
-from .recording import record
+from .recording import duals_of, record
 from .registry import AlgorithmLike, is_scale_free, resolve
 
 INDEXED_FROM = 800  # requests; the plain engine is quadratic
@@ -86,7 +86,7 @@ def run(
     arrivals = _arrivals(instance, in_ticks)
     clock = arrivals.feed(Clock(chosen, arrivals.past()))
     tick = 1 if in_ticks else requests_of(instance).scale
-    return Certificate(record(clock, requests_of(instance), tick))
+    return Certificate(record(clock, duals_of(clock.algorithm), requests_of(instance), tick))
 
 
 def require_instance(value: object) -> None:

@@ -5,6 +5,7 @@ import networkx as nx
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from primal_duals import Merging
 
 import mpmd_lp as mp
 from mpmd_lp.testing import assert_certified
@@ -97,3 +98,17 @@ def test_refusals_leave_the_session_whole():
     live.add(5, (1, 1), id="second")
     assert live.finish() == [(0, 1, 6)]
     assert live.instance().ids == ("0", "second")
+
+
+@pytest.mark.parametrize("kind", [mp.GreedyDual, Merging])
+def test_a_session_keeps_its_own_duals_when_its_algorithm_runs_again(kind):
+    live = mp.Session(algorithm := kind())
+    live.add(0, 0)
+    live.add(1, 4)
+    live.finish()
+    mp.run(mp.Instance([0, 0], [0, 2]), algorithm)
+    assert (live.y([0]), live.y([1]), mp.check(live.certificate()).dual) == (3, 2, 5)
+    for step in (lambda: live.add(9, 0), lambda: live.advance(9), live.wait):
+        with pytest.raises(mp.OnlineError, match="started on another run"):
+            step()
+    assert len(live.instance()) == 2

@@ -47,11 +47,7 @@ class Plan:
     delay: Delay | None = None
     in_batches: bool = False
     claims: tuple[str, ...] | None = None  # None for those that `certify` judges by default
-
-    @property
-    def insists_on_claims(self) -> bool:
-        """Whether some were picked by name, so that none of them may be skipped."""
-        return self.claims not in (None, CLAIMS)
+    insisted: tuple[str, ...] = ()  # claims that were picked by name, so that none may be skipped
 
     @property
     def lp_limits(self) -> dict[str, Any]:
@@ -124,13 +120,16 @@ def _claims_that_apply(plan: Plan, runner: Runner) -> list[str]:
     return [name for name in plan.claims if not NamedClaim(name).why_inapplicable(algorithm, delay)]
 
 
-def _on_claims(plan: Plan, report: Report, claims: list[str]) -> Report:
+def _on_claims(plan: Plan, report: Report, applicable: list[str]) -> Report:
     """The report on the claims that were asked for. By default that is `report` itself."""
-    if plan.claims is None:
+    if plan.claims is None and not plan.insisted:
         return report
+    by_default = [claim.name for claim in report.claims if claim.status != "skipped"]
+    wanted = {*(by_default if plan.claims is None else applicable), *plan.insisted}
+    claims = [name for name in CLAIMS if name in wanted]
     found: Report = check(report.certificate, claims=claims, work_limit=None, **plan.lp_limits)
-    for name in claims:
-        if plan.insists_on_claims and found[name].status == "skipped":
+    for name in plan.insisted:
+        if found[name].status == "skipped":
             raise AbsentError(f"{name} cannot be judged on a row: {found[name].reason}")
     return found
 

@@ -55,7 +55,7 @@ if TYPE_CHECKING:
 BRIEF = 2000  # pairs in all; so few are done before processes start or compiled code loads
 BATCH_UP_TO = 50  # pairs
 PAIRS_A_TASK = 400
-_NOT_IN_BATCHES = "algorithm", "delay", "claims"  # fields of a job
+_NOT_IN_BATCHES = "algorithm", "delay", "claims", "insisted"  # fields of a job
 _ONLY_THE_FIRST_ROWS = (
     "Only the text of each outermost function, and the first row of each task, are checked. An "
     "edit to a helper or a constant may go unseen; if there was one, delete the journal"
@@ -145,7 +145,7 @@ def sweep(
     delay
         A `Delay` for every instance. It adds the column `delay`, and `sweep_instance` needs it too.
     statements
-        Functions of a report, by name, as for `refute`.
+        Functions of a report, by name, as for `refute`. A claim's name among them is judged too.
     claims
         Names from `CLAIMS` to judge, in place of those that `certify` does by default. One that
         does not apply to the algorithm is refused; but `CLAIMS` itself means all that apply.
@@ -223,11 +223,14 @@ def planned(
     algorithms = list(given.values())
     named = {name: prepare(each).runner.algorithm for name, each in given.items()}
     whole(len(algorithms), "the number of algorithms", 1)
-    own, chosen = _statements_and_claims(statements, claims)
-    plan = Plan(_by_name(generators), named, own, bool(lp), delay, claims=chosen)
-    if plan.insists_on_claims:
-        for _, part in itertools.chain(*map(parts_of, named.values())):
-            require_applicable(map(NamedClaim, chosen or ()), resolve(part), stored(delay))
+    own, picked = _statements_and_claims(statements)
+    chosen = _chosen(claims)
+    if chosen not in (None, CLAIMS):
+        picked.update(chosen or ())
+    insisted = tuple(name for name in CLAIMS if name in picked)
+    plan = Plan(_by_name(generators), named, own, bool(lp), delay, claims=chosen, insisted=insisted)
+    for _, part in itertools.chain(*map(parts_of, named.values())) if insisted else ():
+        require_applicable(map(NamedClaim, insisted), resolve(part), stored(delay))
     if taken := plan.statements.keys() & set(CLAIMS):
         raise InputError(
             f"{min(taken)!r} names a claim of the checker; call the statement otherwise"
@@ -244,6 +247,7 @@ def planned(
     fields |= {"variants": wanted or VARIANTS, "seeds": [seeds.start, seeds.stop, seeds.step]}
     fields |= delay_json(stored(delay))
     fields |= {} if chosen is None else {"claims": chosen}
+    fields |= {"insisted": insisted} if insisted else {}
     job = _job(plan, {**fields, "lp": plan.lp}, wanted == ["bipartite"])
     count = sum(len(task[3]) for task in tasks)
     is_plain = not job.code and job.fields.keys().isdisjoint(_NOT_IN_BATCHES) and not lp
@@ -271,19 +275,22 @@ def _notes_on_generators(plan: Plan, tasks: list[Task]) -> Iterator[str]:
             )
 
 
-def _statements_and_claims(
-    statements: Any, claims: Iterable[str] | None
-) -> tuple[dict[str, Statement], tuple[str, ...] | None]:
-    """The user's own statements, and the claims to judge. A claim may be named among either."""
+def _statements_and_claims(statements: Any) -> tuple[dict[str, Statement], set[str]]:
+    """Those that get columns of their own, and the claims that stand among them by their names."""
     given = by_name(statements)
-    own = {name: each for name, each in given.items() if not isinstance(each, NamedClaim)}
-    named = [each for each in given.values() if isinstance(each, NamedClaim)]
-    if claims is not None:
-        names = one_or_several(claims)
-        if not names or not all(isinstance(each, str) for each in names):
-            raise InputError("`claims` takes names from CLAIMS; a function goes in `statements`")
-        named += claims_in(as_statement(names))
-    return own, tuple(name for name in CLAIMS if NamedClaim(name) in named) or None
+    claims = {name for name, each in given.items() if each == NamedClaim(name)}
+    return {name: each for name, each in given.items() if name not in claims}, claims
+
+
+def _chosen(claims: Iterable[str] | None) -> tuple[str, ...] | None:
+    """The names, in the order of `CLAIMS`."""
+    if claims is None:
+        return None
+    names = one_or_several(claims)
+    if not names or not all(isinstance(each, str) for each in names):
+        raise InputError("`claims` takes names from CLAIMS; a function goes in `statements`")
+    known = {claim.name for claim in claims_in(as_statement(names))}
+    return tuple(name for name in CLAIMS if name in known)
 
 
 def _distinct(values: Any) -> list[Any]:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from proofs_check import Certificate, Report, Verdict
+from proofs_check import Certificate, InputError, Report, Verdict
 from proofs_check.toolkit import ABOUT_FLOATS, ANY_ALGORITHM, FilePath, record_of, requests_of
 
 from .algorithms.greedy_dual import is_greedy_dual
@@ -21,7 +21,7 @@ from .instances.metric import METRICS
 from .instances.named_points import shortest_paths
 from .online.delay import Delay
 from .study.exact_reports import ShownReport, on_skipped_claims
-from .study.named_claims import NamedClaim, by_name
+from .study.named_claims import NamedClaim, as_statement, by_name
 from .study.statements import explained
 
 if TYPE_CHECKING:
@@ -71,6 +71,10 @@ def assert_certified(
     """
     __tracebackhide__ = True
     own = by_name(statements)
+    required = one_or_several(require)
+    for name in required:
+        as_statement(str(name))  # which refuses a name that is no claim's
+    chose_claims = "claims" in options
     report: Any = subject
     if isinstance(subject, Instance):
         report = certify(subject, algorithm or "greedy-dual", **options)
@@ -78,25 +82,30 @@ def assert_certified(
         if algorithm is not None and not is_greedy_dual(resolve(algorithm)):
             options.setdefault("claims", ANY_ALGORITHM[:2])
         report = check(subject, **options)
-        if (
-            own and report and report.optimum is None and options.get("lp", True)
-        ):  # they may use OPT
-            report = certify(
-                report.certificate,
-                claims=[*report.required, "weak-duality"] if report.required else None,
-            )
     if not isinstance(report, Report):
+        if own or required:
+            raise InputError("`statements` and `require` go with a run; check a proof with `check`")
         if report.verdict == "failed":
             raise AssertionError(str(report))
         return report
+    is_checked_here = not isinstance(subject, Instance | Report)
+    if own and is_checked_here and report and report.optimum is None and options.get("lp", True):
+        claims = [*report.required, "weak-duality"] if report.required else None
+        report = certify(report.certificate, claims=claims)  # the statements may use OPT
 
     lines = list(map(_failure, report.failures))
-    lines += _unmet(report, one_or_several(require), may_judge_more="claims" not in options)
     has_no_duals = not report.certificate.has_run and not len(report.certificate.duals)
+    if has_no_duals:
+        about_duals = [name for name in required if name != "perfect-matching"]
+        lines += [f"{name} was skipped: the algorithm records no duals" for name in about_duals]
+        required = [name for name in required if name not in about_duals]
+    lines += _unmet(report, required, may_judge_more=not chose_claims)
     is_a_rivals = record_of(report.certificate).algorithm is not None
     means_greedy_dual = algorithm is None or is_greedy_dual(resolve(algorithm))
-    is_taken_amiss = is_a_rivals and means_greedy_dual and "claims" not in options
-    if (lines and has_no_duals) or (is_taken_amiss and not isinstance(subject, Report)):
+    is_taken_amiss = is_a_rivals and means_greedy_dual and not chose_claims
+    if (lines and has_no_duals and means_greedy_dual) or (
+        is_taken_amiss and not isinstance(subject, Report)
+    ):
         lines.append(
             "This run is not Greedy Dual's. To check only what every algorithm must meet, pass "
             "algorithm=... with it"

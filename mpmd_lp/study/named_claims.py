@@ -140,7 +140,10 @@ def as_statement(given: Any) -> Statement:
         return AllOf(statements)
     if isinstance(given, str):
         if given not in CLAIMS:
-            raise InputError(f"no claim is named {quote(given)}; choose from {', '.join(CLAIMS)}")
+            raise InputError(
+                f"no claim is named {quote(given)}; choose from {', '.join(CLAIMS)}. A statement "
+                "of your own is a function of a run"
+            )
         return NamedClaim(given)
     if not callable(given):
         raise InputError(

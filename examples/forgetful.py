@@ -12,6 +12,7 @@ class Forgetful(mp.PrimalDual):
 
     def start(self):
         self.active = {}  # each request's active set
+        self.edge = None  # the next to be tight, as (time, u, v)
 
     def on_arrival(self, u):
         self.active[u] = frozenset([u])

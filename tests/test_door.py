@@ -190,7 +190,7 @@ BUILT_INS = {"Budget", "GreedyDual", "Hemisphere", "TreeCounters", "TwoSources",
 ONLY_FOR_THE_BUILT_IN_GREEDY_DUAL = {"theorem", "shapes", "orders"}
 ANSWER_WITH_ONE_CHECKED_RUN = {"Session", "certify", "compare", "ring_adversary", "run"}
 ASKED_BY_ANOTHER_NAME = {"worst_case": "tree", "refute": "stress"}
-RESULTS = {"WorstCase"}
+RESULTS = {"Lemmas", "WorstCase"}
 
 
 def public(test):

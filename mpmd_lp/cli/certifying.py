@@ -122,8 +122,11 @@ def certify(
 )
 @options.switch("--require-full", "Exit with 1 unless the verdict is certified, not partial.")
 @options.code("--algorithm", "For a proof: the algorithm that it should be about.")
-@options.code(
-    "--statement", "For the proof of a lemma: FILE.py:NAME or the claim that it is about."
+@click.option(
+    "--statement",
+    callback=options.statements_in,
+    metavar="NAME",
+    help="For the proof of a lemma: FILE.py:NAME or the claim that it is about, as for prove.",
 )
 @options.workers
 @options.work_limit

@@ -12,7 +12,7 @@ from typing import Any
 
 import click
 
-from proofs_check import Certificate, InputError
+from proofs_check import CLAIMS, Certificate, InputError
 from proofs_check.toolkit import (
     FULL_LP_LIMIT,
     LAMINAR_LP_LIMIT,
@@ -48,6 +48,14 @@ def together(*decorators: Decorator) -> Decorator:
 
 def text(flag: str, metavar: str, help: str) -> Decorator:
     return click.option(flag, metavar=metavar, help=help)
+
+
+def statements_in(context: click.Context, parameter: click.Parameter, given: str | None) -> Any:
+    """One statement; or a list, for `all` and for several with commas between them."""
+    if given is None:
+        return None
+    statements = CLAIMS if given == "all" else list(map(named, split_list(given)))
+    return statements if len(statements) > 1 else statements[0]
 
 
 def code(flag: str, text: str, default: str | None = None) -> Decorator:

@@ -4,8 +4,6 @@ from typing import Any
 
 import click
 
-from proofs_check import CLAIMS
-
 from ..algorithms.registry import ALGORITHMS, on_points, resolve
 from ..analysis.questions import best_ratios, proving, refuting, tabulating, worst_cases
 from ..experiments import comparison, reproduction
@@ -13,7 +11,6 @@ from ..study.named_claims import is_several
 from . import options
 from .commands import command
 from .metrics import metric_options
-from .user_files import named, split_list
 
 _ALGORITHMS = (
     f"{', '.join(ALGORITHMS)}; with parameters, as in 'hemisphere(epsilon=1/2)'; "
@@ -29,13 +26,7 @@ _restrictions = options.together(
 )
 
 
-def _statements_in(context: click.Context, parameter: click.Parameter, given: str) -> Any:
-    """One statement; or a list, for `all` and for several with commas between them."""
-    statements = CLAIMS if given == "all" else list(map(named, split_list(given)))
-    return statements if len(statements) > 1 else statements[0]
-
-
-_statement = click.argument("statement", metavar="STATEMENT", callback=_statements_in)
+_statement = click.argument("statement", metavar="STATEMENT", callback=options.statements_in)
 _work_limit = options.number(
     "--work-limit", 1, "Allow an exact answer N times the usual work.", least=1
 )

@@ -186,6 +186,10 @@ def _requests(instance: Instance) -> str:
     return tabular(header, zip(*columns))
 
 
+def _notes(notes: Sequence[str]) -> list[str]:
+    return [f"Note: {escaped(note)}.\n" for note in notes]
+
+
 def _lemma(lemma: Lemma) -> list[str]:
     algorithm, scope, source = about(lemma)
     run = f"run of {name(algorithm)}"
@@ -194,6 +198,7 @@ def _lemma(lemma: Lemma) -> list[str]:
         outcome = f"fails for the {run} on the counterexample below"
     where = escaped(scope.restriction)
     parts = [f"{_size(scope.pairs)}, {where}, this statement {outcome}.\n", listing(source)]
+    parts += _notes(lemma.notes)
     if found:
         costs = [("total", maths(found.report.total)), ("OPT", maths(found.report.optimum))]
         if (sides := found.sides) is not None:
@@ -210,8 +215,13 @@ def _lemmas(table: Lemmas) -> list[str]:
         f"{_size(scope.pairs)}, {escaped(scope.restriction)}, each statement below that is marked "
         f"as proved holds for every run of {name(algorithm)}.\n"
     )
-    parts = [statement, tabular(table.columns[:3], [row[:3] for row in rows])]
-    parts += [f"Note: {escaped(note)}.\n" for note in table.notes]
+    # Only a row that is proved has the claim's words as its reason.
+    outcomes = [
+        (lemma, paper, outcome, why if outcome == "proved" else None)
+        for lemma, paper, outcome, why, _ in rows
+    ]
+    parts = [statement, tabular((*table.columns[:3], "what"), outcomes, wrap_from=30)]
+    parts += _notes(table.notes)
     refuted: dict[str, list[str]] = {}
     for lemma, *_, counterexample in rows:
         if counterexample is not None:

@@ -152,6 +152,8 @@ def _held_to(
     if fault is not None:
         if given is None:
             fault += f". That is the built-in {file.algorithm}; if you mean other code, give it"
+        if statement is not None:  # the fault may be that this statement, not the file's, is false
+            file = replace(file, statement=studied.description(file.bipartite)["statement"])
         return ProofReport(file, replace(tally, fault=fault))
     return ProofReport(_about(file, studied, remarks), tally, traced)
 

@@ -25,6 +25,7 @@ from ...study.named_claims import AllOf, NamedClaim, text_of
 from ...study.posing import Question, pose_in
 from ...study.scope import Scope
 from ...study.statements import ConjectureError, Statement, judged
+from ..symbolic.tracer import VACUOUS
 from .lemmas import Lemma, decide
 from .refuting import sample_of, shrunk
 
@@ -96,6 +97,9 @@ class Lemmas(Table):
         if isinstance(row, InputError):
             raise row
         return row
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._by_name
 
     __iter__ = None  # or else Python would ask for table[0]; `outcomes` has the names
 
@@ -177,6 +181,7 @@ class _Deciding:
         self._algorithm = question.studied.with_fresh_runs()
         self._scope = question.scope
         self._pool = pool
+        self._has_asserted: set[str] = set()  # the rows that did on some plain run
         self.rows: dict[str, RowAnswer] = {}
 
     def _open(self) -> list[str]:
@@ -199,8 +204,10 @@ class _Deciding:
         for name in self._open():
             try:
                 with watched(name):
-                    holds = judged(self._statements[name], report).holds
-                if not holds:
+                    found = judged(self._statements[name], report)
+                if found.asserted:
+                    self._has_asserted.add(name)
+                if not found.holds:
                     self.rows[name] = self._refuted(self._statements[name], sample)
             except _REFUSALS as error:
                 self.rows[name] = error
@@ -218,12 +225,21 @@ class _Deciding:
             outcome = self._decided(names)
             if isinstance(outcome, Lemma) and outcome.proved:
                 for name in names:
-                    self.rows[name] = replace(outcome, _statement=text_of(self._statements[name]))
+                    self.rows[name] = self._as_row(name, outcome)
                 return
             if isinstance(outcome, Lemma) and outcome.counterexample:
                 self.settle_on(sample_of(outcome.counterexample))
             if self._open() == names:
                 self._settle_the_culprit(names, outcome)
+
+    def _as_row(self, name: str, together: Lemma) -> Lemma:
+        """One of the rows that are proved together. The others hide it if it asserts nothing."""
+        notes = [note for note in together.notes if note != VACUOUS]
+        if name not in self._has_asserted:
+            alone = self._decided([name])
+            if isinstance(alone, Lemma) and VACUOUS in alone.notes:
+                notes.append(f"{name}: {VACUOUS}")
+        return replace(together, notes=tuple(notes), _statement=text_of(self._statements[name]))
 
     def _settle_the_culprit(self, names: list[str], outcome: RowAnswer) -> None:
         """These are not proved together, and no run shows which is why. Find one by halving."""

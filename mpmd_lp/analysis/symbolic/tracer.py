@@ -59,10 +59,13 @@ class Trace:
     remarks: set[str] = field(default_factory=set)  # the oracle's
 
 
+VACUOUS = "the statement asserted nothing, on any instance"
+
+
 def notes_from(remarks: set[str], studied: StudiedCode) -> list[str]:
     notes = sorted(remarks - {ASSERTED})
     if studied.statement is not None and ASSERTED not in remarks:
-        notes.append("the statement asserted nothing, on any instance")
+        notes.append(VACUOUS)
     return [*notes, *caveats_of(studied.statement)]
 
 

@@ -66,7 +66,8 @@ def test_the_reference_table(forgetful):
 
 
 @pytest.mark.parametrize(
-    ("algorithm", "refuted"), [(Merging, set()), (Slow, {"waiting-equals-dual"})]
+    ("algorithm", "refuted"),
+    [(Merging, set()), pytest.param(Slow, {"waiting-equals-dual"}, marks=pytest.mark.long)],
 )
 def test_the_other_rows_of_the_reference(algorithm, refuted):
     table = mp.prove(sorted(FOR_ANY_DUALS), 2, algorithm, two_points=True, workers=1)
@@ -80,7 +81,12 @@ def test_the_shared_proof_is_of_the_proved_rows_alone(forgetful, tmp_path):
     assert mp.check(path).unchecked == ("algorithm", "statement")
     assert mp.check(path, algorithm=Forgetful).verdict == "certified"
     assert mp.check(path, algorithm=Forgetful, statement="sharp-ratio").verdict == "certified"
-    assert mp.check(path, algorithm=Forgetful, statement="dual-feasible").verdict == "failed"
+    failed = mp.check(path, algorithm=Forgetful, statement="dual-feasible")
+    assert failed.verdict == "failed"
+    assert "dual-feasible" in str(failed) and "sharp-ratio" not in str(failed)
+    for asked in ({"require": ["dual-feasible"]}, {"statements": "dual-feasible"}):
+        with pytest.raises(mp.InputError, match="go with a run"):
+            assert_certified(path, **asked)
 
 
 def test_a_file_that_names_a_false_claim_is_held_to_it(tmp_path):
@@ -128,6 +134,35 @@ def test_rows_that_no_plain_run_settles_do_not_lose_the_others():
     assert table["rarely_false"].counterexample.instance.distance(0, 1) == 4321
     proved = [statements[0], statements[-1]]
     assert mp.check(table.proof, algorithm="greedy", statement=proved).verdict == "certified"
+
+
+def test_a_row_that_asserts_nothing_is_not_hidden_by_the_others():
+    def vacuous(run):
+        return [False for _ in range(2, run.requests)]
+
+    def seldom(run):
+        return [True] if run.instance.distance(0, 1) == 4321 else []
+
+    table = mp.prove([vacuous, seldom, "dual-feasible"], 1)
+    assert table.notes == ("vacuous: the statement asserted nothing, on any instance",)
+    assert "seldom" in table and "other" not in table
+    for result in (table, mp.prove(vacuous, 1)):
+        assert "asserted nothing" in mp.to_latex(result)
+
+
+def test_a_required_claim_is_judged_on_duals_that_are_recorded():
+    assert_certified(mp.run(TWICE, Merging), algorithm=Merging, require="sharp-ratio")
+    assert_certified(TWICE, algorithm="greedy", require="perfect-matching")
+    with pytest.raises(AssertionError, match=r"dual-feasible was skipped: .* records no duals"):
+        assert_certified(TWICE, algorithm="greedy", require="dual-feasible")
+    with pytest.raises(mp.InputError, match="no claim is named 'dual-feasable'"):
+        assert_certified(TWICE, require="dual-feasable")
+
+
+def test_the_example_can_be_given_as_an_object(cli):
+    assert (
+        cli("prove", "dual-feasible", "--pairs", 1, "--algorithm", f"{EXAMPLE}:Forgetful()")[0] == 0
+    )
 
 
 def test_a_name_is_a_statement_in_every_question():
@@ -183,10 +218,14 @@ def test_a_sweep_judges_the_claims_that_it_is_given(tmp_path):
         return row["certified"], {name: x for name, x in judged.items() if x != "skipped"}
 
     assert statuses(Forgetful, claims=["sharp-ratio"]) == (True, {"sharp-ratio": "holds"})
-    assert statuses(Slow, statements="waiting-equals-dual") == (
-        False,
-        {"waiting-equals-dual": "fails"},
-    )
+    _, by_default = statuses(Forgetful)
+    assert by_default["dual-feasible"] == "fails"
+    added = by_default | {"sharp-ratio": "holds"}
+    assert statuses(Forgetful, statements="sharp-ratio") == (False, added)
+    rows = mp.sweep(twice, 2, seeds=1, algorithm=Slow, statements={"mine": "waiting-equals-dual"})
+    assert set(rows["mine.status"]) == {"fails"}
+    with pytest.raises(mp.AlgorithmError, match="request-load does not apply"):
+        statuses(Merging, claims=mp.CLAIMS, statements="request-load")
     every = dict.fromkeys(FOR_ANY_DUALS, "holds")
     for _ in range(2):
         assert statuses(Merging, claims=mp.CLAIMS, journal=tmp_path / "j") == (True, every)
@@ -199,6 +238,7 @@ def test_the_command_line_takes_names(cli):
     mine = ["--algorithm", f"{EXAMPLE}:Forgetful"]
     assert cli("prove", "dual-feasible", "--pairs", 1, "--proof", "p.json")[0] == 0
     assert cli("check", "p.json", "--require-full", "--statement", "sharp-ratio")[0] == 0
+    assert cli("check", "p.json", "--require-full", "--statement", "all")[0] == 0
     status, output, _ = cli("prove", "all", "--two-points", "--workers", 1, *mine)
     assert status == 1 and "dual-feasible is refuted by Instance(" in output
     assert cli("prove", "sharp-ratio,dual-feasible", "--pairs", 1, *mine)[0] == 0

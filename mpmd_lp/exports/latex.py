@@ -215,12 +215,11 @@ def _lemmas(table: Lemmas) -> list[str]:
         f"{_size(scope.pairs)}, {escaped(scope.restriction)}, each statement below that is marked "
         f"as proved holds for every run of {name(algorithm)}.\n"
     )
-    # Only a row that is proved has the claim's words as its reason.
-    outcomes = [
-        (lemma, paper, outcome, why if outcome == "proved" else None)
-        for lemma, paper, outcome, why, _ in rows
-    ]
-    parts = [statement, tabular((*table.columns[:3], "what"), outcomes, wrap_from=30)]
+    parts = [statement, tabular(table.columns[:3], [row[:3] for row in rows])]
+    # The reason of a row that is proved is the claim in words, if it is a claim.
+    worded = [(lemma, why) for lemma, _, outcome, why, _ in rows if outcome == "proved" and why]
+    if worded:
+        parts.append(tabular(("proved", "what it says"), worded, wrap_from=55))
     parts += _notes(table.notes)
     refuted: dict[str, list[str]] = {}
     for lemma, *_, counterexample in rows:

@@ -8,8 +8,11 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ..algorithms.counters import CounterAlgorithm, executes_a_table, is_only_a_table, renew_table
+from ..algorithms.mixtures import parts_of
 from ..algorithms.registry import AlgorithmLike, on_points, own_metric, resolve
+from ..errors import AlgorithmError
 from ..inspection.watchdog import watched
+from ..instances.point_sets import PointSet
 from ..online.delay import Delay
 from ..online.interface import Past
 from .guarded_runs import admit
@@ -47,9 +50,18 @@ def pose(
     """
     algorithm = on_points(algorithm, metric)
     if metric is None and not (two_points or line):
-        metric = own_metric(algorithm)
+        metric = _shared_metric(algorithm)
     scope = Scope.of(pairs, bipartite, two_points, line, metric, delay)
     return pose_in(scope, algorithm, statement, lp, allows_chance)
+
+
+def _shared_metric(algorithm: AlgorithmLike) -> PointSet | None:
+    """An algorithm's own points; for a mixture, those that all of its parts with points have."""
+    metrics = [own_metric(on_points(part, None)) for _, part in parts_of(algorithm)]
+    known = [each for each in metrics if each is not None]
+    if len({each.distances for each in known}) > 1:
+        raise AlgorithmError("the algorithms of the mixture are on different metrics")
+    return known[0] if known else None
 
 
 def pose_in(

@@ -267,3 +267,11 @@ def test_a_ratio_does_not_need_feasible_duals():
     assert found.report
     assert "duals are infeasible, and left out" in str(found)
     assert mp.certify(found.witness, mp.MoatGrowth(rate=2))["dual-feasible"].status == "fails"
+
+
+def test_a_mixture_of_counter_algorithms_is_asked_about_their_points():
+    # Two requests at once, 1 apart, wait θ each: the totals are 2 and 3, and OPT is 1.
+    mixed = mp.worst_case(1, mp.Mixture([mp.TwoSources(theta="1/2"), mp.TwoSources()]))
+    assert mixed.supremum == Fraction(5, 2) and len(mixed.metric) == 2
+    with pytest.raises(mp.AlgorithmError, match="on different metrics"):
+        mp.worst_case(1, mp.Mixture([mp.TwoSources([0, 2]), mp.TwoSources()]))

@@ -52,7 +52,14 @@ from .analysis.questions.tabulating import WorstCases, worst_cases
 from .analysis.questions.tuning import Tuning, tune
 from .analysis.questions.worst_cases import worst_case
 from .certification import certify
-from .errors import AlgorithmError, InstanceError, MissingExtraError, NotLinearError, OnlineError
+from .errors import (
+    AlgorithmError,
+    InstanceError,
+    MissingExtraError,
+    NotLinearError,
+    OnlineError,
+    RandomCodeError,
+)
 from .experiments.adversary import ring_adversary
 from .experiments.comparison import Comparison, compare
 from .experiments.reproduction import reproduce
@@ -111,6 +118,7 @@ __all__ = [
     "PrimalDual",
     "Proof",
     "ProofReport",
+    "RandomCodeError",
     "Report",
     "Session",
     "Step",

@@ -1,8 +1,10 @@
 """What an online algorithm is, and all that it may look at."""
 
+import inspect
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from numbers import Real
 from typing import Any, NamedTuple, TypeAlias
 
 from proofs_check.toolkit import exact
@@ -247,6 +249,25 @@ def name_of(algorithm: OnlineAlgorithm) -> str:
     kind = type(algorithm)
     is_inherited = algorithm.name == kind.name and "name" not in vars(kind)
     return kind.__name__ if is_inherited and not is_built_in(algorithm) else label_of(algorithm)
+
+
+def parameters_of(algorithm: OnlineAlgorithm) -> str:
+    """Those of a user's class that `name_of` leaves out, such as "theta=1/2".
+
+    A parameter is known if it is a number or a word, is not the default, and is kept in the
+    attribute of its own name; or if a built-in base keeps it.
+    """
+    if is_built_in(algorithm):
+        return ""
+    shown = []
+    for key, parameter in inspect.signature(type(algorithm).__init__).parameters.items():
+        value = getattr(algorithm, "__dict__", {}).get(key)
+        if key != "name" and isinstance(value, Real | str) and value != parameter.default:
+            shown.append(f"{key}={value}")
+    _, of_the_base = algorithm._labelled
+    if shown or of_the_base in name_of(algorithm):
+        return ", ".join(shown)
+    return of_the_base
 
 
 def label_of(algorithm: OnlineAlgorithm) -> str:

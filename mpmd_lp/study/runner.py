@@ -24,7 +24,7 @@ from ..online.arrivals import Arrivals, in_units
 from ..online.clock import Clock
 from ..online.delay import pace_of
 from ..online.exact import as_given
-from ..online.interface import OnlineAlgorithm, Past
+from ..online.interface import OnlineAlgorithm, Past, parameters_of
 
 Result = TypeVar("Result")
 
@@ -53,6 +53,19 @@ class Runner:
     @cached_property
     def name(self) -> str:
         return title_of(self.algorithm)
+
+    @cached_property
+    def parameters(self) -> str:
+        """What a heading adds to the name of a user's class, such as "(theta=1/2)"."""
+        listed = (
+            parameters_of(self.algorithm) if isinstance(self.algorithm, OnlineAlgorithm) else ""
+        )
+        return f"({listed})" if listed else ""
+
+    @property
+    def title(self) -> str:
+        """The name with the parameters, for people. Files and tables go by the name."""
+        return self.name + self.parameters
 
     @cached_property
     def parts(self) -> list["Runner"]:

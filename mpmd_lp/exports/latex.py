@@ -11,10 +11,11 @@ from ..analysis.game.script import HOW_TO_READ, Script
 from ..analysis.potentials.formulas import Potential
 from ..analysis.potentials.replaying import Play
 from ..analysis.questions.best_ratios import Game
+from ..analysis.questions.headings import Heading, caveats_of, with_decimal
 from ..analysis.questions.lemma_tables import Lemmas, subject_of
 from ..analysis.questions.lemmas import Lemma, about
-from ..analysis.questions.results import WorstCase, at_least, limit_tables, restriction_of
-from ..analysis.questions.tabulating import WorstCases, gathered
+from ..analysis.questions.results import WorstCase, bound_of, caveats_on, heading_of, limit_tables
+from ..analysis.questions.tabulating import WorstCases, gathered, labels_of, shared_scope_of
 from ..analysis.questions.tuning import Tuning
 from ..instances.instance import Instance, delay_remarks
 from .latex_programs import programs
@@ -65,11 +66,11 @@ def to_latex(table: Any) -> str:
 
 
 def _table(table: Table) -> list[str]:
-    return [*(f"{remark}\n" for remark in remarks_of(table)), tabular(*for_people(table))]
+    return [*(f"{escaped(remark)}\n" for remark in remarks_of(table)), tabular(*for_people(table))]
 
 
 def _under_its_delay(holder: Instance | Certificate) -> list[str]:
-    return [f"{remark}\n" for remark in delay_remarks(holder)]
+    return [f"{escaped(remark)}\n" for remark in delay_remarks(holder)]
 
 
 def _in_pages(table: Table) -> list[str]:
@@ -87,19 +88,23 @@ def _report(report: Report) -> list[str]:
     ]
 
 
-def _size(pairs: int | None) -> str:
-    if pairs is None:
-        return "For every $m$"
-    return f"On $m = {pairs}$ {'pair' if pairs == 1 else 'pairs'}"
+def _opening(heading: Heading) -> str:
+    """How a sentence about these instances begins."""
+    where = escaped(heading.where)
+    if heading.pairs is None:
+        return f"Over any number of pairs, {where}"
+    return f"On $m = {heading.pairs}$ {'pair' if heading.pairs == 1 else 'pairs'}, {where}"
 
 
-def _claim(worst: WorstCase) -> str:
-    low, high = worst.lower_bound, worst.upper_bound
-    if worst.supremum is not None:
-        return "is unbounded" if low == math.inf else f"is exactly {maths(low)}"
-    if high in (None, math.inf):
-        return f"is at least {maths(at_least(low, 4))}"
-    return f"lies between {maths(low)} and {maths(high)}"
+def _ratio(worst: WorstCase) -> str:
+    """The sentence that states it, without its full stop."""
+    heading = heading_of(worst)
+    ratio = f"the competitive ratio of {name(heading.algorithm)}"
+    return f"{_opening(heading)}, {ratio} {bound_of(worst).predicate(maths)}"
+
+
+def _notes(notes: Sequence[str]) -> list[str]:
+    return [f"Note: {escaped(note)}.\n" for note in notes]
 
 
 def _distances(metric: dict[str, dict[str, Any]], by_number: bool = False) -> str:
@@ -109,9 +114,8 @@ def _distances(metric: dict[str, dict[str, Any]], by_number: bool = False) -> st
 
 
 def _worst_case(worst: WorstCase) -> list[str]:
-    subject = f"the competitive ratio of {name(worst.algorithm)}"
-    claim = _claim(worst) + ("" if worst.potential is None else ", with no additive constant")
-    parts = [f"{_size(worst.pairs)}, {escaped(restriction_of(worst))}, {subject} {claim}.\n"]
+    constant = "" if worst.potential is None else ", with no additive constant"
+    parts = [f"{_ratio(worst)}{constant}.\n", *_notes(caveats_on(worst))]
     if worst.metric is not None:
         parts.append(_distances(worst.metric, by_number=worst.pairs is None))
     if worst.play is not None:
@@ -143,31 +147,31 @@ def _worst_cases(table: WorstCases) -> list[str]:
 
     def cell(algorithm: str, pairs: int | None) -> Latex:
         try:
-            worst = table[algorithm, pairs]
+            bound = bound_of(table[algorithm, pairs])
         except (InputError, KeyError):
             return Latex("--")
-        if worst.supremum == math.inf:
+        if bound.lower == math.inf:
             return maths(math.inf)
-        if worst.supremum is not None:
-            return Latex(rf"$\mathbf{{{worst.supremum}}}$")
-        if worst.upper_bound in (None, math.inf):
-            return maths(f"≥ {at_least(worst.lower_bound, 2)}")
-        return maths(f"[{worst.lower_bound}, {worst.upper_bound}]")
+        if bound.is_exact:
+            return Latex(rf"$\mathbf{{{bound.lower}}}$")
+        if bound.is_only_from_below:
+            return maths(bound.in_short())
+        return maths(f"[{bound.lower}, {bound.upper}]")
 
     header = [Latex("every $m$" if m is None else f"$m = {m}$") for m in table.pairs]
-    rows = ([each, *(cell(each, pairs) for pairs in table.pairs)] for each in table.names)
-    delays = dict.fromkeys(text for each in table for text in _under_its_delay(each.instance))
-    is_shared = len({each.delay for each in table}) == 1  # or else the rows' names tell
-    return [*(delays if is_shared else ()), tabular(["algorithm", *header], rows)]
+    rows = (
+        [label, *(cell(algorithm, pairs) for pairs in table.pairs)]
+        for algorithm, label in labels_of(table).items()
+    )
+    where = shared_scope_of(table)
+    title = "The worst ratios" if where is None else f"The worst ratios, {escaped(where)}"
+    return [f"{title}.\n", tabular(["algorithm", *header], rows), *_notes(caveats_of(table))]
 
 
 def _tuning(tuning: Tuning) -> list[str]:
-    worst, rows = tuning.worst, [[maths(x), maths(y)] for x, y in tuning.curve.items()]
-    statement = (
-        f"{_size(worst.pairs)}, {escaped(restriction_of(worst))}, the competitive ratio at the "
-        f"parameter {maths(tuning.best)} {_claim(worst)}. That is the least of those below.\n"
-    )
-    return [statement, tabular(tuning.columns, rows)]
+    statement = f"{_ratio(tuning.worst)}. That is at the parameter {maths(tuning.best)}.\n"
+    rows = [[maths(x), Latex(with_decimal(y, maths))] for x, y in tuning.curve.items()]
+    return [statement, tabular(tuning.columns, rows), *_notes(caveats_of(tuning))]
 
 
 def _requests(instance: Instance) -> str:
@@ -186,18 +190,13 @@ def _requests(instance: Instance) -> str:
     return tabular(header, zip(*columns))
 
 
-def _notes(notes: Sequence[str]) -> list[str]:
-    return [f"Note: {escaped(note)}.\n" for note in notes]
-
-
 def _lemma(lemma: Lemma) -> list[str]:
-    algorithm, scope, source = about(lemma)
-    run = f"run of {name(algorithm)}"
+    heading, source = about(lemma)
+    run = f"run of {name(heading.algorithm)}"
     outcome = f"holds for every {run}" if lemma.proved else f"is undecided for a {run}"
     if found := lemma.counterexample:
         outcome = f"fails for the {run} on the counterexample below"
-    where = escaped(scope.restriction)
-    parts = [f"{_size(scope.pairs)}, {where}, this statement {outcome}.\n", listing(source)]
+    parts = [f"{_opening(heading)}, this statement {outcome}.\n", listing(source)]
     parts += _notes(lemma.notes)
     if found:
         costs = [("total", maths(found.report.total)), ("OPT", maths(found.report.optimum))]
@@ -209,11 +208,11 @@ def _lemma(lemma: Lemma) -> list[str]:
 
 def _lemmas(table: Lemmas) -> list[str]:
     """The outcomes, and then each counterexample once, with the lemmas that it refutes."""
-    algorithm, scope = subject_of(table)
+    heading = subject_of(table)
     rows = list(rows_of(table))
     statement = (
-        f"{_size(scope.pairs)}, {escaped(scope.restriction)}, each statement below that is marked "
-        f"as proved holds for every run of {name(algorithm)}.\n"
+        f"{_opening(heading)}, each statement below that is marked "
+        f"as proved holds for every run of {name(heading.algorithm)}.\n"
     )
     parts = [statement, tabular(table.columns[:3], [row[:3] for row in rows])]
     # The reason of a row that is proved is the claim in words, if it is a claim.
@@ -241,7 +240,7 @@ def _game(game: Game) -> list[str]:
         f"least {maths(game.lower_bound)}. If requests arrive at multiples of {maths(game.tick)}, "
         f"one has a ratio of at most {maths(game.upper_bound_on_ticks)}.\n"
     )
-    return [statement, _distances(game.metric)]
+    return [statement, _distances(game.metric), *_notes(game.notes)]
 
 
 _WRITERS: tuple[tuple[type, Any], ...] = (

@@ -1,5 +1,6 @@
 """What the pictures share: a run's arrays as floats, a layout, markers and a legend."""
 
+import textwrap
 from collections.abc import Iterable
 from decimal import Context, Decimal
 from fractions import Fraction
@@ -17,6 +18,7 @@ Drawable: TypeAlias = Report | Certificate  # or any result that holds a certifi
 MARKED: dict[str, Any] = {"color": "0.25", "linestyle": (0, (4, 2)), "linewidth": 1}
 MATCHED: dict[str, Any] = {"color": "black", "linewidth": 1.4}
 OMITTED: dict[str, Any] = {"color": "0.6", "linestyle": (0, (1, 1.5)), "linewidth": 1}
+_CHARACTERS_AN_INCH = 13  # of a title
 
 
 def facts_of(run: Drawable, history_for: str | None = None) -> Evidence:
@@ -64,6 +66,13 @@ def distinct(values: list[Fraction]) -> list[str]:
 def literal(text: str) -> str:
     """A user's text, short, and safe from being read as mathematics."""
     return (text if len(text) <= 24 else text[:23] + "…").replace("$", r"\$")
+
+
+def title(ax: "Axes", *lines: str) -> None:
+    """Each line is wrapped to the width of the axes, and stays text whatever a user has named."""
+    characters = max(30, int(ax.bbox.width / ax.figure.dpi * _CHARACTERS_AN_INCH))
+    wrapped = (textwrap.fill(line, characters) for line in lines)
+    ax.set_title("\n".join(wrapped).replace("$", r"\$"), fontsize=10)
 
 
 def window(shown: Array, facts: Evidence) -> str:

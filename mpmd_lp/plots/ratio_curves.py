@@ -12,13 +12,15 @@ import numpy as np
 from proofs_check import InputError
 from proofs_check.toolkit import record_of, whole, worst_ratio
 
-from ..analysis.questions.results import WorstCase, restriction_of
-from ..analysis.questions.tabulating import WorstCases, gathered
+from ..analysis.questions.results import WorstCase, heading_of
+from ..analysis.questions.tabulating import WorstCases, gathered, labels_of, shared_scope_of
 from ..analysis.questions.tuning import Curve, Tuning
 from . import canvas
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+_PAIRS_WITHOUT_DATA = 8
 
 
 def ratios(found: Any = None, ax: "Axes | None" = None) -> "Axes":
@@ -50,18 +52,26 @@ def ratios(found: Any = None, ax: "Axes | None" = None) -> "Axes":
     >>> ratios({1: 2, 2: 3}).get_xlabel()
     'pairs m'
     """
-    if isinstance(found, Tuning | Curve):
-        return _against_a_parameter(
-            found.curve if isinstance(found, Tuning) else found, canvas.axes(ax)
-        )
+    if isinstance(found, Curve):
+        return _against_a_parameter(found, canvas.axes(ax))
+    if isinstance(found, Tuning):
+        ax = _against_a_parameter(found.curve, canvas.axes(ax))
+        heading = heading_of(found.worst)
+        canvas.title(ax, f"The best found: {heading.text}", *heading.lines_on_the_points)
+        return ax
     from matplotlib.ticker import MaxNLocator
 
-    series, ax = _series(found), canvas.axes(ax)
-    largest = max([8, *(m for points in series.values() for m in points if m is not None)])
+    series = _series(found)
+    ax = canvas.axes(ax)
+    sizes = [m for points in series.values() for m in points if m is not None]
+    largest = max(2, *sizes) if sizes else _PAIRS_WITHOUT_DATA
     if not _has_a_delay(found):
         _draw_known_bounds(ax, largest)
     for number, (label, points) in enumerate(series.items()):
         _draw_series(ax, str(label), points, number, len(series))
+    table = _table_in(found)
+    if table and (where := shared_scope_of(table)):
+        canvas.title(ax, f"The worst ratios, {where}")
     ax.margins(x=0.07)
     ax.set(xlabel="pairs m", ylabel="total / OPT", ylim=(0, None))
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
@@ -144,7 +154,10 @@ def _draw_known_bounds(ax: "Axes", largest: int) -> None:
     ax.plot(m, exact, color="black", label="ρ(m), Greedy Dual's exact ratio")
     even = np.unique(m[m > 1] // 2 * 2)
     family = 1 + even**2 / (2 * even - 1)
-    ax.plot(even, family, color="0.5", linestyle="dotted", label="Theorem 11, ε = 1/m")
+    marker = "." if len(even) == 1 else ""  # a line needs two points
+    ax.plot(
+        even, family, marker=marker, color="0.5", linestyle="dotted", label="Theorem 11, ε = 1/m"
+    )
 
 
 def _has_a_delay(found: Any) -> bool:
@@ -187,10 +200,11 @@ def _labelled_points(found: Any) -> Iterator[tuple[Any, int | None, _Found]]:
     elif isinstance(found, Mapping):
         yield from (("found", size, _point(each)) for size, each in found.items())
     else:
-        listed = list(found) if isinstance(found, list | tuple | WorstCases) else [found]
-        worst = [each for each in listed if isinstance(each, WorstCase)]
-        for each in found if isinstance(found, WorstCases) else gathered(worst):
-            yield _label_of(each), each.pairs, _point(each)
+        table = _table_in(found)
+        labels = labels_of(table)
+        for each in table:
+            yield labels[each.algorithm], each.pairs, _point(each)
+        listed = _listed(found)
         for each in listed:
             if isinstance(each, tuple):
                 yield "found", each[0], _point(each[1])
@@ -198,10 +212,15 @@ def _labelled_points(found: Any) -> Iterator[tuple[Any, int | None, _Found]]:
                 yield record_of(each.certificate).algorithm or "found", each.pairs, _point(each)
 
 
-def _label_of(worst: WorstCase) -> str:
-    restriction = restriction_of(worst)
-    is_said = restriction == "in any metric" or restriction in worst.algorithm
-    return worst.algorithm if is_said else f"{worst.algorithm}, {restriction}"
+def _listed(found: Any) -> list[Any]:
+    return list(found) if isinstance(found, list | tuple | WorstCases) else [found]
+
+
+def _table_in(found: Any) -> WorstCases:
+    """Of the worst cases that were given, which may be none."""
+    if isinstance(found, WorstCases):
+        return found
+    return gathered(each for each in _listed(found) if isinstance(each, WorstCase))
 
 
 def _point(given: Any) -> _Found:

@@ -10,7 +10,7 @@ import numpy as np
 from proofs_check import Certificate, InputError
 from proofs_check.toolkit import Array, Evidence, Number, as_certificate, exact
 
-from ..analysis.questions.results import limit_instance_in
+from ..analysis.questions.results import WorstCase, heading_of, limit_instance_in
 from ..analysis.search.limit_instances import LimitInstance
 from ..certification import certify
 from . import canvas
@@ -65,6 +65,7 @@ def space_time(
     >>> report = mp.certify(mp.random_instance(pairs=3, seed=1))
     >>> ax = mp.plots.space_time(report, optimum=True)
     """
+    heading = [heading_of(run).text] if isinstance(run, WorstCase) else []
     in_limit = limit_instance_in(run)
     if in_limit is not None and len(in_limit.runs) == 1:
         run = _sample_run(in_limit)
@@ -126,7 +127,7 @@ def space_time(
         _label_in_steps(ax, in_limit, lane)
     if facts.requests.space.kind == "matrix":
         _show_distances(ax, facts, lane, in_limit, [*made, *wanted])
-    ax.set_title(title + canvas.window(shown, facts), fontsize=10)
+    canvas.title(ax, *heading, title + canvas.window(shown, facts))
     entries = {
         **canvas.request_key(facts, "arrival"),
         "waiting": WAITING,

@@ -10,8 +10,6 @@ from proofs_check.proof_language import (
     CounterProof,
     CounterReport,
     counter_files,
-    every_m_claim,
-    every_m_scope,
     parts_of,
 )
 from proofs_check.toolkit import note_lines, printable, readable
@@ -32,7 +30,7 @@ from ...study.runner import Runner
 from ..potentials.bounds import bounds_of
 from ..potentials.formulas import Potential
 from ..potentials.replaying import Play
-from .results import WorstCase
+from .results import WorstCase, bound_of, caveats_on, heading_of
 
 CLOSE, HIGH = (
     Fraction(99, 100),
@@ -70,9 +68,10 @@ class ForEveryM(WorstCase):
 
     @printable
     def __repr__(self) -> str:
-        scope = every_m_scope(self.algorithm, len(self.metric or ()))
+        heading = heading_of(self)
         lines = [
-            f"{scope}: {every_m_claim(self.lower_bound, self.upper_bound)}",
+            f"{heading.text}: the ratio {bound_of(self).predicate()}",
+            *heading.lines_on_the_points,
             f"lower bound: {self._play_costs}",
             f"witness: a certified run on {2 * self.report.pairs:,} requests, with total "
             f"{readable(self.report.total)} and OPT {readable(self.report.optimum or Fraction(0))}",
@@ -84,7 +83,7 @@ class ForEveryM(WorstCase):
             )
         elif self.lower_bound != math.inf:
             lines.append("upper bound: none, since no potential was found")
-        lines += [text for note in self.notes for text in note_lines(note)]
+        lines += [text for note in caveats_on(self) for text in note_lines(note)]
         tables = (table for table in (self.potential, self.play) if table is not None)
         return "\n\n".join(["\n".join(lines), *map(repr, tables)])
 

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from proofs_check import InputError, Proof
-from proofs_check.toolkit import Table, printable, quote, render
+from proofs_check.toolkit import note_lines, printable, quote, render
 
 from ...algorithms.registry import resolve
 from ...errors import AbsentError, NotLinearError
@@ -23,9 +23,9 @@ from ...instances.small_instances import SmallInstance
 from ...parallel.tasks import Pool
 from ...study.named_claims import AllOf, NamedClaim, text_of
 from ...study.posing import Question, pose_in
-from ...study.scope import Scope
 from ...study.statements import ConjectureError, Statement, judged
 from ..symbolic.tracer import VACUOUS
+from .headings import HeadedTable, Heading
 from .lemmas import Lemma, decide
 from .refuting import sample_of, shrunk
 
@@ -43,7 +43,7 @@ class _TableRow(NamedTuple):
     counterexample: str | None  # as Python
 
 
-class Lemmas(Table):
+class Lemmas(HeadedTable):
     """What `prove` returns for several statements: a row for each.
 
     A row's outcome is "proved", "refuted" or "does not apply"; seldom "undecided", as for a
@@ -74,13 +74,11 @@ class Lemmas(Table):
 
     def __init__(
         self,
-        algorithm: str,
-        scope: Scope,
+        heading: Heading,
         statements: Mapping[str, Statement],
         rows: Mapping[str, RowAnswer],
     ) -> None:
-        self._algorithm = algorithm
-        self._scope = scope
+        self._heading = heading
         self._statements = dict(statements)
         self._by_name = {name: rows[name] for name in statements}
         self.outcomes = {name: _outcome(row) for name, row in self._by_name.items()}
@@ -131,7 +129,10 @@ class Lemmas(Table):
         return _TableRow(name, paper, self.outcomes[name], why, code)
 
     def _remarks(self) -> list[str]:
-        return [self._scope.text(self._algorithm), *(f"note: {note}" for note in self.notes)]
+        return [self._heading.text, *self._heading.lines_on_the_points]
+
+    def _caveats(self) -> tuple[str, ...]:
+        return self.notes
 
     @printable
     def __repr__(self) -> str:
@@ -139,6 +140,7 @@ class Lemmas(Table):
         rows = list(map(self._row, range(len(self))))
         short = [(*row[:3], row.why if row.outcome == "proved" else "") for row in rows]
         lines = [*self._remarks(), "", render((*self.columns[:3], "what"), short)]
+        lines += [line for note in self.notes for line in note_lines(note)]
         unanswered = [row for row in rows if isinstance(self._by_name[row.lemma], InputError)]
         for why in dict.fromkeys(row.why for row in unanswered):
             names = ", ".join(row.lemma for row in unanswered if row.why == why)
@@ -149,9 +151,8 @@ class Lemmas(Table):
         return "\n".join(lines)
 
 
-def subject_of(table: Lemmas) -> tuple[str, Scope]:
-    """The algorithm's name, and the instances."""
-    return table._algorithm, table._scope  # noqa: SLF001
+def subject_of(table: Lemmas) -> Heading:
+    return table._heading  # noqa: SLF001
 
 
 def _outcome(row: RowAnswer) -> str:
@@ -168,7 +169,7 @@ def decide_together(statements: Mapping[str, Statement], question: Question, poo
     for _ in range(PLAIN_RUNS_FIRST):
         work.settle_on(question.scope.random_sample(random))
     work.prove_the_rest()
-    return Lemmas(question.studied.runner.name, question.scope, statements, work.rows)
+    return Lemmas(work.heading, statements, work.rows)
 
 
 class _Deciding:
@@ -181,6 +182,7 @@ class _Deciding:
         self._algorithm = question.studied.with_fresh_runs()
         self._scope = question.scope
         self._pool = pool
+        self.heading = Heading(question.studied.runner.title, question.scope)
         self._has_asserted: set[str] = set()  # the rows that did on some plain run
         self.rows: dict[str, RowAnswer] = {}
 
@@ -217,8 +219,7 @@ class _Deciding:
         found = shrunk(
             replace(self._algorithm, statement=statement), sample, [scope.pairs], scope.space
         )
-        name = self._algorithm.runner.name
-        return Lemma(None, found, scope.space.notes, name, scope, text_of(statement))
+        return Lemma(None, found, scope.space.notes, self.heading, text_of(statement))
 
     def prove_the_rest(self) -> None:
         while names := self._open():

@@ -18,6 +18,7 @@ from ..provers.table import LEMMA_PROVERS, exact_answer, serving
 from ..provers.work import TooMuchWork
 from ..search.counterexamples import hunt
 from .advice import advising
+from .headings import Heading
 from .refuting import Counterexample, shrunk
 
 LAST_RESORT = 150  # plain instances, for a statement that cannot be traced
@@ -51,8 +52,7 @@ class Lemma:
     proof: Proof | None
     counterexample: Counterexample | None
     notes: tuple[str, ...]
-    _algorithm: str
-    _scope: Scope
+    _heading: Heading
     _statement: str = ""
 
     @property
@@ -65,16 +65,17 @@ class Lemma:
 
     @printable
     def __repr__(self) -> str:
-        notes = [text for note in self.notes for text in note_lines(note)]
-        scope = self._scope.text(self._algorithm)
+        outcome = "PROVED" if self.proved else "REFUTED" if self.counterexample else "UNDECIDED"
+        lines = [f"{outcome} for {self._heading.text}", *self._heading.lines_on_the_points]
+        lines += [line for note in self.notes for line in note_lines(note)]
         if self.counterexample:
-            return "\n".join([f"REFUTED for {scope}", *notes, repr(self.counterexample)])
-        return "\n".join([f"{'PROVED' if self.proved else 'UNDECIDED'} for {scope}", *notes])
+            lines.append(repr(self.counterexample))
+        return "\n".join(lines)
 
 
-def about(lemma: Lemma) -> tuple[str, Scope, str]:
-    """The algorithm's name, the instances, and the statement's source."""
-    return lemma._algorithm, lemma._scope, lemma._statement
+def about(lemma: Lemma) -> tuple[Heading, str]:
+    """Its heading, and the statement's source."""
+    return lemma._heading, lemma._statement
 
 
 def decide(studied: StudiedCode, scope: Scope, pool: Pool) -> Lemma:
@@ -87,7 +88,7 @@ def decide(studied: StudiedCode, scope: Scope, pool: Pool) -> Lemma:
         notes = (*notes, _UNDECIDED)
     notes = tuple(dict.fromkeys((*scope.space.notes, *notes, *studied.notes)))
     text = text_of(studied.statement)
-    return Lemma(proof, counterexample, notes, studied.runner.name, scope, text)
+    return Lemma(proof, counterexample, notes, Heading(studied.runner.title, scope), text)
 
 
 def _decided(studied: StudiedCode, scope: Scope, pool: Pool) -> Decided:

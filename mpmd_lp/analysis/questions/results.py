@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple, cast
 
 from proofs_check import Certificate, Proof, Report
-from proofs_check.toolkit import delay_json, exact_text, note_lines, printable, readable, render
+from proofs_check.toolkit import delay_json, note_lines, printable, readable, render
 
 from ...instances.instance import Instance
 from ...instances.small_instances import SmallInstance
@@ -18,9 +18,11 @@ from ...study.scope import Scope
 from ..potentials.formulas import Potential
 from ..potentials.replaying import Play
 from ..search.limit_instances import LimitInstance
+from .headings import EVERY_M, Heading, KnownRatio
 
+_UNREVIEWED = "the upper bound rests on a theorem of this project, which has had no peer review"
 _BASES = {
-    "theorem": "by the theorem of docs/proofs.md, which has had no peer review",
+    "theorem": "by the theorem of docs/proofs.md",
     "orders": "by programs (event orders: {orders:,}; verified dual solutions: {programs:,})",
     "shapes": "by programs (shapes: {orders:,}; verified dual solutions: {programs:,})",
     "tree": "by programs, for every path through the algorithm's code",
@@ -86,6 +88,7 @@ class WorstCase:
     potential: Potential | None = None
     play: Play | None = None
     _identity: str | None = None  # of the algorithm, whatever its name
+    _parameters: str = ""  # what its heading adds to that name
 
     @property
     def pairs(self) -> int | None:
@@ -165,19 +168,17 @@ class WorstCase:
 
     @printable
     def __repr__(self) -> str:
-        report, value = self.report, self.lower_bound
-        scope = _scope_of(self)
-        if value == math.inf:
-            claim = "unbounded"
-        else:
-            claim = f"exactly {value}" if self.exhaustive else f"at least {at_least(value, 6)}"
+        report = self.report
+        value = self.lower_bound
+        heading = heading_of(self)
         optimum = readable(report.optimum or Fraction(0))
         runs = (
             "a certified run with" if isinstance(report, Report) else "certified runs with expected"
         )
         run = f"{runs} total {readable(report.total)} and OPT {optimum}"
         lines = [
-            f"{scope.text(self.algorithm)}: the worst ratio is {claim}",
+            f"{heading.text}: the worst ratio {bound_of(self).predicate()}",
+            *heading.lines_on_the_points,
             f"lower bound: {run}{'' if self.ratio == value else ', on the way to that limit'}",
         ]
         if self.upper_bound not in (None, math.inf):
@@ -186,7 +187,7 @@ class WorstCase:
             )
         elif value != math.inf:
             lines.append("upper bound: none, since this was a search")
-        lines += [text for note in self.notes for text in note_lines(note)]
+        lines += [text for note in caveats_on(self) for text in note_lines(note)]
         if tables := limit_tables(self):
             lines += ["", f"{tables.heading}:", render(*tables.requests), "", render(*tables.costs)]
         elif self.delay is not None and self.witness is not None and len(self.witness) <= 12:
@@ -194,22 +195,26 @@ class WorstCase:
         return "\n".join(lines)
 
 
-def at_least(value: Fraction, digits: int) -> str:
-    """A lower bound as text: a fraction if that is short, and otherwise rounded down."""
-    if value.denominator < 10 ** min(digits, 4):
-        return str(value)
-    return exact_text(Fraction(math.floor(value * 10**digits), 10**digits))
-
-
-def _scope_of(worst: WorstCase) -> Scope:
+def heading_of(worst: WorstCase) -> Heading:
     report = worst.report
-    return Scope.of(
+    scope = Scope.of(
         report.pairs, report.bipartite, worst.two_points, worst.line, worst.metric, worst.delay
+    )
+    return Heading(worst.algorithm + worst._parameters, scope, is_for_every_m=worst.pairs is None)
+
+
+def bound_of(worst: WorstCase) -> KnownRatio:
+    return KnownRatio(
+        worst.lower_bound, math.inf if worst.upper_bound is None else worst.upper_bound
     )
 
 
-def restriction_of(worst: WorstCase) -> str:
-    return _scope_of(worst).restriction
+def caveats_on(worst: WorstCase) -> list[str]:
+    """What a reader must be told beside the heading and the bound."""
+    caveats = [EVERY_M] if worst.pairs is None else []
+    if worst.method == "theorem":
+        caveats.append(_UNREVIEWED)
+    return [*caveats, *worst.notes]
 
 
 def identity_of(worst: WorstCase) -> str | None:

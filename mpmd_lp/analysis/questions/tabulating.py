@@ -11,9 +11,6 @@ from typing import Any
 
 from proofs_check import InputError
 from proofs_check.toolkit import (
-    Table,
-    note_lines,
-    printable,
     progress_by_default,
     quote,
     track,
@@ -23,7 +20,8 @@ from proofs_check.toolkit import (
 from ...algorithms.mixtures import by_title
 from ...algorithms.registry import AlgorithmLike, on_points
 from ...errors import numbered, one_or_several
-from .results import WorstCase, at_least, identity_of, restriction_of
+from .headings import EVERY_M, HeadedTable, at_least
+from .results import WorstCase, bound_of, caveats_on, heading_of, identity_of
 from .worst_cases import worst_case
 
 Size = int | None
@@ -39,7 +37,7 @@ class AtLeast(Fraction):
     __repr__ = __str__
 
 
-class WorstCases(Table):
+class WorstCases(HeadedTable):
     """What `worst_cases` returns: a row for each algorithm, and a column for each size.
 
     `result[name, m]` is a `WorstCase`, or raises the error with which that cell was refused. In
@@ -90,15 +88,17 @@ class WorstCases(Table):
         return name, *(_value(self._cells.get((name, size))) for size in self.pairs)
 
     def _for_people(self, count: int) -> tuple[Sequence[str], list[Sequence[Any]]]:
-        rows = ([name, *(self._text(name, size) for size in self.pairs)] for name in self.names)
+        rows = (
+            [label, *(self._text(name, size) for size in self.pairs)]
+            for name, label in labels_of(self).items()
+        )
         return self.columns, list(itertools.islice(rows, count))
 
     def _text(self, name: str, size: Size) -> str:
-        if not isinstance(cell := self._cells.get((name, size)), WorstCase):
-            return "" if cell is None else "refused"
-        if cell.supremum is None and cell.upper_bound not in (None, math.inf):
-            return f"{cell.lower_bound} to {cell.upper_bound}"
-        return "unbounded" if cell.supremum == math.inf else str(_value(cell))
+        cell = self._cells.get((name, size))
+        if isinstance(cell, WorstCase):
+            return bound_of(cell).in_short()
+        return "" if cell is None else "refused"
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
@@ -108,13 +108,46 @@ class WorstCases(Table):
             "refusals": [{"algorithm": name, "pairs": m, "error": x} for (name, m), x in refusals],
         }
 
-    @printable
-    def __repr__(self) -> str:
-        scopes = dict.fromkeys(restriction_of(cell) for cell in self if cell.pairs is not None)
-        lines = [f"the worst ratios{', '.join(['', *scopes])}", "", super().__repr__()]
-        notes = ["≥ marks a lower bound"] if any(cell.supremum is None for cell in self) else []
-        notes += [f"{name}, {_heading(m)}: {text}" for (name, m), text in self.refusals.items()]
-        return "\n".join([*lines, *(line for note in notes for line in note_lines(note))])
+    def _remarks(self) -> list[str]:
+        where = shared_scope_of(self)
+        return ["the worst ratios" if where is None else f"the worst ratios, {where}"]
+
+    def _caveats(self) -> list[str]:
+        caveats = []
+        if any(bound_of(cell).is_only_from_below for cell in self):
+            caveats.append("≥ marks a lower bound")
+        cells_by_caveat: dict[str, list[str]] = {}
+        for (name, size), cell in self._cells.items():
+            for caveat in _caveats_on_a_cell(cell):
+                cells_by_caveat.setdefault(caveat, []).append(f"{name}, {_heading(size)}")
+        for caveat, cells in cells_by_caveat.items():
+            is_about_all = len(cells) == len(self._cells) > 1 or caveat == EVERY_M
+            caveats.append(caveat if is_about_all else f"{'; '.join(cells)}: {caveat}")
+        return caveats
+
+
+def _caveats_on_a_cell(cell: TableEntry) -> list[str]:
+    if isinstance(cell, WorstCase):
+        return caveats_on(cell)
+    return [] if cell is None else [str(cell)]
+
+
+def shared_scope_of(table: WorstCases) -> str | None:
+    """The instances that every cell is about, in words; None if they differ."""
+    headings = list(map(heading_of, table))
+    scopes = {(each.scope.bipartite, each.scope.space) for each in headings}
+    return headings[0].where if len(scopes) == 1 else None
+
+
+def labels_of(table: WorstCases) -> dict[str, str]:
+    """For each row's name, its title. That has the row's own scope, if the rows differ in it."""
+    is_mixed = shared_scope_of(table) is None
+    labels = {name: name for name in table.names}
+    for cell in table:
+        heading = heading_of(cell)
+        label = f"{heading.algorithm}, {heading.where}" if is_mixed else heading.algorithm
+        labels[cell.algorithm] = label
+    return labels
 
 
 def _heading(size: Size) -> str:
@@ -131,19 +164,21 @@ def gathered(found: Iterable[WorstCase]) -> WorstCases:
     """Results that were asked for one by one. Other code under the same name gets a row of its
     own.
     """
-    found, rows = list(found), list[tuple[Any, dict[Size, WorstCase]]]()
+    found = list(found)
+    rows: list[tuple[object, dict[Size, WorstCase]]] = []
     for each in found:
-        about = each.algorithm, restriction_of(each), each.metric, identity_of(each)
-        same = (cells for key, cells in rows if key == about)
-        cells = next((row for row in same if about[-1] or each.pairs not in row), None)
+        heading = heading_of(each)
+        identity = identity_of(each)
+        about = each.algorithm, heading.scope.bipartite, heading.scope.space, identity
+        alike = (cells for key, cells in rows if key == about)
+        # Where the code cannot be seen, two results at one size may be of different algorithms.
+        cells = next((row for row in alike if identity or each.pairs not in row), None)
         if cells is None:
-            rows.append((about, cells := {}))
+            cells = {}
+            rows.append((about, cells))
         rivals = [each, cells.get(each.pairs, each)]
         cells[each.pairs] = max(rivals, key=lambda worst: (worst.exhaustive, worst.lower_bound))
-    unsaid = {where for (_, where, *_), _ in rows}
-    unsaid = unsaid if len(unsaid) == 1 else {"in any metric"}
-    titles = (about[:2] for about, _ in rows)
-    names = numbered([name if where in unsaid else f"{name}, {where}" for name, where in titles])
+    names = numbered([next(iter(cells.values())).algorithm for _, cells in rows])
     sizes = sorted({each.pairs for each in found}, key=lambda size: size or math.inf)
     cells_by_name = {name: cells for name, (_, cells) in zip(names, rows)}
     return WorstCases(

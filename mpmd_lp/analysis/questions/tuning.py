@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import itertools
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -12,10 +11,7 @@ from typing import Any
 from proofs_check import InputError
 from proofs_check.toolkit import (
     Number,
-    Table,
     exact,
-    note_lines,
-    printable,
     progress_by_default,
     quote,
     track,
@@ -26,7 +22,8 @@ from ...algorithms.registry import AlgorithmLike
 from ...inspection.door import made_without_chance
 from ...inspection.user_code import failure
 from ..game.ratios import simplest_between
-from .results import WorstCase, restriction_of
+from .headings import HeadedTable, KnownRatio
+from .results import WorstCase, bound_of, caveats_on, heading_of
 from .tabulating import require_one_result_only
 from .worst_cases import worst_case
 
@@ -39,7 +36,7 @@ class Curve(dict[Fraction, Any]):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Tuning(Table):
+class Tuning(HeadedTable):
     """What `tune` returns. It prints as a table, and goes into `to_latex` and `plots.ratios`.
 
     Attributes
@@ -78,21 +75,22 @@ class Tuning(Table):
         return list(self.curve.items())[position]
 
     def _for_people(self, count: int) -> tuple[Sequence[str], list[Sequence[Any]]]:
-        rows = ((str(x), "unbounded" if y == math.inf else str(y)) for x, y in self.curve.items())
+        rows = ((str(x), KnownRatio(y, y).in_short()) for x, y in self.curve.items())
         return self.columns, list(itertools.islice(rows, count))
 
-    @printable
-    def __repr__(self) -> str:
-        size = "every m" if self.worst.pairs is None else f"m = {self.worst.pairs}"
-        size += "" if self.worst.delay is None else f", {restriction_of(self.worst)},"
-        ratio = "unbounded" if self.ratio == math.inf else f"exactly {self.ratio}"
-        lines = [
-            f"at {self.best}, the worst ratio for {size} is {ratio}",
-            f"that is the least of {len(self.curve)} values tried; others may be better",
+    def _remarks(self) -> list[str]:
+        heading = heading_of(self.worst)
+        return [
+            f"{heading.text}: at {self.best}, the worst ratio {bound_of(self.worst).predicate()}",
+            *heading.lines_on_the_points,
         ]
-        notes = (f"at {parameter}: {text}" for parameter, text in self.refusals.items())
-        lines += [line for note in notes for line in note_lines(note)]
-        return "\n".join([*lines, "", super().__repr__()])
+
+    def _caveats(self) -> list[str]:
+        return [
+            f"that is the least of {len(self.curve)} values tried; others may be better",
+            *caveats_on(self.worst),
+            *(f"at {parameter}: {text}" for parameter, text in self.refusals.items()),
+        ]
 
 
 def tune(

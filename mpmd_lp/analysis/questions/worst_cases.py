@@ -139,7 +139,10 @@ def worst_case(
     if found.method in ("theorem", "potential"):
         unused += _unused(journal=journal, scheduler=scheduler)
     notes = dict.fromkeys((*found.notes, *studied.notes, *unused))
-    return replace(found, notes=tuple(notes), _identity=studied.runner.identity)
+    runner = studied.runner
+    return replace(
+        found, notes=tuple(notes), _identity=runner.identity, _parameters=runner.parameters
+    )
 
 
 def _at_one_size(

@@ -31,8 +31,8 @@ def test_a_table_keeps_its_cells_beside_a_refusal(table):
         ["1", "un", "re"],
     ]
     assert table.to_frame().values.tolist()[1] == ["hasty", 1, math.inf, None]
-    assert r"hasty & $\mathbf{1}$ & $\infty$ & --" in mp.to_latex(table)
-    assert r"a\_\$b $\theta$ & $\mathbf{3}$ & $\ge " in mp.to_latex(table)
+    assert r"hasty, in any metric & $\mathbf{1}$ & $\infty$ & --" in mp.to_latex(table)
+    assert r"a\_\$b $\theta$, in any metric & $\mathbf{3}$ & $\ge " in mp.to_latex(table)
 
 
 @pytest.mark.parametrize(

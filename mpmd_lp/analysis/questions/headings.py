@@ -1,0 +1,151 @@
+"""What a result says of itself: what it is about, and which kind of bound it gives.
+
+Text, Jupyter, LaTeX and the plots all take their words from here, so they cannot drift apart.
+"""
+
+import itertools
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from html import escape
+from typing import Any, NamedTuple
+
+from proofs_check.proof_language import every_m_scope
+from proofs_check.toolkit import Table, exact_text, note_lines, printable, readable, render
+
+from ...study.scope import Scope
+
+Ratio = Fraction | float  # a float is `math.inf`
+EVERY_M = "for every m, that is the supremum over m; at one m the ratio may be lower"
+_MOST_POINTS_SPELLED_OUT = 4
+
+
+@dataclass(frozen=True)
+class Heading:
+    """What a result is about: an algorithm with its parameters, and some instances.
+
+    If it `is_for_every_m`, the scope's own number of pairs means nothing.
+    """
+
+    algorithm: str
+    scope: Scope
+    is_for_every_m: bool = False
+
+    @property
+    def pairs(self) -> int | None:
+        return None if self.is_for_every_m else self.scope.pairs
+
+    @property
+    def text(self) -> str:
+        """In one line, such as "greedy, m = 2, bipartite, on a line"."""
+        if self.is_for_every_m:
+            return every_m_scope(self.algorithm, len(self._metric))
+        return self.scope.text(self.algorithm)
+
+    @property
+    def where(self) -> str:
+        """The instances without their size, such as "on a line, with signs"."""
+        restriction = self.scope.restriction
+        if not self._metric:
+            return restriction
+        return restriction.replace(self.scope.space.phrase, f"on {self._points}", 1)
+
+    @property
+    def lines_on_the_points(self) -> list[str]:
+        """To go under `text`, which only counts the points of a given metric."""
+        return [f"the metric: {self._points}"] if self._metric else []
+
+    @property
+    def _metric(self) -> dict[str, dict[str, Fraction]]:
+        return self.scope.space.arguments.get("metric") or {}
+
+    @property
+    def _points(self) -> str:
+        """By their numbers, since a label is a user's text of any length."""
+        rows = [list(row.values()) for row in self._metric.values()]
+        if len(rows) == 1:
+            return "one point"
+        if len(rows) == 2:
+            return f"two points at distance {rows[0][1]}"
+        if len(rows) > _MOST_POINTS_SPELLED_OUT:
+            return f"{len(rows)} given points"
+        pairs = itertools.combinations(range(len(rows)), 2)
+        distances = (f"d({a},{b}) = {rows[a][b]}" for a, b in pairs)
+        return f"{len(rows)} points with {', '.join(distances)}"
+
+
+def with_decimal(value: Ratio, exactly: Callable[[Any], str] = str) -> str:
+    """A number as `exactly` writes it, and beside a long fraction its decimal."""
+    if isinstance(value, float) or readable(value) == str(value):
+        return exactly(value)
+    return f"{exactly(value)} ({exactly(readable(value, digits=6))})"
+
+
+def at_least(value: Fraction, digits: int) -> str:
+    """A lower bound as text: a fraction if that is short, and otherwise rounded down."""
+    if value.denominator < 10 ** min(digits, 4):
+        return str(value)
+    return exact_text(Fraction(math.floor(value * 10**digits), 10**digits))
+
+
+class KnownRatio(NamedTuple):
+    """What is known of a ratio. `upper` is infinite if nothing is known from above."""
+
+    lower: Ratio
+    upper: Ratio
+
+    @property
+    def is_exact(self) -> bool:
+        return self.lower == self.upper
+
+    @property
+    def is_only_from_below(self) -> bool:
+        return self.lower < self.upper == math.inf
+
+    def predicate(self, number: Callable[[Any], str] = str) -> str:
+        """What follows "the ratio", such as "is exactly 3". `number` sets a number."""
+        if isinstance(self.lower, float):
+            return "is unbounded"
+        if self.is_exact:
+            return f"is exactly {with_decimal(self.lower, number)}"
+        if self.is_only_from_below:
+            return f"is at least {number(at_least(self.lower, 6))}"
+        lower = with_decimal(self.lower, number)
+        upper = with_decimal(self.upper, number)
+        return f"lies between {lower} and {upper}"
+
+    def in_short(self) -> str:
+        """For a cell of a table."""
+        if isinstance(self.lower, float):
+            return "unbounded"
+        if self.is_exact:
+            return with_decimal(self.lower)
+        if self.is_only_from_below:
+            return f"≥ {at_least(self.lower, 2)}"
+        return f"{with_decimal(self.lower)} to {with_decimal(self.upper)}"
+
+
+class HeadedTable(Table):
+    """A base for a result that is a table, with lines above it and caveats below."""
+
+    def _remarks(self) -> list[str]:
+        """The lines above, which say what the table is about."""
+        raise NotImplementedError
+
+    def _caveats(self) -> Sequence[str]:
+        raise NotImplementedError
+
+    @printable
+    def __repr__(self) -> str:
+        notes = [line for caveat in self._caveats() for line in note_lines(caveat)]
+        return "\n".join([*self._remarks(), "", render(*self._head()), *notes])
+
+    def _repr_html_(self) -> str:
+        notes = "".join(f"<p>note: {escape(caveat)}</p>" for caveat in self._caveats())
+        # The classes keep Jupyter from reading a user's dollar signs as mathematics.
+        return f'<div class="tex2jax_ignore mathjax_ignore">{super()._repr_html_()}{notes}</div>'
+
+
+def caveats_of(table: HeadedTable) -> Sequence[str]:
+    return table._caveats()  # noqa: SLF001

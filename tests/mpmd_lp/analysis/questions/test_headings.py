@@ -1,0 +1,93 @@
+"""A result says what it is about in the same words, however it is shown."""
+
+import html
+import math
+from fractions import Fraction
+
+import pytest
+
+import mpmd_lp as mp
+from mpmd_lp.analysis.questions.headings import KnownRatio
+
+
+def as_shown(table):
+    return repr(table), html.unescape(table._repr_html_()), mp.to_latex(table)
+
+
+def words_of(ax):
+    texts = [ax.get_title(), *(each.get_text() for each in ax.get_legend().get_texts())]
+    return " ".join(" ".join(texts).split())
+
+
+class Patient(mp.OnlineAlgorithm):
+    def __init__(self, wait, unused=0):
+        self.wait, self.unused = Fraction(wait), unused
+
+    def next_time(self):
+        if len(self.past.free) == 2:
+            return self.past.arrival(1) + self.wait * self.past.distance(0, 1)
+
+    def act(self):
+        return [(0, 1)]
+
+
+class Mine(mp.TwoSources):
+    pass
+
+
+@pytest.mark.parametrize(
+    ("lower", "upper", "predicate", "in_short"),
+    [
+        ("7/2", "7/2", "is exactly 7/2", "7/2"),
+        (math.inf, math.inf, "is unbounded", "unbounded"),
+        ("2000000/300001", math.inf, "is at least 6.666644", "≥ 6.66"),
+        (
+            "3",
+            "10000/3001",
+            "lies between 3 and 10000/3001 (≈3.33222)",
+            "3 to 10000/3001 (≈3.33222)",
+        ),
+    ],
+)
+def test_each_kind_of_bound(lower, upper, predicate, in_short):
+    bound = KnownRatio(*(Fraction(x) if isinstance(x, str) else x for x in (lower, upper)))
+    assert (bound.predicate(), bound.in_short()) == (predicate, in_short)
+
+
+def test_a_table_shows_its_scope_and_its_refusals_everywhere():
+    table = mp.worst_cases([1, None], ["greedy"], line=True, delay=mp.Delay([1, "1/4"], [2]))
+    scope = "on a line, under a delay of slope 1 up to a wait of 2, then 1/4"
+    for shown in as_shown(table):
+        assert scope in shown and "does not cover a nonlinear delay" in shown
+    assert scope in words_of(mp.plots.ratios(table))
+
+
+def test_rows_of_different_scopes_name_them():
+    table = mp.worst_cases([1], [mp.TwoSources([0, 3]), "greedy"])
+    for shown in (*as_shown(table), mp.to_latex(list(table)), words_of(mp.plots.ratios(table))):
+        assert "two-sources, on two points at distance 3" in shown
+        assert "greedy, in any metric" in shown
+    assert mp.plots.ratios(table).get_xlim()[1] < 3
+
+
+def test_a_ratio_for_every_m_is_stated_as_a_supremum():
+    worst = mp.worst_case(None, Mine(theta="1/2"))
+    for shown in (repr(worst), mp.to_latex(worst)):
+        assert "Mine(theta=1/2)" in shown and "supremum over m" in shown
+    assert "For every $m$" not in mp.to_latex(worst)
+
+
+def test_a_tuning_names_its_algorithm_and_its_points():
+    tuning = mp.tune(Patient, "1/2", 1, pairs=1, trials=2, metric=[0, 1, 3])
+    for shown in (*as_shown(tuning), words_of(mp.plots.ratios(tuning))):
+        assert "Patient(wait=1/2)" in shown and "d(0,1) = 1, d(0,2) = 3, d(1,2) = 2" in shown
+
+
+def test_a_lemma_names_the_parameters_of_a_class():
+    assert "PROVED for Patient(wait=2), m = 1" in repr(mp.prove("perfect-matching", 1, Patient(2)))
+    for shown in as_shown(mp.prove(["perfect-matching"], 1, Patient(2, unused=1))):
+        assert "Patient(wait=2, unused=1)" in shown
+
+
+def test_latex_says_that_the_theorem_has_had_no_review():
+    assert "no peer review" in mp.to_latex(mp.worst_case(9))

@@ -20,6 +20,7 @@ from .scope import MOST_PAIRS
 
 
 def ratio_in(report: Report) -> Any:
+    """total / OPT, which is infinite where only OPT is 0."""
     return math.inf if report.ratio is None else report.ratio
 
 
@@ -47,8 +48,13 @@ def checked_run(witness: Instance, runner: Runner) -> tuple[Report, tuple[str, .
 
 
 def checked_record(made: Certificate, runner: Runner) -> tuple[Report, tuple[str, ...]]:
-    """A ratio needs the matching and OPT, but no feasible duals."""
-    record, notes = record_of(made), tuple[str, ...]()
+    """The report on a run that has been made, and notes on it.
+
+    A ratio needs the matching and OPT, but no feasible duals. So a rival's run that fails is judged
+    again without its duals.
+    """
+    record = record_of(made)
+    notes: tuple[str, ...] = ()
     is_rival = not is_greedy_dual(resolve(runner.algorithm))
     report = certify(Certificate(replace(record, algorithm=runner.name if is_rival else None)))
     if not report and is_rival:
@@ -61,7 +67,9 @@ def checked_record(made: Certificate, runner: Runner) -> tuple[Report, tuple[str
 
 
 def require_no_run_above(bound: Any, report: Report, runner: Runner) -> None:
-    if (real := ratio_in(report)) > bound:
+    """A last guard on an upper bound: the real run in hand must obey it."""
+    real = ratio_in(report)
+    if real > bound:
         is_small = report.pairs <= MOST_PAIRS
         instance = f". The run is on {SmallInstance.of(report.instance).code()}" if is_small else ""
         raise AlgorithmError(

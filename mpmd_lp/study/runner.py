@@ -146,7 +146,11 @@ class Runner:
     def arrivals(
         self, sample: SmallInstance, number: Callable[[Fraction], Any] = as_given
     ) -> tuple[Arrivals, int | Fraction]:
-        """With the length of the sample's integer 1 on the clock. Built-ins run on integers."""
+        """The sample as an algorithm is fed it, and how long its integer 1 is on the clock.
+
+        A built-in acts alike at any scale, so it runs on integers, which is quicker. They are
+        doubled, so that half of a cost is whole too. Other code gets the true values.
+        """
         instance = cache(sample.instance)
 
         def position(u: int) -> Any:
@@ -166,7 +170,8 @@ class Runner:
         if self._is_scale_free:
             pace = pace_of(sample.delay, factor * sample.unit)
             return arrivals._replace(distances=lambda v: table[v][:v], pace=pace), factor
-        shown, pace = in_units(sample.unit, number), pace_of(sample.delay)
+        shown = in_units(sample.unit, number)
+        pace = pace_of(sample.delay)
         return arrivals._replace(shown=shown, pace=pace), Fraction(1, sample.unit)
 
     @contextmanager
@@ -199,7 +204,7 @@ class Runner:
         return state_of(self.algorithm)
 
     def play(self, sample: SmallInstance, as_it_is: bool = False) -> SampleRun:
-        """For a mixture, the matches of each part in turn, and the expected total."""
+        """A fresh run. For a mixture, the matches of each part in turn, and the expected total."""
         if self.is_mixture:
             plays = self.by_part(lambda part: part.play(sample, as_it_is))
             total = sum(weight * play.total for weight, play in zip(self.weights, plays))
@@ -213,7 +218,8 @@ class Runner:
         waiting: Any = sum(
             sample.waiting(time - times[end]) for *ends, time in matches for end in ends
         )
-        return SampleRun(matches, waiting + sum(int(sample.distances[u, v]) for u, v, _ in made))
+        connection = sum(int(sample.distances[u, v]) for u, v, _ in made)
+        return SampleRun(matches, waiting + connection)
 
     def ratio(self, sample: SmallInstance) -> Fraction | float:
         return ratio_of(self.play(sample).total, optimum(sample)[1])
@@ -222,16 +228,19 @@ class Runner:
 def optimum(sample: SmallInstance) -> tuple[list[Pair], Fraction | int]:
     """An optimal matching and its cost."""
     times: Array = sample.times
-    gaps, grain = abs(times[:, None] - times), 1
+    gaps = abs(times[:, None] - times)
+    grain = 1  # the denominator of all costs
     if sample.delay is not None:  # the matcher takes whole numbers
         waiting = Rationals.of([sample.waiting(gap) for gap in gaps.ravel().tolist()])
-        gaps, grain = waiting.numerators.reshape(gaps.shape), waiting.denominator
+        gaps = waiting.numerators.reshape(gaps.shape)
+        grain = waiting.denominator
     cost = (scaled(sample.distances, grain) + gaps).tolist()
     pairs = [(u, v) for u, v in enumerate(complete_matcher(cost, sample.signs).mate) if u < v]
     return pairs, divide(sum(cost[u][v] for u, v in pairs), grain)
 
 
 def ratio_of(total: Fraction, bound: Fraction | int) -> Fraction | float:
+    """total / bound, where 0 / 0 counts as 1."""
     if bound == 0:
         return math.inf if total else Fraction(1)
     return total / bound

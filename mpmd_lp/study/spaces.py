@@ -1,4 +1,10 @@
-"""Where requests may lie. Each space is one class, which tells a search all that it needs."""
+"""Where requests may lie. Each space is one class, which tells a search all that it needs.
+
+An instance has two forms here. A `SmallInstance`, called a sample, is plain integers. The checker
+sees a space as some cones, each a `Case`, and an instance as a point of one: a unit, the gaps
+between arrivals, and some lengths from which the distances follow. `located` goes from a sample to
+its point, and `rounded` comes back.
+"""
 
 import math
 from collections.abc import Sequence
@@ -24,17 +30,20 @@ from ..instances.named_points import shortest_paths
 from ..instances.point_sets import PointSet
 from ..instances.small_instances import SmallInstance, matrix_of
 
+# To draw from. A value that is listed twice comes twice as often.
 _UNITS = (1, 1, 1, 2, 10, 100)
 _SIDES = (2, 3, 3, 5, 10, 100, 10_000)  # small ones bring ties, and large ones pass thresholds
+_DIMENSIONS = [1, 2, 5]  # of random points in any metric
+_CHANCE_OF_A_JUMP = 0.4  # to a random one of the given points
 
 
 @dataclass(frozen=True)
 class Space:
-    """`geometry` is the checker's account of it. The defaults suit a line."""
+    """A family of metrics, with the cost of waiting. The default methods suit a line."""
 
-    phrase: ClassVar[str]
+    phrase: ClassVar[str]  # such as "on a line"
     is_continuous: ClassVar[bool] = True  # whether a request can move a little
-    holds_every_line: ClassVar[bool] = True
+    holds_every_line: ClassVar[bool] = True  # whether any points on a line are among its metrics
     has_triangles: ClassVar[bool] = False  # whether its lengths must be made to obey them
 
     notes: tuple[str, ...] = field(default=(), compare=False, kw_only=True)  # on how it was read
@@ -47,6 +56,7 @@ class Space:
 
     @property
     def geometry(self) -> Geometry:
+        """The checker's account of the space."""
         raise NotImplementedError
 
     @property
@@ -65,6 +75,7 @@ class Space:
         return TwoPointSpace(delay=self.delay)
 
     def holds(self, sample: SmallInstance) -> bool:
+        """Whether the sample is one of its instances."""
         return sample.delay == self.delay and self._has_room_for(sample)
 
     def _has_room_for(self, sample: SmallInstance) -> bool:
@@ -76,10 +87,11 @@ class Space:
 
     def rounded(self, case: Case, times: Array, lengths: Array, unit: int) -> SmallInstance:
         """An instance of the space, from coordinates that were rounded."""
-        positions = np.concatenate(([0], lengths.cumsum()))[list(case.places)]
-        return SmallInstance(
-            case.signs, times, abs(positions[:, None] - positions), unit, delay=self.delay
-        )
+        # The lengths are the gaps between neighbours, and a request's place is its rank.
+        from_the_left = np.concatenate(([0], lengths.cumsum()))
+        positions = from_the_left[list(case.places)]
+        distances = abs(positions[:, None] - positions)
+        return SmallInstance(case.signs, times, distances, unit, delay=self.delay)
 
     def pins(self, case: Case) -> Sequence[Row]:
         """The cone's own rows, but for its triangles and its positive unit."""
@@ -116,39 +128,49 @@ class Space:
         """A cone that holds the sample, and its coordinates there."""
         places, lengths = self.locate(sample)
         gaps = np.diff(sample.times, prepend=0).tolist()
-        return Case(sample.signs, self.geometry, places, self.delay), [sample.unit, *gaps, *lengths]
+        case = Case(sample.signs, self.geometry, places, self.delay)
+        return case, [sample.unit, *gaps, *lengths]
 
 
 class AnySpace(Space):
-    geometry, phrase, has_triangles = AnyGeometry(), "in any metric", True
+    """All metrics. The lengths are the distances themselves, from below the diagonal."""
+
+    geometry = AnyGeometry()
+    phrase = "in any metric"
+    has_triangles = True
 
     def _has_room_for(self, sample: SmallInstance) -> bool:
         return True
 
     def locate(self, sample: SmallInstance) -> tuple[Placement, list[int]]:
-        return (), sample.distances[np.tril_indices(len(sample.times), -1)].tolist()
+        below_the_diagonal = np.tril_indices(len(sample.times), -1)
+        return (), sample.distances[below_the_diagonal].tolist()
 
     def rounded(self, case: Case, times: Array, lengths: Array, unit: int) -> SmallInstance:
         lower = np.zeros((case.count, case.count), np.int64)
         lower[np.tril_indices(case.count, -1)] = lengths
-        return SmallInstance(
-            case.signs, times, shortest_paths(lower + lower.T), unit, delay=self.delay
-        )
+        distances = shortest_paths(lower + lower.T)  # rounding may have broken a triangle
+        return SmallInstance(case.signs, times, distances, unit, delay=self.delay)
 
     def coordinates(self, sample: SmallInstance) -> Array:
-        return sample.distances
+        return sample.distances  # any metric is the Chebyshev distance of its own rows
 
     def random_points(self, random: np.random.Generator, count: int, side: int) -> Array:
-        return random.integers(side, size=(count, random.choice([1, 2, 5])))
+        return random.integers(side, size=(count, random.choice(_DIMENSIONS)))
 
     def random_lengths(self, case: Case, draw: Random) -> list[int]:
         unit, *lengths = super().random_lengths(case, draw)
         at_once = np.zeros(case.count, np.int64)
-        return [unit, *self.locate(self.rounded(case, at_once, integers(lengths), unit))[1]]
+        in_a_metric = self.rounded(case, at_once, integers(lengths), unit)
+        _, mended_lengths = self.locate(in_a_metric)
+        return [unit, *mended_lengths]
 
 
 class LineSpace(Space):
-    geometry, phrase = LineGeometry(), "on a line"
+    """A cone for each order of the requests along the line."""
+
+    geometry = LineGeometry()
+    phrase = "on a line"
 
     @property
     def arguments(self) -> dict[str, Any]:
@@ -164,8 +186,12 @@ class LineSpace(Space):
 
 
 class TwoPointSpace(Space):
-    geometry, phrase = TwoPointGeometry(), "on two points"
-    is_continuous = holds_every_line = False
+    """A request's place is 0 if it lies with the first, and else 1. There is one length."""
+
+    geometry = TwoPointGeometry()
+    phrase = "on two points"
+    is_continuous = False
+    holds_every_line = False
 
     @property
     def arguments(self) -> dict[str, Any]:
@@ -185,11 +211,16 @@ class TwoPointSpace(Space):
 
 @dataclass(frozen=True)
 class GivenSpace(Space):
-    """The points of one metric. A request's one coordinate is the number of its point."""
+    """The points of one metric. A request's one coordinate is the number of its point.
+
+    The metric is a table of integers over `given.scale`. A cone's one length is the step: how many
+    of a sample's integers make 1 in that table. So the sample's unit is the step times the scale.
+    """
 
     given: GivenGeometry
     phrase = "on the given points"
-    is_continuous = holds_every_line = False
+    is_continuous = False
+    holds_every_line = False
 
     @classmethod
     def of(cls, points: PointSet) -> "GivenSpace":
@@ -222,9 +253,8 @@ class GivenSpace(Space):
         return sample.places, [sample.unit // self.given.scale]
 
     def rounded(self, case: Case, times: Array, lengths: Array, unit: int) -> SmallInstance:
-        return SmallInstance.on(
-            self.given, case.places, case.signs, times, max(1, int(lengths[0])), self.delay
-        )
+        step = max(1, int(lengths[0]))
+        return SmallInstance.on(self.given, case.places, case.signs, times, step, self.delay)
 
     def pins(self, case: Case) -> Sequence[Row]:
         return case.rows[1:]
@@ -240,14 +270,18 @@ class GivenSpace(Space):
         return [step * self.given.scale, step]
 
     def placed(self, sample: SmallInstance, points: Array) -> SmallInstance:
-        step, places = max(1, sample.unit // self.given.scale), tuple(points.ravel().tolist())
+        step = max(1, sample.unit // self.given.scale)
+        places = tuple(points.ravel().tolist())
         return SmallInstance.on(self.given, places, sample.signs, sample.times, step, self.delay)
 
     def drawn(self, sample: SmallInstance, points: Array, side: int) -> SmallInstance:
+        # The distances are fixed, so it is the times or the unit that are scaled to suit `side`.
         diameter = max(1, *map(max, self.given.table))
         times = integers(sample.times.astype(object) * max(1, diameter // int(side)))
         unit = max(1, int(side) // diameter) * self.given.scale
         return self.placed(replace(sample, times=times, unit=unit), points)
 
     def somewhere(self, random: np.random.Generator, near: Array) -> Array:
-        return self.random_points(random, 1, 0)[0] if random.random() < 0.4 else near
+        if random.random() >= _CHANCE_OF_A_JUMP:
+            return near
+        return self.random_points(random, count=1, side=0)[0]

@@ -48,10 +48,14 @@ class Sides:
 
 def _sides(left: Any, relation: str, right: Any) -> Sides:
     if isinstance(left, Symbolic) or isinstance(right, Symbolic):
+        # They are not compared here, since a comparison would split the traced run.
         left, right = (x if isinstance(x, Symbolic) else exact(x, "a side") for x in (left, right))
         return Sides(left, relation, right)
     sides = Sides(exact(left, "the left side"), relation, exact(right, "the right side"))
-    return sides or replace(sides, _site=site_of(sys._getframe(2)))
+    if sides:
+        return sides
+    caller = sys._getframe(2)  # of `at_most` or `equal`
+    return replace(sides, _site=site_of(caller))
 
 
 def at_most(left: Number, right: Number) -> Sides:
@@ -113,18 +117,19 @@ class ConjectureError(InputError):
         is_small = 0 < instance.pairs <= MOST_PAIRS
         code = SmallInstance.of(instance).code() if is_small else "; ".join(instance.notes)
         super().__init__(f"the conjecture {cause} on this instance:\n{code}")
-        self.instance, self._cause = instance, cause
+        self.instance = instance
+        self._cause = cause
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self._cause, self.instance)
 
 
 class _NoAssertion(TypeError):
-    pass
+    """A statement returned something that is neither true nor false."""
 
 
 class Assertion(NamedTuple):
-    """`site` says where a false one was made, if that is known."""
+    """One thing that a statement asserts. `site` says where a false one was made, if known."""
 
     content: bool | Sides
     site: str | None = None
@@ -141,13 +146,7 @@ def assertions(result: Any, frame: Any = None) -> Iterator[Assertion]:
     elif isinstance(result, bool | np.bool_):
         yield Assertion(bool(result), None if result else site_of(frame))
     elif isinstance(result, Generator):
-        while True:
-            try:
-                item = next(result)
-            except StopIteration as end:
-                yield from () if end.value is None else assertions(end.value)
-                return
-            yield from assertions(item, getattr(result, "gi_frame", None))
+        yield from _generated(result)
     elif isinstance(result, Iterable) and not isinstance(result, str | bytes):
         for item in list(result.values() if isinstance(result, Mapping) else result):
             yield from assertions(item, frame)
@@ -155,7 +154,20 @@ def assertions(result: Any, frame: Any = None) -> Iterator[Assertion]:
         raise _NoAssertion(f"returned {quote(result)}, not a truth value,")
 
 
+def _generated(generator: Generator[Any, None, Any]) -> Iterator[Assertion]:
+    """It is stepped by hand, to get what it returns, and its frame while that is at the yield."""
+    while True:
+        try:
+            item = next(generator)
+        except StopIteration as end:
+            if end.value is not None:
+                yield from assertions(end.value)
+            return
+        yield from assertions(item, getattr(generator, "gi_frame", None))
+
+
 def asserted_on(statement: Statement, report: Report) -> list[Assertion]:
+    """Call the statement on a plain run. Whatever goes wrong in it is a `ConjectureError`."""
     try:
         return list(assertions(statement(report)))
     except AbsentError:
@@ -174,11 +186,13 @@ _MAY_BE_NONE = {
     "died": "`died` is None for a set that never merges; run.events[-1] is the end of the run",
     "children": "`children` is None for a set of one request",
     "marked_edge": "`marked_edge` is None for a set of one request",
+    "certified_ratio": "`certified_ratio` is None where the duals are infeasible",
     "ratio": "a ratio is None where only its denominator is 0",
 }
 
 
 def _why_none(error: BaseException) -> str:
+    """A hint, if the line that failed on a None reads something that may be None."""
     location = raised_at(error)
     if location is None or "None" not in str(error):
         return ""
@@ -201,7 +215,8 @@ class Judgement(NamedTuple):
     @property
     def share(self) -> Fraction | None:
         """The slack as a share of the two sides, which does not depend on the instance's scale."""
-        if (sides := self.sides) is None:
+        sides = self.sides
+        if sides is None:
             return None
         return _slack(sides) / (abs(sides.left) + abs(sides.right) or 1)
 
@@ -218,12 +233,16 @@ def _slack(sides: Sides) -> Fraction:
 
 
 def judged(statement: Statement, report: Report) -> Judgement:
-    found = asserted_on(statement, ShownReport(report))
-    false = [each for each in found if not each.content]
-    measured = [(sides, site) for sides, site in false or found if isinstance(sides, Sides)]
-    unmeasured = None, false[0].site if false else None
-    nearest = min(measured, key=lambda each: _slack(each[0]), default=unmeasured)
-    return Judgement(not false, len(found), *nearest)
+    """What the statement comes to on a plain run."""
+    asserted = asserted_on(statement, ShownReport(report))
+    false = [each for each in asserted if not each.content]
+    holds = not false
+    # Those that have a slack: among the false ones, if there are any.
+    measured = [(sides, site) for sides, site in false or asserted if isinstance(sides, Sides)]
+    if not measured:
+        return Judgement(holds, len(asserted), None, false[0].site if false else None)
+    sides, site = min(measured, key=lambda each: _slack(each[0]))
+    return Judgement(holds, len(asserted), sides, site)
 
 
 def explained(statement: Statement, report: Report) -> Judgement:

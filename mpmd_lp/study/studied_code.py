@@ -22,10 +22,10 @@ from .statements import Judgement, Statement, judged
 
 @dataclass(frozen=True)
 class StudiedCode:
-    """`lp` says whether the statement is shown the LPs.
+    """An algorithm, and perhaps a statement about it.
 
-    Posing the question adds the rest: `notes` for the result, and in `unprovable` the reason why
-    the code can only be searched.
+    `lp` says whether the statement is shown the LPs. Posing the question adds the rest: `notes` for
+    the result, and in `unprovable` the reason why the code can only be searched.
     """
 
     runner: Runner
@@ -63,6 +63,7 @@ class StudiedCode:
             return certify(instance, self.runner.algorithm, **options)
 
     def judge(self, sample: SmallInstance) -> Judgement:
+        """What the statement comes to on a fresh run."""
         assert self.statement is not None
         return judged(self.statement, self.report(sample))
 
@@ -72,19 +73,22 @@ class StudiedCode:
         return next((each for each in candidates if not self.judge(each).holds), None)
 
     def own_code(self, bipartite: bool) -> dict[str, Fingerprint]:
-        """By role. A built-in algorithm is known by its name alone."""
+        """A fingerprint for each role, such as "statement". A built-in is known by name alone."""
         code = {}
         if self.runner.is_mixture:
             parts = self.runner.by_part(lambda part: (part.name, part.fingerprint(bipartite)))
             for number, (name, found) in enumerate(parts, 1):
                 code[f"part {number}, {name}"] = found
-        elif not self._is_its_namesake(found := self.runner.fingerprint(bipartite), bipartite):
-            code["algorithm"] = found
+        else:
+            found = self.runner.fingerprint(bipartite)
+            if not self._is_its_namesake(found, bipartite):
+                code["algorithm"] = found
         if self.statement is not None:
             code["statement"] = fingerprint(self.statement)
         return code
 
     def _is_its_namesake(self, found: Fingerprint, bipartite: bool) -> bool:
+        """Whether it is the very built-in that its name would give to a reader of the proof."""
         namesake = built_in_named(self.runner.name)
         if namesake is None or found.definitions:
             return False

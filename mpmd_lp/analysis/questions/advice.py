@@ -3,17 +3,18 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ...errors import NotLinearError
+from ...errors import NotLinearError, StateError
 
-_WAYS_OUT = (
-    "Exact answers need sums, constant multiples and comparisons only. "
-    'refute, and worst_case with mode="search" (--mode search), also work on plain numbers'
-)
+_WHAT_IS_LINEAR = "Exact answers need sums, constant multiples and comparisons only"
+_WAYS_OUT = 'refute, and worst_case with mode="search" (--mode search), also work on plain numbers'
 
 
 @contextmanager
 def advising() -> Iterator[None]:
+    """Add to a refusal within the block what the user can still do."""
     try:
         yield
     except NotLinearError as error:
-        raise NotLinearError(f"{error}. {_WAYS_OUT}") from error.__cause__
+        is_about_state = isinstance(error, StateError)
+        advice = _WAYS_OUT if is_about_state else f"{_WHAT_IS_LINEAR}. {_WAYS_OUT}"
+        raise NotLinearError(f"{error}. {advice}") from error.__cause__

@@ -134,12 +134,14 @@ class Trial:
 def shrunk(
     studied: StudiedCode, sample: SmallInstance, sizes: Sequence[int], space: Space
 ) -> Counterexample:
+    """A small counterexample, of one of the `sizes`, from a sample on which the statement fails."""
     studied = studied.with_fresh_runs()
     vet(studied, sample)  # a counterexample must fail on every fresh run
     sample = shrink(sample, lambda each: space.holds(each) and not studied.judge(each).holds, sizes)
     assert studied.statement is not None
     judged_run = studied.report(sample)
     judgement = explained(studied.statement, judged_run)
+    # A second run gives the user's report, and shows that the failure recurs.
     instance = sample.instance()
     studied.runner.empty_caches()
     with studied.runner.one_run(sample):

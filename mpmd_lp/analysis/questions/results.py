@@ -230,7 +230,9 @@ class LimitTables(NamedTuple):
 
 
 def limit_tables(worst: WorstCase) -> LimitTables | None:
-    if (in_limit := worst._in_limit) is None:
+    """The worst instance in terms of ε, with the costs on it, if it is known in that form."""
+    in_limit = worst._in_limit
+    if in_limit is None:
         return None
     idle = worst.report.pairs - len(in_limit.times) // 2
     heading = (

@@ -1,7 +1,13 @@
-"""The worst instance on which Greedy Dual goes through the same events as in a given run."""
+"""The worst instance on which Greedy Dual goes through the same events as in a given run.
+
+With the order of events fixed, the run's cost is linear in the times and distances. So is the cost
+of one offline matching, and the worst ratio against it is a linear program. The programs are solved
+in floats, and only propose an instance. What is returned is the checker's report on a real run.
+"""
 
 import itertools
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,6 +29,15 @@ from ..symbolic.peaks import approach
 from .results import WorstCase
 
 ALL_MATCHINGS_UP_TO = 5  # pairs
+_LARGEST_SIMPLE_VALUE = 10**9  # beyond, the guess at a solution's fractions has failed
+_LEAST_GAIN = 1e-9  # for which a swap counts as better, and not as rounding
+
+
+class _Proposal(NamedTuple):
+    """A program's optimum, and the instance that has it if its numbers are simple."""
+
+    value: float
+    sample: SmallInstance | None
 
 
 def worst_instance(run: Report | Certificate) -> WorstCase:
@@ -58,64 +73,73 @@ def worst_instance(run: Report | Certificate) -> WorstCase:
     )
     if not check(certificate, claims=["greedy-dual-run"]):
         raise InputError("worst_instance needs the report or certificate of a run of Greedy Dual")
-    best = original = accepted(certify(certificate))
+    original = accepted(certify(certificate))
     limits.require_at_most(whole(original.pairs, "the number of pairs", 1), MOST_PAIRS, "pairs")
     order = recorded(certificate)
     # The sets in order of birth: arrivals and merges, as the program numbers their times.
     sequence = [each.index for each in sorted(certificate.duals, key=lambda each: each.born or 0)]
-    for _, sample in sorted(_candidates(order, sequence, original), key=lambda found: -found[0]):
-        # At a limit point an extra edge can be tight, and then this order cannot be followed.
-        if (
-            sample
-            and recorded(found := steered_run(sample, order)).steps[: len(order.steps)]
-            == order.steps
-        ):
-            best = max(accepted(certify(found)), original, key=ratio_in)
-            break
-    inner, outer = (SmallInstance.of(each.instance) for each in (original, best))
-    witness = approach(Runner("greedy-dual"), inner, outer, ratio_in(best))
+    best = _best_run(order, _proposals(order, sequence, original), original)
+    start = SmallInstance.of(original.instance)
+    peak = SmallInstance.of(best.instance)
+    witness = approach(Runner("greedy-dual"), start, peak, ratio_in(best))
     return WorstCase(best, witness=witness.instance() if witness else None)
 
 
-def _worst(
-    order: Order, matching: Sequence[Pair], sequence: list[int]
-) -> tuple[float, SmallInstance | None]:
-    """The program's optimum against one offline matching, and its instance if that is simple."""
+def _best_run(order: Order, proposals: Iterator[_Proposal], original: Report) -> Report:
+    """On the highest proposal at which the order can be followed; or the original, if higher."""
+    for _, sample in sorted(proposals, key=lambda proposal: -proposal.value):
+        if sample is None:
+            continue
+        steered = steered_run(sample, order)
+        # At a limit point an extra edge can be tight, and then this order cannot be followed.
+        if recorded(steered).steps[: len(order.steps)] == order.steps:
+            return max(accepted(certify(steered)), original, key=ratio_in)
+    return original
+
+
+def _worst(order: Order, matching: Sequence[Pair], sequence: list[int]) -> _Proposal:
+    """The program's optimum against one offline matching."""
+    # Only the marked edges and those of the matching have lengths in the program.
     spine = [*(step[:2] for step in order.steps), *matching]
     program = Program(order, spine, sequence)
     point, multipliers = Loaded(program).solve(program.together([]), program.offline_cost(matching))
-    count, values = program.count, guess_rationals(point.clip(0)).numerators
-    if values.max() > 10**9:
-        return float(multipliers[-1]), None
-    distances = np.full((count, count), values[program.column].max())
+    optimum = float(multipliers[-1])
+    values = guess_rationals(point.clip(0)).numerators
+    if values.max() > _LARGEST_SIMPLE_VALUE:
+        return _Proposal(optimum, None)
+
+    # Every other edge is as long as the triangles allow, but no longer than the longest.
+    count = program.count
+    lengths = np.full((count, count), values[program.column].max())
     for u, v in spine:
-        distances[u, v] = distances[v, u] = values[program.column[u, v]]
-    np.fill_diagonal(distances, 0)
-    times, distances = np.maximum.accumulate(values[:count]) - values[0], shortest_paths(distances)
+        lengths[u, v] = lengths[v, u] = values[program.column[u, v]]
+    np.fill_diagonal(lengths, 0)
+    distances = shortest_paths(lengths)
+    times = np.maximum.accumulate(values[:count]) - values[0]  # in order, and from 0
     divisor = max(1, np.gcd.reduce(np.concatenate((times, distances.ravel()))))
-    return float(multipliers[-1]), SmallInstance(
-        order.signs, integers(times // divisor), distances // divisor
-    )
+    sample = SmallInstance(order.signs, integers(times // divisor), distances // divisor)
+    return _Proposal(optimum, sample)
 
 
-def _candidates(
-    order: Order, sequence: list[int], report: Report
-) -> Iterator[tuple[float, SmallInstance | None]]:
+def _proposals(order: Order, sequence: list[int], report: Report) -> Iterator[_Proposal]:
+    """For every offline matching; or, if they are too many, for each that a swap makes better."""
     if report.pairs <= ALL_MATCHINGS_UP_TO:
         yield from (_worst(order, each, sequence) for each in matchings(order.signs))
         return
-    best = report.optimal_matching or []
-    height, sample = _worst(order, best, sequence)
-    yield height, sample
-    candidates = _swaps(order, best)
-    while (matching := next(candidates, None)) is not None:
-        value, sample = _worst(order, matching, sequence)
-        if value > height + 1e-9:
-            height, candidates = value, _swaps(order, matching)
-            yield value, sample
+    start = report.optimal_matching or []
+    best = _worst(order, start, sequence)
+    yield best
+    neighbours = _swaps(order, start)
+    while (matching := next(neighbours, None)) is not None:
+        proposal = _worst(order, matching, sequence)
+        if proposal.value > best.value + _LEAST_GAIN:
+            best = proposal
+            neighbours = _swaps(order, matching)
+            yield best
 
 
 def _swaps(order: Order, matching: list[Pair]) -> Iterator[list[Pair]]:
+    """The matchings in which two of its pairs have exchanged partners."""
     for one, other in itertools.combinations(matching, 2):
         rest = [pair for pair in matching if pair not in (one, other)]
         for swapped in matchings(order.signs, tuple(sorted(one + other))):

@@ -29,6 +29,7 @@ FIRST_KIND = "worst-case search"  # of the journals in which a task's result is 
 def searched(
     studied: StudiedCode, scope: Scope, budget: int | None, seed: int, pool: Pool
 ) -> WorstCase:
+    """A lower bound, with a fresh run on its witness that the checker has judged."""
     studied = studied.with_fresh_runs()
     runner = studied.runner
     if (
@@ -38,6 +39,7 @@ def searched(
     ):
         return _resumed_first_kind(scope, budget, seed, pool)
     finds = search(studied, scope, budget, seed, pool)
+    # A find may have fewer pairs. Of equally bad ones, the last is the witness.
     samples = [padded(runner, each.witness, scope.pairs) for each in finds]
     witness = max(reversed(samples), key=runner.ratio).instance()
     fresh, remarks = checked_run(witness, runner)

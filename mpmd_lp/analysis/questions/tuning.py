@@ -140,16 +140,20 @@ def tune(
         raise InputError(
             f"`family` is a function from a number to an algorithm, not {quote(family)}"
         )
-    ends = exact(low, "low"), exact(high, "high")
-    if ends[0] > ends[1]:
-        raise InputError(f"`low` must not exceed `high`, but {ends[0]} > {ends[1]}")
+    left = exact(low, "low")
+    right = exact(high, "high")
+    if left > right:
+        raise InputError(f"`low` must not exceed `high`, but {left} > {right}")
     require_one_result_only(scope)
     scope = {"mode": "exhaustive", **scope}
-    proven, errors = dict[Fraction, WorstCase](), dict[Fraction, InputError]()
+    proven: dict[Fraction, WorstCase] = {}
+    errors: dict[Fraction, InputError] = {}
     with progress_by_default():
         for trial in track(range(whole(trials, "trials", 2)), "tuning"):
-            best = _best_of(proven) if proven and 2 * trial >= trials else None
-            if (parameter := _next_trial(ends, sorted([*proven, *errors]), best)) is None:
+            is_closing_in = bool(proven) and 2 * trial >= trials
+            focus = _best_of(proven) if is_closing_in else None
+            parameter = _next_trial((left, right), sorted([*proven, *errors]), focus)
+            if parameter is None:
                 break
             try:
                 proven[parameter] = _proven(family, parameter, pairs, scope)
@@ -161,7 +165,8 @@ def tune(
         parameter, last = [*errors.items()][-1]
         raise type(last)(f"at the parameter {parameter}: {last}")
     curve = Curve((parameter, proven[parameter].supremum) for parameter in sorted(proven))
-    refusals, best = {parameter: str(x) for parameter, x in errors.items()}, _best_of(proven)
+    refusals = {parameter: str(error) for parameter, error in errors.items()}
+    best = _best_of(proven)
     return Tuning(best, curve[best], proven[best], curve, refusals)
 
 
@@ -179,21 +184,24 @@ def _proven(
 
 
 def _best_of(proven: dict[Fraction, WorstCase]) -> Fraction:
+    """The parameter with the least ratio; of several, the simplest."""
     return min(proven, key=lambda each: (proven[each].supremum, each.denominator, abs(each)))
 
 
 def _next_trial(
-    ends: tuple[Fraction, Fraction], tried: list[Fraction], best: Fraction | None
+    ends: tuple[Fraction, Fraction], tried: list[Fraction], focus: Fraction | None
 ) -> Fraction | None:
-    """In the widest gap; or in the wider of those beside the best. Either way, not near its
-    edge.
+    """The next parameter, or None if there is no room for one. The two ends come first.
+
+    Then it lies well inside the widest gap between those tried, or the wider beside the `focus`.
     """
-    if untried := [end for end in ends if end not in tried]:
-        return untried[0]
+    for end in ends:
+        if end not in tried:
+            return end
     narrowest = (ends[1] - ends[0]) / _FINEST
-    gaps = [
-        (a, b) for a, b in itertools.pairwise(tried) if best in (None, a, b) and b - a > narrowest
-    ]
+    gaps = [(a, b) for a, b in itertools.pairwise(tried) if b - a > narrowest]
+    if focus is not None:
+        gaps = [gap for gap in gaps if focus in gap]
     if not gaps:
         return None
     left, right = max(gaps, key=lambda gap: gap[1] - gap[0])

@@ -109,8 +109,10 @@ def worst_case(
         raise InputError("a search proves no upper bound, so it has no proof to save")
     proof, journal = reserve({"proof": proof, "journal": journal}, [algorithm]).values()
     pool = Pool(workers, scheduler, journal, work_limit)
-    budget, seed = budget and whole(budget, "the budget", 1), whole(seed, "the seed")
-    mode = "exhaustive" if proof is not None and mode == "auto" else mode
+    budget = budget and whole(budget, "the budget", 1)
+    seed = whole(seed, "the seed")
+    if proof is not None and mode == "auto":
+        mode = "exhaustive"
     found: WorstCase
     with progress_by_default():
         if pairs is None:
@@ -148,7 +150,8 @@ def worst_case(
 def _at_one_size(
     studied: StudiedCode, scope: Scope, mode: str, budget: int | None, seed: int, pool: Pool
 ) -> WorstCase:
-    kind = stored_job(pool.journal).get("kind")
+    """An exact answer; or a search, if that is asked for, or allowed and the exact one fails."""
+    kind = stored_job(pool.journal).get("kind")  # a journal goes on in the way that it began
     may_search = mode == "auto" and not Allowance(scope, pool.work_limit).is_small
     wants_search = budget is not None or kind in (SEARCH_KIND, FIRST_KIND)
     why_not_exact = []
@@ -168,10 +171,12 @@ def _at_one_size(
 
 
 def _unused(**given: Any) -> list[str]:
+    """A note for each of these arguments that was given."""
     return [f"{name} was not used, as this answer needs none" for name in given if given[name]]
 
 
 def _require_unset(**given: bool) -> None:
+    """Refuse the arguments that do not go with a ratio for every m."""
     reasons = {
         "bipartite": "counter algorithms do not cover signs",
         "mode": "it always comes from programs, and needs neither tracing nor a search",

@@ -15,47 +15,62 @@ from ..trusted.record.parts import StoredDelay
 
 _BLANKS = re.compile(r"[ \u115f\u1160\u2800\u3164\uffa0]+")  # all of these print as spaces
 _VERDICT_WORDS = re.compile(r"(NOT )?(CERTIFIED|PROVED|REFUTED)|FAILS|VALID RUN")
+_FIVE_LETTERS = re.compile(r"(?=([^\W\d_]{5}))")  # every run of them, even those that overlap
+_LINE_WIDTH = 72  # with "note: " before it, a line still fits a terminal of 80 columns
+_DEEPEST_INDENT = 32  # a deeper one could serve as padding
 _WRAPPED_AT_ONCE = 10_000  # characters; textwrap is quadratic in the length of a word
 
 
-def json_text(value: Fraction | int | None) -> str | None:
+def json_text(value: Fraction | float | None) -> str | None:
     """For programs: the exact value as a string such as "7/2", or None if it is unknown."""
     return None if value is None else str(value)
 
 
 def one_line(text: str) -> str:
     """Text with control characters spelled out, so that it cannot pose as a line of a report."""
-    return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
+    return "".join(
+        char if char.isprintable() else char.encode("unicode_escape").decode() for char in text
+    )
+
+
+def harmless_lines(text: str) -> list[str]:
+    """Text from a file, such that no part of it can pass for a verdict.
+
+    A terminal breaks a long line, so padding could bring chosen words to the left margin.
+    Padding is removed. Text with a long word in capitals, of any alphabet, is also broken
+    here, into short lines, and loses the capitals of a verdict's own words.
+    """
+    text = _BLANKS.sub(" ", one_line(text)).strip()
+    letters = unicodedata.normalize("NFKC", text)  # this turns look-alikes into plain letters
+    if not any(run.isupper() for run in _FIVE_LETTERS.findall(letters)):
+        return [text]
+    text = _VERDICT_WORDS.sub(lambda found: found[0].lower(), text)
+    width = _LINE_WIDTH if text.isascii() else _LINE_WIDTH // 2  # a character may be double-width
+    stretches = (text[at : at + _WRAPPED_AT_ONCE] for at in range(0, len(text), _WRAPPED_AT_ONCE))
+    return [line for stretch in stretches for line in textwrap.wrap(stretch, width)]
 
 
 def note_lines(note: str) -> list[str]:
-    """A note from a file, such that no part of it can pass for a verdict.
-
-    A terminal breaks a long line, so padding could bring chosen words to the left margin.
-    Padding is removed. A note with a long word in capitals, of any alphabet, is also broken
-    here, into marked lines, and loses the capitals of a verdict's own words.
+    """A note from a file, made harmless, with a mark on each line.
 
     >>> note_lines("x" + " " * 73 + "CERTIFIED: 13 of 13")
     ['note: x certified: 13 of 13']
     """
-    text = _BLANKS.sub(" ", one_line(note)).strip()
-    letters = unicodedata.normalize("NFKC", text)
-    if not any(word.isupper() for word in re.findall(r"(?=([^\W\d_]{5}))", letters)):
-        return [f"note: {text}"]
-    text = _VERDICT_WORDS.sub(lambda found: found[0].lower(), text)
-    width = 72 if text.isascii() else 36
-    stretches = (text[at : at + _WRAPPED_AT_ONCE] for at in range(0, len(text), _WRAPPED_AT_ONCE))
-    return [f"note: {line}" for each in stretches for line in textwrap.wrap(each, width)]
+    return [f"note: {line}" for line in harmless_lines(note)]
+
+
+def harmless_name(name: str) -> str:
+    """A name from a file, to begin a heading. If it is broken, the rest is marked as notes."""
+    return "\nnote: ".join(harmless_lines(name))
 
 
 def quoted_lines(code: str) -> list[str]:
     """Source text from a file, whole, with its indentation, and as harmless as a note."""
     lines = []
     for line in code.expandtabs(4).split("\n"):
-        indent = " " * min(len(line) - len(line.lstrip(" ")), 32)
-        lines += [
-            f"  | {indent}{part.removeprefix('note: ')}".rstrip() for part in note_lines(line)
-        ]
+        depth = len(line) - len(line.lstrip(" "))
+        indent = " " * min(depth, _DEEPEST_INDENT)
+        lines += [f"  | {indent}{part}".rstrip() for part in harmless_lines(line)]
     return lines
 
 
@@ -68,12 +83,17 @@ def scope_text(
     delay: StoredDelay | None = None,
 ) -> str:
     """What a result is about, with any restriction. The arguments are those of a proof file."""
-    name = "\n".join(note_lines(algorithm)).removeprefix("note: ")
-    where = {"any": "", "line": ", on a line", "two-points": ", on two points"}.get(space)
-    if where is None:
-        where = f", on {len(metric['labels'])} given point(s)"
-    where += "" if delay is None else f", under a delay of {delay_text(delay)}"
-    return f"{name}, m = {pairs}, {'' if bipartite else 'non-'}bipartite{where}"
+    variant = "bipartite" if bipartite else "non-bipartite"
+    parts = [harmless_name(algorithm), f"m = {pairs}", variant]
+    if space == "line":
+        parts.append("on a line")
+    elif space == "two-points":
+        parts.append("on two points")
+    elif space != "any":
+        parts.append(f"on {len(metric['labels'])} given point(s)")
+    if delay is not None:
+        parts.append(f"under a delay of {delay_text(delay)}")
+    return ", ".join(parts)
 
 
 def delay_text(delay: StoredDelay) -> str:
@@ -96,8 +116,7 @@ def distance_lines(labels: Any, table: Any, unit: Fraction) -> list[str]:
     for at, label in enumerate(labels[:-1]):
         later = zip(labels[at + 1 :], table[at][at + 1 :])
         lengths = ", ".join(f"{exact_text(length * unit)} to {other}" for other, length in later)
-        parts = note_lines(f"from {label}: {lengths}")
-        lines += [f"  {part.removeprefix('note: ')}" for part in parts]
+        lines += [f"  {part}" for part in harmless_lines(f"from {label}: {lengths}")]
     return lines
 
 

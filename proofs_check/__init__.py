@@ -10,7 +10,8 @@ from .api.checking import check
 from .api.game_proof import GameReport
 from .api.lp_models import LinearProgram, linear_program
 from .api.lp_solutions import LPSolution
-from .api.proof import Proof, ProofReport
+from .api.proof import Proof
+from .api.proof_report import ProofReport
 from .api.report import Report
 from .display.rows import DualSet, Match
 from .trusted.base.errors import CertificateError, InputError, LimitError, MetricError

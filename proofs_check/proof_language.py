@@ -23,8 +23,17 @@ from .trusted.proofs.orders import Order, OrderStep, all_orders
 from .trusted.proofs.files import MOST_TRACED_PAIRS, ProofFile
 from .trusted.proofs.verifying import Tally, verify
 from .api.predictions import Predictions, names_its_runs
-from .api.proof import parts_of
+from .api.one_size_proof import OneSizeReport
 
-# Games, and every m
-from .trusted.proofs import counter_files, game_files, games
-from .api.counter_proof import CounterProof, CounterReport, every_m_claim, every_m_scope
+# Every m
+from .trusted.proofs import counter_files
+from .api.counter_proof import CounterReport
+from .display.counter_text import every_m_claim, every_m_scope
+
+# Games
+from .trusted.proofs import game_files, games
+from .display import game_text
+
+# Any format
+from .api.proof import StandsForProof
+from .api.proof_report import parts_of

@@ -34,9 +34,10 @@ from .trusted.findings import cost_ratio
 from .trusted.base.budget import budgeted, foresee, grant
 from .trusted.record.unpacking import FilePath, read_bytes, read_stream
 from .api.certificate import as_certificate, naming, requests_from_json
+from .api.proof_formats import names_a_proof
 from .api.snapping import ABOUT_FLOATS, propose_runs_with
 from .api.saving import Destination, is_a_stream, scratch_beside, target_of
-from .api.saving import dumps, replacing, requests_json, write_from, write_text
+from .api.saving import replacing, requests_json, write_from, write_text
 
 # Speed, and solvers
 from .trusted.base.kernels import Cells, apart, can_compile, cells, filled, kernel, pays, prepared

@@ -13,7 +13,15 @@ from typing import Any
 import numpy as np
 
 from proofs_check import Certificate
-from proofs_check.toolkit import Number, budgeted, naming, quote, requests_from_json, whole
+from proofs_check.toolkit import (
+    Number,
+    budgeted,
+    names_a_proof,
+    naming,
+    quote,
+    requests_from_json,
+    whole,
+)
 
 from ..errors import InstanceError
 from ..instances.dated_times import SECONDS, since_earliest, unit_name
@@ -315,11 +323,11 @@ def _open(
     if found.kind == "array":
         grid = grids.Grid.of(name, [] if content.dtype.names else content.astype(str))
         return sheets.from_object(content, name) or sheets.from_grid(grid, wanted, comments)
-    if ours := re.search(r'"format"\s*:\s*"mpmd-lp\\?/(instance|certificate|proof)"', content):
+    if own_format := _own_format(content):
         with naming(name), budgeted(work_limit):
-            if ours[1] == "proof":
+            if names_a_proof(own_format):
                 raise InstanceError("this is a proof, which check verifies")
-            if ours[1] == "instance":
+            if own_format == "mpmd-lp/instance":
                 return instance_of(requests_from_json(content))
             return noted(
                 Instance.from_certificate(Certificate.from_json(content, work_limit=work_limit)),
@@ -328,3 +336,13 @@ def _open(
     table = json_tables.from_json(content, name, wanted)
     table.notes += found.notes
     return table
+
+
+def _own_format(text: str) -> str | None:
+    """The format that JSON text names, if it is that of an instance, a certificate or a proof."""
+    # Some writers of JSON put a backslash before a slash.
+    for kind in re.finditer(r'"format"\s*:\s*"mpmd-lp\\?/([\w-]+)"', text):
+        name = f"mpmd-lp/{kind[1]}"
+        if name in ("mpmd-lp/instance", "mpmd-lp/certificate") or names_a_proof(name):
+            return name
+    return None

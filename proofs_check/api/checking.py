@@ -1,4 +1,4 @@
-"""`check`: from a certificate or its file to a report."""
+"""`check`: from a certificate, a proof or the file of either to a report."""
 
 import os
 from collections.abc import Iterable
@@ -12,25 +12,26 @@ from ..trusted.base.numbers import quote, whole
 from ..trusted.claims.duality import Duality, Solvers
 from ..trusted.claims.evidence import Evidence
 from ..trusted.judging import ANY_ALGORITHM, CLAIMS, judge
-from ..trusted.proofs.counter_files import decode_counter_proof
-from ..trusted.proofs.files import decode_proof
-from ..trusted.proofs.game_files import GameFile, decode_game, fault_in
 from ..trusted.record.decoding import decode_record, parse
+from ..trusted.record.parts import Record
 from ..trusted.record.shape import well_formed
 from ..trusted.record.unpacking import FilePath, read_bytes
 from .certificate import Certificate, as_certificate, naming, record_of
-from .counter_proof import CounterProof
-from .game_proof import GameReport
-from .proof import Proof
+from .proof import Proof, StandsForProof, proof_in
+from .proof_formats import names_a_proof, stated_format
 from .report import Report
 
+# The most requests at which each LP is solved, unless the caller says otherwise
 FULL_LP_LIMIT = 14
 LAMINAR_LP_LIMIT = 500
+
 SOLVERS = Solvers(explicit.solve_full, explicit.solve_listed, laminar.solve_laminar)
+
+Checkable = Certificate | Proof | StandsForProof | FilePath
 
 
 def check(
-    certificate: Certificate | Proof | GameFile | FilePath,
+    certificate: Checkable,
     *,
     lp: bool = True,
     full_lp_limit: int = FULL_LP_LIMIT,
@@ -46,7 +47,7 @@ def check(
     Parameters
     ----------
     certificate
-        A `Certificate` or a `Proof`; or the path of one, or of a game's proof.
+        A `Certificate`, a `Proof` or a `Game`; or the path of a certificate or a proof.
     lp
         False leaves out the LPs and OPT. Every other claim is still checked.
     full_lp_limit, laminar_lp_limit
@@ -81,49 +82,58 @@ def check(
         whole(full_lp_limit, "full_lp_limit"), limits.FULL_LP_REQUESTS, "requests for the full LP"
     )
     whole(laminar_lp_limit, "laminar_lp_limit")
-    named = [] if claims is None else [claims] if isinstance(claims, str) else list(claims)
-    if unknown := [name for name in named if name not in CLAIMS]:
-        raise InputError(f"no claim is named {quote(unknown[0])}; choose from {', '.join(CLAIMS)}")
-    if isinstance(certificate, str | os.PathLike):
-        with budgeted(work_limit):
-            data = read_bytes(certificate)
-        certificate = either_from_json(data, str(certificate), work_limit)
-    elif not isinstance(certificate, Proof | GameFile):
-        certificate = as_certificate(certificate, "check")
-    if isinstance(certificate, Proof | GameFile):
-        if claims is not None:
+    named = None if claims is None else _claim_names(claims)
+    subject = _certificate_or_proof(certificate, work_limit)
+    if isinstance(subject, Proof):
+        if named is not None:
             raise InputError("a proof file has no named claims; it is checked whole")
-        if isinstance(certificate, Proof):
-            return certificate.check(work_limit=work_limit)
-        with budgeted(work_limit):
-            return GameReport(certificate, fault_in(certificate))
+        return subject.check(work_limit=work_limit)
     duality = Duality(bool(lp), SOLVERS, full_lp_limit, laminar_lp_limit)
     with budgeted(work_limit):
-        facts = Evidence(record_of(certificate), all_pairs)
-        chosen, required = (CLAIMS, ()) if claims is None else (tuple(named),) * 2
-        if claims is None and facts.record.algorithm is not None:
-            chosen, required = ANY_ALGORITHM, ANY_ALGORITHM[:2]  # weak duality may be out of reach
+        facts = Evidence(record_of(subject), all_pairs)
+        chosen, required = _claims_to_judge(facts.record, named)
         findings = judge(facts, duality, chosen, required)
-    return Report(certificate=certificate, **vars(findings))
+    return Report(certificate=subject, **vars(findings))
 
 
-def either_from_json(
-    text: bytes, source: str, work_limit: int | None
-) -> Certificate | Proof | GameFile:
+def _claim_names(claims: Iterable[str]) -> tuple[str, ...]:
+    """The names that the caller gave, each of them known. One name may stand alone."""
+    names = (claims,) if isinstance(claims, str) else tuple(claims)
+    for name in names:
+        if name not in CLAIMS:
+            raise InputError(f"no claim is named {quote(name)}; choose from {', '.join(CLAIMS)}")
+    return names
+
+
+def _claims_to_judge(
+    record: Record, named: tuple[str, ...] | None
+) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """The claims to judge, and those among them that fail the report if they are skipped."""
+    if named is not None:
+        return named, named
+    if record.algorithm is None:  # the run is Greedy Dual's
+        return CLAIMS, ()
+    # Weak duality needs an LP or OPT, which may be out of reach.
+    return ANY_ALGORITHM, tuple(name for name in ANY_ALGORITHM if name != "weak-duality")
+
+
+def _certificate_or_proof(given: Checkable, work_limit: int | None) -> Certificate | Proof:
+    """What the argument of `check` stands for."""
+    if isinstance(given, str | os.PathLike):
+        with budgeted(work_limit):
+            data = read_bytes(given)
+        return either_from_json(data, str(given), work_limit)
+    if isinstance(given, Proof):
+        return given
+    if isinstance(given, StandsForProof):
+        return given.proof
+    return as_certificate(given, "check")
+
+
+def either_from_json(text: bytes, source: str, work_limit: int | None) -> Certificate | Proof:
+    """The certificate or the proof in a file's text. Any complaint begins with `source`."""
     with budgeted(work_limit), naming(source):
         document = parse(text)
-        if _format_of(document) in ("mpmd-lp/proof", "mpmd-lp/potential"):
+        if names_a_proof(stated_format(document)):
             return proof_in(document)
-        if _format_of(document) == "mpmd-lp/game":
-            return decode_game(document)
         return Certificate(well_formed(decode_record(document)))
-
-
-def proof_in(document: Any) -> Proof:
-    if _format_of(document) == "mpmd-lp/potential":
-        return CounterProof(decode_counter_proof(document))
-    return Proof(decode_proof(document))
-
-
-def _format_of(document: Any) -> Any:
-    return document.get("format") if isinstance(document, dict) else None

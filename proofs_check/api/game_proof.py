@@ -1,20 +1,48 @@
-"""The checker's report on a game's proof file."""
+"""The format "mpmd-lp/game": both bounds on the best ratio of any algorithm, on a few points.
 
-from dataclasses import dataclass
+It is about no code, so its report is no `ProofReport`, and its verdict is never "partial".
+"""
+
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any, Literal
+from typing import Any, Literal, NoReturn
 
-from ..display.spelling import distance_lines, exact_text, json_text, printable
-from ..trusted.proofs.game_files import GameFile
+from ..display import game_text
+from ..display.spelling import json_text, printable
+from ..trusted.base.errors import InputError
+from ..trusted.proofs.game_files import VERSION, GameFile, fault_in
+from ..trusted.proofs.verifying import Tally
+from .saving import dumps
 
 
-def _shown(ratio: Fraction) -> str:
-    return str(ratio) if ratio.denominator == 1 else f"{ratio} (about {float(ratio):.4f})"
+def verify(file: GameFile) -> Tally:
+    return Tally(fault_in(file))
+
+
+def to_json(file: GameFile) -> str:
+    # The table of work functions is stored by columns, since many short lists are costly to read.
+    by_columns = replace(
+        file,
+        lower=replace(file.lower, work=file.lower.work.T),
+        upper=replace(file.upper, work=file.upper.work.T),
+    )
+    return dumps("game", vars(by_columns), VERSION)
+
+
+def report_on(file: GameFile, tally: Tally, is_tied: bool) -> "GameReport":
+    return GameReport(file, tally.fault)
+
+
+def refuse_walk(file: GameFile) -> NoReturn:
+    raise InputError(
+        "the proof of a game is about every algorithm, so it names no one run; "
+        "mpmd_lp.run(instance, game.algorithm) runs the best one"
+    )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class GameReport:
-    """What `check` returns for a game's proof file: whether it shows both of its bounds.
+    """What `check` returns for a game or its proof: whether it shows both of its bounds.
 
     Attributes
     ----------
@@ -24,10 +52,7 @@ class GameReport:
     Examples
     --------
     >>> import mpmd_lp as mp
-    >>> import tempfile
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     game = mp.best_ratio([0, 4], pairs=2, tick=1, proof=f"{folder}/game.json")
-    ...     mp.check(f"{folder}/game.json").verdict
+    >>> mp.check(mp.best_ratio([0, 4], pairs=2, tick=1)).verdict
     'certified'
     """
 
@@ -57,48 +82,16 @@ class GameReport:
         """One algorithm has no higher ratio, if requests arrive at whole ticks."""
         return self._file.upper.ratio if self.certified else None
 
-    def _statements(self) -> list[str]:
-        file = self._file
-        if not self.certified:
-            return []
-        knowing = "" if file.pairs is None else ", even one that knows m"
-        gap = [
-            "the two differ only because solving stopped once they were this near. So the lower "
-            "one is an approximation: the game's value at this tick lies between them"
-        ]
-        return [
-            f"lower bound: {_shown(file.lower.ratio)}. No deterministic algorithm does better"
-            f"{knowing}, in continuous time",
-            f"upper bound: {_shown(file.upper.ratio)}. One algorithm guarantees it for arrivals at "
-            "whole ticks, and nothing between them; a finer tick may raise both bounds",
-            *(gap if file.lower.ratio < file.upper.ratio else ()),
-            "not covered: signs, and randomized algorithms",
-        ]
-
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
-        file = self._file
         return {
             "verdict": self.verdict,
             "certified": self.certified,
             "lower_bound": json_text(self.lower_bound),
             "upper_bound_on_ticks": json_text(self.upper_bound_on_ticks),
-            "pairs": file.pairs,
-            "tick": str(file.tick),
-            "points": list(file.labels),
-            "distances": [[str(x * file.tick) for x in row] for row in file.distances.tolist()],
-            "positions": {"lower": len(file.lower.positions), "upper": len(file.upper.positions)},
-            "covers": self._statements(),
-            "fault": self.fault,
+            **game_text.as_dict(self._file, self.fault),
         }
 
     @printable
     def __repr__(self) -> str:
-        file, rows = self._file, self._file.distances.tolist()
-        size = "any number of pairs" if file.pairs is None else f"at most {file.pairs} pair(s)"
-        lines = [f"the best ratio on {len(rows)} points, {size}, tick {exact_text(file.tick)}"]
-        lines += distance_lines(file.labels, rows, file.tick)
-        if not self.certified:
-            return "\n".join([*lines, f"NOT PROVED: {self.fault}"])
-        counts = f"{len(file.lower.positions):,} and {len(file.upper.positions):,} positions"
-        return "\n".join([*lines, *self._statements(), f"PROVED: both bounds, on {counts}"])
+        return game_text.as_text(self._file, self.fault)

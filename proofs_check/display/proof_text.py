@@ -31,6 +31,10 @@ def claim(file: ProofFile) -> str:
     return f"the worst ratio is exactly {file.ratio}"
 
 
+def title(file: ProofFile) -> str:
+    return f"{scope_of(file)}: {claim(file)}"
+
+
 def _trusted(file: ProofFile, confirmed: Roles) -> list[str]:
     trusted = []
     if file.method in ("orders", "shapes"):

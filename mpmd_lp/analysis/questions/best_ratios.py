@@ -1,4 +1,9 @@
-"""`best_ratio`: how good any algorithm can be on a few points."""
+"""`best_ratio`: how good any algorithm can be on a few points.
+
+The question is posed as a game between an adversary and all deterministic algorithms, which
+docs/best-ratio.md defines and `analysis/game/` solves. The solver only proposes: its two strategies
+become a proof file, and no `Game` is returned unless the checker accepts that.
+"""
 
 from __future__ import annotations
 
@@ -8,12 +13,11 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from proofs_check import Certificate, GameReport, InputError, MetricError, Report
-from proofs_check.proof_language import game_files, games
+from proofs_check import Certificate, GameReport, InputError, MetricError, Proof, Report
+from proofs_check.proof_language import StandsForProof, game_files, game_text, games
 from proofs_check.toolkit import (
     FilePath,
     Number,
-    dumps,
     limits,
     note_lines,
     positive,
@@ -22,7 +26,6 @@ from proofs_check.toolkit import (
     readable,
     record_of,
     whole,
-    write_text,
 )
 
 from ...algorithms.registry import AlgorithmLike
@@ -41,13 +44,18 @@ from ..game.script import Script
 from ..game.ticks import setting_for
 from ..game.values import GameSolver
 
+# With any number of requests, the adversary may only approach its bound. A play ends this near.
 NEAR = Fraction(1, 1000)
 PLAYING_TIME = 30  # seconds
-POSITIONS_SHOWN, ROWS_SHOWN = 1000, 60  # up to which printing a game shows its strategy
+
+# A printed game shows its strategy if that has few rows. They are costly to work out, so they are
+# not even counted for a game of many positions.
+ROWS_SHOWN = 60
+POSITIONS_SHOWN = 1000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Game:
+class Game(StandsForProof):
     """What `best_ratio` returns: the solved game. The checker has verified both of its bounds.
 
     Attributes
@@ -61,11 +69,13 @@ class Game:
     >>> game = mp.best_ratio([0, 10, 20], pairs=2, tick=1)
     >>> game.play("greedy").ratio >= game.lower_bound
     True
+    >>> mp.check(game).verdict
+    'certified'
     """
 
     _setting: Setting
-    _lower: Strategy
-    _upper: Strategy
+    _lower: Strategy  # the adversary's
+    _upper: Strategy  # the algorithm's
     _file: game_files.GameFile
     notes: tuple[str, ...]
 
@@ -86,7 +96,7 @@ class Game:
 
     @property
     def pairs(self) -> int | None:
-        """None for any number of requests."""
+        """The most pairs that the adversary releases; None for any number."""
         return self._setting.arena.pairs
 
     @property
@@ -96,7 +106,10 @@ class Game:
 
     @property
     def algorithm(self) -> OnlineAlgorithm:
-        """It finds a request's point by `past.position`: a name, or a coordinate on a line."""
+        """The algorithm that guarantees `upper_bound_on_ticks`.
+
+        It finds a request's point by `past.position`: a name, or a coordinate on a line.
+        """
         return Optimal(self._setting, self._upper)
 
     def play(self, algorithm: AlgorithmLike = "greedy-dual") -> Report:
@@ -107,46 +120,61 @@ class Game:
         """
         question = pose(algorithm, pairs=1, metric=self._setting.points, allows_chance=True)
         runner = question.studied.runner
-        goal, reports = self.lower_bound - NEAR, list[Report]()
+        goal = self.lower_bound - NEAR
+        reports: list[Report] = []
         with suppress(Overdue), time_limit(PLAYING_TIME), runner.blamed():
             for certificate in adversary.plays(self._setting, self._lower, runner.algorithm):
-                reports.append(checked_record(certificate, runner)[0])
-                if ratio_in(reports[-1]) >= goal:
-                    return reports[-1]
+                report = checked_record(certificate, runner)[0]
+                if ratio_in(report) >= goal:
+                    return report
+                reports.append(report)
         if not reports:
             raise AlgorithmError(f"{runner.name} does not stop within {PLAYING_TIME} seconds")
-        best = record_of(max(reports, key=ratio_in).certificate)
-        short = readable(self.lower_bound - max(map(ratio_in, reports)))
-        note = f"the play was cut off {short} below the bound, which a longer one would approach"
-        requests = replace(best.requests, notes=(*best.requests.notes, note))
-        return checked_record(Certificate(replace(best, requests=requests)), runner)[0]
+        best = max(reports, key=ratio_in)
+        shortfall = readable(self.lower_bound - ratio_in(best))
+        note = (
+            f"the play was cut off {shortfall} below the bound, which a longer one would approach"
+        )
+        return checked_record(_with_note(best.certificate, note), runner)[0]
 
     @cached_property
     def strategy(self) -> Script:
-        """The adversary's, as a table to follow."""
+        """The adversary's strategy, as a table to follow."""
         return Script(self._setting, self._lower)
+
+    @property
+    def proof(self) -> Proof:
+        """The proof of both bounds, for `check` and `Proof.save`."""
+        return Proof(self._file)
 
     def save(self, path: FilePath) -> None:
         """Write the proof of both bounds, for `check`."""
-        write_text(path, _as_json(self._file))
+        self.proof.save(path)
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
-        return {**GameReport(self._file, None).to_dict(), "notes": list(self.notes)}
+        report = GameReport(self._file, fault=None)
+        return {**report.to_dict(), "notes": list(self.notes)}
+
+    def _has_a_short_strategy(self) -> bool:
+        if len(self._file.lower.positions) > POSITIONS_SHOWN:
+            return False
+        return len(self.strategy) <= ROWS_SHOWN
 
     @printable
     def __repr__(self) -> str:
-        *lines, verdict = repr(GameReport(self._file, None)).splitlines()
-        lines += [line for note in self.notes for line in note_lines(note)]
-        is_short = (
-            len(self._file.lower.positions) <= POSITIONS_SHOWN and len(self.strategy) <= ROWS_SHOWN
-        )
-        lines += (
-            ["", str(self.strategy), ""]
-            if is_short
-            else ["game.strategy (--strategy) shows how the adversary plays"]
-        )
-        return "\n".join([*lines, verdict])
+        lines = [line for note in self.notes for line in note_lines(note)]
+        if self._has_a_short_strategy():
+            lines += ["", str(self.strategy), ""]
+        else:
+            lines.append("game.strategy (--strategy) shows how the adversary plays")
+        return game_text.as_text(self._file, fault=None, extra_lines=lines)
+
+
+def _with_note(certificate: Certificate, note: str) -> Certificate:
+    record = record_of(certificate)
+    requests = replace(record.requests, notes=(*record.requests.notes, note))
+    return Certificate(replace(record, requests=requests))
 
 
 def best_ratio(
@@ -207,32 +235,46 @@ def best_ratio(
             "best_ratio covers neither signs nor randomized algorithms: its game follows only the "
             "parity of the requests at each point, against a deterministic algorithm"
         )
-    proof = reserve({"proof": proof})["proof"]
+    destination = reserve({"proof": proof})["proof"]  # a bad path is refused before the work
+    setting = _checked_setting(metric, pairs, tick, work_limit)
+    with progress_by_default():
+        lower, upper = solved(GameSolver(setting.arena))
+    file = _verified_file(setting, lower, upper)
+    notes = list(setting.points.notes)
+    if tick is None:
+        notes.append(f"the tick {setting.tick} was chosen, as the finest that is quick")
+    game = Game(setting, lower, upper, file, tuple(notes))
+    if destination is not None:
+        game.save(destination)
+    return game
+
+
+def _checked_setting(
+    metric: Any, pairs: int | None, tick: Number | None, work_limit: int
+) -> Setting:
+    """The game that these arguments of `best_ratio` describe, if it is within the limits."""
     points = PointSet.of(metric)
     limits.require_at_most(len(points), games.MOST_POINTS, "points in a game")
     if len(points) < 2:
         raise MetricError("the game needs two points or more")
     if pairs is not None:
-        limits.require_at_most(pairs := whole(pairs, "pairs", 1), games.MOST_PAIRS, "pairs")
-    step = None if tick is None else positive(tick, "the tick")
-    setting = setting_for(points, pairs, step, whole(work_limit, "work_limit", 1))
-    with progress_by_default():
-        lower, upper = solved(GameSolver(arena := setting.arena))
-    bounds = strategies.lower_bound(arena, lower), strategies.upper_bound(arena, upper)
-    file = game_files.GameFile(points.labels, setting.tick, setting.distances, *bounds, pairs)
-    if fault := game_files.fault_in(file):
-        raise SystemError(f"the checker rejects the solved game: {fault}")
-    chosen = (
-        [f"the tick {setting.tick} was chosen, as the finest that is quick"] if step is None else []
+        pairs = whole(pairs, "pairs", 1)
+        limits.require_at_most(pairs, games.MOST_PAIRS, "pairs")
+    exact_tick = None if tick is None else positive(tick, "the tick")
+    return setting_for(points, pairs, exact_tick, whole(work_limit, "work_limit", 1))
+
+
+def _verified_file(setting: Setting, lower: Strategy, upper: Strategy) -> game_files.GameFile:
+    """The two strategies as a proof file, which the checker has accepted."""
+    file = game_files.GameFile(
+        labels=setting.points.labels,
+        tick=setting.tick,
+        distances=setting.distances,
+        lower=strategies.lower_bound(setting.arena, lower),
+        upper=strategies.upper_bound(setting.arena, upper),
+        pairs=setting.arena.pairs,
     )
-    game = Game(setting, lower, upper, file, (*points.notes, *chosen))
-    if proof is not None:
-        game.save(proof)
-    return game
-
-
-def _as_json(file: game_files.GameFile) -> str:
-    """A work function's table is stored by columns, since short lists are costly to read."""
-    bounds = {name: getattr(file, name) for name in ("lower", "upper")}
-    turned = {name: replace(bound, work=bound.work.T) for name, bound in bounds.items()}
-    return dumps("game", vars(file) | turned, game_files.VERSION)
+    report = Proof(file).check(work_limit=None)
+    if not report:
+        raise SystemError(f"the checker rejects the solved game: {report.fault}")
+    return file

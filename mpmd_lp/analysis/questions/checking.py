@@ -10,8 +10,10 @@ import proofs_check
 from proofs_check import Certificate, InputError, Proof, ProofReport
 from proofs_check.proof_language import (
     CounterReport,
+    OneSizeReport,
     Predictions,
     ProofFile,
+    StandsForProof,
     Tally,
     names_its_runs,
     parts_of,
@@ -26,7 +28,7 @@ from ...errors import AbsentError, AlgorithmError, NotLinearError
 from ...online.interface import Randomized
 from ...parallel.tasks import Pool
 from ...study.cross_examination import cross_examine
-from ...study.named_claims import as_statement, statement_in
+from ...study.named_claims import as_statement, statement_in, text_of
 from ...study.posing import pose_in
 from ...study.runner import Runner
 from ...study.scope import Scope
@@ -38,7 +40,7 @@ from .every_m import held_to_its_table
 
 
 def check(
-    certificate: Certificate | Proof | FilePath,
+    certificate: Certificate | Proof | StandsForProof | FilePath,
     *,
     algorithm: AlgorithmLike | None = None,
     statement: Statement | str | None = None,
@@ -55,7 +57,7 @@ def check(
     Parameters
     ----------
     certificate
-        A `Certificate` or a `Proof`; or the path of one, or of a game's proof.
+        A `Certificate`, a `Proof` or a `Game`; or the path of a certificate or a proof.
     algorithm, statement
         The code that a proof should be about. It is traced again inside each leaf of the proof. A
         built-in algorithm that the file names need not be given, nor need a statement from
@@ -104,7 +106,7 @@ def check(
         work_limit=work_limit,
     )
     is_given = algorithm is not None or statement is not None
-    if not isinstance(report, ProofReport):
+    if not isinstance(report, OneSizeReport | CounterReport):
         if is_given:
             raise InputError("algorithm and statement go with the proof of a ratio or a lemma")
         return report
@@ -122,7 +124,7 @@ def check(
 
 
 def _held_to(
-    report: ProofReport, given: AlgorithmLike | None, statement: Statement | None, pool: Pool
+    report: OneSizeReport, given: AlgorithmLike | None, statement: Statement | None, pool: Pool
 ) -> ProofReport:
     """It confirms only what it traces now. A statement that held of other code may not of this."""
     file, tally = parts_of(report)
@@ -153,9 +155,9 @@ def _held_to(
         if given is None:
             fault += f". That is the built-in {file.algorithm}; if you mean other code, give it"
         if statement is not None:  # the fault may be that this statement, not the file's, is false
-            file = replace(file, statement=studied.description(file.bipartite)["statement"])
-        return ProofReport(file, replace(tally, fault=fault))
-    return ProofReport(_about(file, studied, remarks), tally, traced)
+            file = replace(file, statement=text_of(statement))
+        return OneSizeReport(file, replace(tally, fault=fault))
+    return OneSizeReport(_about(file, studied, remarks), tally, traced)
 
 
 def _departure(

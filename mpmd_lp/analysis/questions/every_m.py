@@ -5,9 +5,8 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, cast
 
-from proofs_check import LimitError, Report
+from proofs_check import LimitError, Proof, Report
 from proofs_check.proof_language import (
-    CounterProof,
     CounterReport,
     counter_files,
     parts_of,
@@ -100,7 +99,7 @@ def for_every_m(runner: Runner, metric: Any, work_limit: int) -> ForEveryM:
     )
     play = Play(found.table, lower)
     witness, report = _witness(runner, play, lower.ratio)  # first, as it names a stall
-    proof = CounterProof(file, _is_tied=True)
+    proof = Proof(file, _is_tied=True)
     if not (checked := proof.check(work_limit=None)):
         raise SystemError(f"the checker rejects the proof for every m: {checked.fault}")
     require_no_run_above(checked.upper_bound, report, runner)

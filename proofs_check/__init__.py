@@ -1,8 +1,13 @@
-"""An exact, independent checker for certificates of Greedy Dual.
+"""An exact, independent checker for certificates of runs, and for proofs about all instances.
 
 It imports nothing from `mpmd_lp`, and recomputes every distance, surplus and sum. Only the
-names in `__all__` are public. A verdict rests on `trusted/` alone; start at `judging.py` there.
-`reference.py` is a second, plain checker in one file.
+names in `__all__` are public.
+
+- `trusted/` is all that a verdict rests on. A referee starts at `judging.py` there.
+- `reference.py` is a second, plain checker of certificates, in one file.
+- `api/` has `check` and the public classes. To follow a call, start at `checking.py` there.
+- `solvers/` proposes solutions of the LPs, and `display/` words the reports.
+- `toolkit.py` and `proof_language.py` list what else `mpmd_lp` may use.
 """
 
 from .api.certificate import Certificate

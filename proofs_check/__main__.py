@@ -11,6 +11,7 @@ from .display.spelling import spell_out_errors
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Check one file, print the report, and return the exit status."""
     parser = argparse.ArgumentParser(
         prog="python -m proofs_check",
         description="Judge every claim of a certificate, trusting nothing in it.",
@@ -33,13 +34,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(f"error: {str(error) or 'out of memory'}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
-        return 130
+        return 130  # as a shell reports SIGINT
     except BrokenPipeError:
-        return 141
+        return 141  # as a shell reports SIGPIPE
     except Exception:  # a fault of ours must not pass for a failed claim
         traceback.print_exc()
-        return 70
-    return 0 if report.verdict == "certified" or (report and not given.require_full) else 1
+        return 70  # EX_SOFTWARE, an internal error
+    accepted = ("certified",) if given.require_full else ("certified", "partial")
+    return 0 if report.verdict in accepted else 1
 
 
 if __name__ == "__main__":

@@ -1,4 +1,13 @@
-"""HiGHS proposes a vertex, and rational arithmetic computes it. The caller verifies it."""
+"""HiGHS proposes a vertex, and rational arithmetic computes it. The caller verifies it.
+
+Floats cannot hold large or fine numbers, so nothing exact is taken from HiGHS but its *basis*:
+which rows are tight. The vertex at which they are tight is then solved for exactly.
+
+HiGHS never sees the limits of the rows. It is given each row's *room*, the limit less the row's
+value at an exact point, the *centre*, and it finds the best step from there. If the vertex proves
+to violate a row, by an amount that floats missed, it becomes the centre, and all room is magnified
+until that amount is 1. This is iterative refinement.
+"""
 
 import math
 from typing import TYPE_CHECKING, Any
@@ -14,9 +23,11 @@ if TYPE_CHECKING:
     import highspy
 
 COMFORTABLE = 10**6  # the size at which the solver's absolute tolerances are harmless
-FAR = 10**9
+FAR = 10**9  # more room than this is cut down to it, so that it fits a float
+STEP_UNIT = 2**40  # a step in floats is rounded to multiples of its inverse
 INTERIOR_FROM = 600  # variables; on long chains of sets the simplex method is 30 times slower
-REFINEMENTS = 150
+INTERIOR_AFTER = 50  # new rows; after no more than these, the simplex method resumes from its basis
+REFINEMENTS = 150  # the most rounds; the last vertex is then returned as it is
 
 
 class InfeasibleError(SolverError):
@@ -24,6 +35,7 @@ class InfeasibleError(SolverError):
 
 
 def new_solver() -> Any:
+    """An empty `highspy.Highs` that maximises, in silence, by the simplex method."""
     try:
         import highspy
     except ImportError:
@@ -37,7 +49,7 @@ def new_solver() -> Any:
 
 
 def require_accepted(status: "highspy.HighsStatus", what: str) -> None:
-    """HiGHS leaves out what it refuses, and would go on to solve another program."""
+    """Stop if HiGHS refused a change. It would leave that out, and solve another program."""
     import highspy
 
     if status == highspy.HighsStatus.kError:
@@ -64,95 +76,119 @@ def run_solver(solver: Any) -> Any:
 class Solver:
     """Maximise gain·z subject to A·z ≤ limit. A and gain are small; limit may be any size.
 
-    Floats cannot hold large limits, so HiGHS is given each row's room at an exact centre. If
-    its vertex proves infeasible, that vertex becomes the centre and the room is magnified.
+    All are integers. Call `add_rows`, then `estimate`, and then `vertex` or `add_rows` again.
+    `centre` is a first guess at z.
     """
 
     def __init__(self, gain: Array, centre: Array, presolve: bool = False) -> None:
-        self._highs, size = new_solver(), len(gain)
+        size = len(gain)
+        self._highs = new_solver()
         self._highs.setOptionValue("presolve", "on" if presolve else "off")
         self._highs.addVars(size, np.full(size, -np.inf), np.full(size, np.inf))
         self._highs.changeColsCost(size, np.arange(size, dtype=np.int32), gain.astype(float))
-        self._gain, self._centre = gain.tolist(), Rationals(centre, 1)
-        self._rows = self._columns = self._entries = np.zeros(0, np.int64)
+        self._gain = gain.tolist()
+        self._centre = Rationals(centre, 1)
+        # The nonzeros of A, sorted by row
+        self._rows = np.zeros(0, np.int64)
+        self._columns = np.zeros(0, np.int64)
+        self._entries = np.zeros(0, np.int64)
         self._limit = np.zeros(0, object)
-        self._unsolved = 0
+        self._new_rows = 0  # since HiGHS last ran
 
     def add_rows(self, rows: Array, columns: Array, entries: Array, limit: Array) -> None:
         """Add a row for each limit, from nonzeros sorted by row. No row may be empty."""
-        starts, free = rows.searchsorted(np.arange(len(limit))), np.full(len(limit), np.inf)
+        count = len(limit)
+        starts = rows.searchsorted(np.arange(count))
         matrix = starts.astype(np.int32), columns.astype(np.int32), entries.astype(float)
-        status = self._highs.addRows(len(limit), -free, free, len(columns), *matrix)
+        unbounded = np.full(count, np.inf)  # each run sets the bounds afresh
+        status = self._highs.addRows(count, -unbounded, unbounded, len(columns), *matrix)
         require_accepted(status, "the rows of a program")
         self._rows = np.concatenate((self._rows, rows + len(self._limit)))
         self._columns = np.concatenate((self._columns, columns))
         self._entries = np.concatenate((self._entries, entries))
         self._limit = np.concatenate((self._limit, limit.astype(object)))
-        self._unsolved += len(limit)
+        self._new_rows += count
 
     def estimate(self, denominator: int) -> tuple[Array, int]:
         """Solve in floats. Return z's numerators, and roughly how far each may be off."""
-        room, (centre, below) = self._room(), self._centre
-        zoom = max(below, magnitude(room) // COMFORTABLE)
-        step = self._run(room, zoom)
-        moves = np.array([round(x * 2**40) * zoom for x in step], dtype=object)
-        point = (centre.astype(object) * 2**40 + moves) * denominator // (below * 2**40)
-        return integers(point), 1 + zoom * denominator // (below * COMFORTABLE)
+        room = self._room()
+        centre, centre_denominator = self._centre
+        # Shrink the room to a comfortable size, but never magnify it.
+        divisor = max(centre_denominator, magnitude(room) // COMFORTABLE)
+        step = self._best_step(room, divisor)
+        moves = np.array([round(x * STEP_UNIT) * divisor for x in step], dtype=object)
+        moved = centre.astype(object) * STEP_UNIT + moves
+        numerators = moved * denominator // (centre_denominator * STEP_UNIT)
+        error = 1 + divisor * denominator // (centre_denominator * COMFORTABLE)
+        return integers(numerators), error
 
     def vertex(self) -> tuple[Rationals, Rationals]:
         """After `estimate`: an optimal z, and each row's multiplier."""
         for _ in range(REFINEMENTS):
-            system = self._move_to_basis()
-            if (worst := (room := self._room()).min()) >= 0:
+            tight_rows = self._move_to_basis()
+            room = self._room()
+            worst_violation = -room.min()
+            if worst_violation <= 0:
                 break
             try:
-                self._run(room, -worst)
+                self._best_step(room, worst_violation)  # only its new basis is used
             except InfeasibleError:  # of the magnified program, whose far rows are drawn in
                 raise SolverError("HiGHS could not refine its solution") from None
-        x = system.solve_transposed(dict(enumerate(self._gain)))
+        # The multipliers combine the tight rows into the gain. Any other row's is 0.
+        x = tight_rows.solve_transposed(dict(enumerate(self._gain)))
         return self._centre, Rationals.of([x.get(row, 0) for row in range(len(self._limit))])
 
     def is_feasible(self) -> bool:
         """After `vertex`: whether its z obeys every row exactly. Refining may have given up."""
         return bool(self._room().min() >= 0)
 
-    def _run(self, room: Array, zoom: int) -> list[float]:
-        upper = (np.minimum(room, FAR * zoom) / zoom).astype(float)
+    def _best_step(self, room: Array, divisor: int) -> list[float]:
+        """Run HiGHS: the step of most gain with A·step ≤ room / divisor."""
+        upper = (np.minimum(room, FAR * divisor) / divisor).astype(float)
         rows = np.arange(len(upper), dtype=np.int32)
         status = self._highs.changeRowsBounds(len(rows), rows, np.full(len(rows), -np.inf), upper)
         require_accepted(status, "the limits of a program")
-        interior = len(self._gain) >= INTERIOR_FROM and self._unsolved > 50
+        interior = len(self._gain) >= INTERIOR_FROM and self._new_rows > INTERIOR_AFTER
         self._highs.setOptionValue("solver", "ipm" if interior else "simplex")
-        self._unsolved = 0
+        self._new_rows = 0
         size = len(self._gain) * (len(self._entries) + 1000)  # pivots, times the work of each
         budget.spend(size // 4 + 2000 * len(self._entries), "solving the LP")
         return list(run_solver(self._highs).col_value)
 
     def _room(self) -> Array:
-        centre, below = self._centre
+        """limit − A·centre, times the centre's denominator. It is negative in a violated row."""
+        centre, denominator = self._centre
         starts = self._rows.searchsorted(np.arange(len(self._limit)))
         terms = self._entries * centre.astype(object)[self._columns]
-        return self._limit * below - np.add.reduceat(terms, starts)
+        return self._limit * denominator - np.add.reduceat(terms, starts)
 
     def _move_to_basis(self) -> Elimination:
-        """Make the centre the point at which the basis's rows are tight."""
+        """Make the centre the point at which the basis's rows are tight. Return their system."""
+        rows = self._basis_rows()
+        try:
+            system = Elimination(rows)
+            step = system.solve(dict(enumerate(self._room().tolist())))  # it uses up their room
+        except (ZeroDivisionError, KeyError):
+            raise SolverError("HiGHS gave a singular basis") from None
+        # Like the room, the step is in units of 1/denominator, and it may have fractions of those.
+        centre, denominator = self._centre
+        moved, finer = Rationals.of([z + step.get(at, 0) for at, z in enumerate(centre.tolist())])
+        denominator *= finer
+        common = math.gcd(denominator, *moved.tolist())
+        self._centre = Rationals(integers(moved.astype(object) // common), denominator // common)
+        return system
+
+    def _basis_rows(self) -> dict[int, dict[int, Value]]:
+        """A's nonzeros in the rows that HiGHS holds tight, and the columns that it lets move."""
         import highspy
 
-        basis, basic = self._highs.getBasis(), int(highspy.HighsBasisStatus.kBasic)
-        tight = np.array(list(map(int, basis.row_status))) != basic
-        moving = np.array(list(map(int, basis.col_status))) == basic
-        rows: dict[int, dict[int, Value]] = {row: {} for row in np.flatnonzero(tight).tolist()}
-        used = tight[self._rows] & moving[self._columns]
+        basis = self._highs.getBasis()
+        basic = int(highspy.HighsBasisStatus.kBasic)
+        is_tight = np.array(list(map(int, basis.row_status))) != basic
+        is_moving = np.array(list(map(int, basis.col_status))) == basic
+        rows: dict[int, dict[int, Value]] = {row: {} for row in np.flatnonzero(is_tight).tolist()}
+        used = is_tight[self._rows] & is_moving[self._columns]
         nonzeros = (part[used].tolist() for part in (self._rows, self._columns, self._entries))
         for row, column, entry in zip(*nonzeros):
             rows[row][column] = entry
-        try:
-            system = Elimination(rows)
-            step = system.solve(dict(enumerate(self._room().tolist())))
-        except (ZeroDivisionError, KeyError):
-            raise SolverError("HiGHS gave a singular basis") from None
-        centre, below = self._centre
-        moved, finer = Rationals.of([z + step.get(at, 0) for at, z in enumerate(centre.tolist())])
-        common = math.gcd(below * finer, *moved.tolist())
-        self._centre = Rationals(integers(moved.astype(object) // common), below * finer // common)
-        return system
+        return rows

@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
 from ..display.spelling import printable
-from ..trusted.base.numbers import Rationals, first, integers, readable
+from ..trusted.base.numbers import Array, Rationals, first, integers, readable
 from ..trusted.claims.evidence import Evidence
 from ..trusted.claims.verdict import Witness
 from ..trusted.lp import explicit
@@ -16,6 +15,7 @@ from ..trusted.record.parts import Requests
 from .assembly import assemble
 
 NOISE = Fraction(1, 10**11)  # of the largest value
+DENOMINATORS = tuple(10**power for power in range(7))  # the limits on a guess, tried in turn
 SOLVERS_TOLERANCE = Fraction(1, 1000)  # relative; SCS, the loosest of CVXPY's, stays within it
 USE_SIMPLEX = (
     "CVXPY's default solver stops about this close. An exact check needs a simplex solver: "
@@ -105,29 +105,38 @@ def simplest(values: Sequence[float], scale: int) -> list[Fraction]:
     """For each float, the simplest fraction of a tick that is within noise of it."""
     ticks = [Fraction(each) * scale for each in values]
     noise = NOISE * max([Fraction(scale), *map(abs, ticks)])
-    guesses = ((each.limit_denominator(10**power) for power in range(7)) for each in ticks)
-    return [
-        next((g for g in near if abs(g - each) <= noise), each) / scale
-        for each, near in zip(ticks, guesses)
-    ]
+    return [_simplest_near(each, noise) / scale for each in ticks]
+
+
+def _simplest_near(value: Fraction, noise: Fraction) -> Fraction:
+    """A fraction with a small denominator that is within noise, or else the value itself."""
+    for largest in DENOMINATORS:
+        guess = value.limit_denominator(largest)
+        if abs(guess - value) <= noise:
+            return guess
+    return value
 
 
 def dual_fault(requests: Requests, y: dict[tuple[int, ...], Fraction]) -> Witness | None:
+    """A constraint of the dual that y violates, or None."""
     return Evidence(assemble(requests, [], y, None)).dual_fault
 
 
 def primal_fault(
-    facts: Evidence, inside: Any, x: dict[tuple[int, int], Fraction]
+    facts: Evidence, inside: Array, x: dict[tuple[int, int], Fraction]
 ) -> Witness | None:
+    """A constraint of the primal that x violates, or None. `inside` has a row for each set."""
     for edge, amount in x.items():
         if amount < 0:
             return Witness(f"edge {edge}", "x must not be negative", amount, "≥", 0)
-    (u, v), amounts = integers(list(x)).reshape(-1, 2).T, Rationals.of(list(x.values()))
+    u, v = integers(list(x)).reshape(-1, 2).T
+    amounts = Rationals.of(list(x.values()))
     surplus = explicit.surpluses(facts.costs, inside)
-    if (at := first((missing := explicit.shortfall(inside, surplus, u, v, amounts)) > 0)) is None:
+    missing = explicit.shortfall(inside, surplus, u, v, amounts)
+    at = first(missing > 0)
+    if at is None:
         return None
-    covered = int(surplus[at]) - Fraction(int(missing[at]), amounts.denominator)
+    needed = int(surplus[at])
+    covered = needed - Fraction(int(missing[at]), amounts.denominator)
     subject = f"set {tuple(np.flatnonzero(inside[at]).tolist())}"
-    return Witness(
-        subject, "the x that leaves it must reach sur(S)", covered, "≥", int(surplus[at])
-    )
+    return Witness(subject, "the x that leaves it must reach sur(S)", covered, "≥", needed)

@@ -14,14 +14,14 @@ TOLERANCE = 1e-6  # relative; solvers that go through files keep about eight dig
 
 
 def cvxpy_has_solution(model: "cvxpy.Problem") -> bool:
-    """Its variables may be shared with another problem, so their values do not tell."""
+    """Whether its status allows a solution. Its variables may be shared, so they do not tell."""
     import cvxpy
 
     return model.status is None or model.status in cvxpy.settings.SOLUTION_PRESENT
 
 
 def pulp_has_solution(model: "pulp.LpProblem") -> bool:
-    """From PuLP 4 on a model keeps no status, so the solver and the values are asked instead."""
+    """Whether it was solved. From PuLP 4 on it keeps no status, so solver and values are asked."""
     import pulp
 
     if hasattr(model, "sol_status"):
@@ -30,6 +30,7 @@ def pulp_has_solution(model: "pulp.LpProblem") -> bool:
 
 
 def _highs_found_none(model: "pulp.LpProblem") -> bool:
+    """Whether HiGHS ran on it, and ended with no feasible point or with an unbounded program."""
     import highspy
     import pulp
 
@@ -41,6 +42,7 @@ def _highs_found_none(model: "pulp.LpProblem") -> bool:
 
 
 def _obeys_its_constraints(model: "pulp.LpProblem") -> bool:
+    """Whether its values obey its rows and its bounds, within the tolerance."""
     for constraint in model.constraints():
         size = sum(abs(factor * (each.varValue or 0)) for each, factor in constraint.items())
         if not constraint.valid(TOLERANCE * (1 + size)):

@@ -17,7 +17,7 @@ from ..trusted.record.parts import Record, Requests, Run
 from ..trusted.record.shape import well_formed
 from ..trusted.record.unpacking import FilePath, read_bytes
 from .saving import record_json, write_text
-from .snapping import assembled
+from .snapping import record_from_sets
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -73,9 +73,10 @@ class Certificate(HoldsRequests, CertificateViews):
             Move each float to the instance's exact grid if it is within float noise of it, and
             note the largest move. Exact values, and larger errors, stay as they are.
         """
-        if not isinstance(instance := getattr(instance, "certificate", instance), HoldsRequests):
+        holder = getattr(instance, "certificate", instance)
+        if not isinstance(holder, HoldsRequests):
             raise CertificateError("from_sets needs an Instance, a Certificate or a Report first")
-        return cls(assembled(requests_of(instance), matches, duals, merges, snap))
+        return cls(record_from_sets(requests_of(holder), matches, duals, merges, snap))
 
     @classmethod
     def from_json(cls, text: str | bytes, *, work_limit: int | None = 1) -> "Certificate":
@@ -114,7 +115,7 @@ class Certificate(HoldsRequests, CertificateViews):
 
     @cached_property
     def matches(self) -> MatchTable:
-        """A sequence of `Match`."""
+        """The pairs with their times, as a sequence of `Match`."""
         return MatchTable(self._record.matches, self._requests.scale)
 
     @cached_property
@@ -124,7 +125,7 @@ class Certificate(HoldsRequests, CertificateViews):
 
     @property
     def marked_edges(self) -> list[tuple[int, int]]:
-        """In the order of the merges."""
+        """The edge of each merge, in order. There are none without a recorded run."""
         run = self._record.family
         return list(zip(run.u.tolist(), run.v.tolist())) if isinstance(run, Run) else []
 
@@ -133,14 +134,17 @@ class Certificate(HoldsRequests, CertificateViews):
         return self.duals.to_frame()
 
     def __repr__(self) -> str:
-        counts = len(self._requests), len(self.matches), len(self.duals)
-        return "Certificate({:,} requests, {:,} matches, {:,} sets)".format(*counts)
+        return (
+            f"Certificate({len(self._requests):,} requests, {len(self.matches):,} matches, "
+            f"{len(self.duals):,} sets)"
+        )
 
     def _repr_html_(self) -> str:
         return f"<p>{self!r}</p>{self.duals._repr_html_()}{self.matches._repr_html_()}"
 
 
 def requests_of(holder: HoldsRequests) -> Requests:
+    """The stored requests of a certificate or an instance."""
     return holder._requests
 
 
@@ -153,16 +157,17 @@ def as_certificate(value: Any, purpose: str) -> Certificate:
     """The one certificate that a value can mean: itself, that of a result, or that in a file."""
     if isinstance(value, str | os.PathLike):
         return Certificate.load(value)
-    if isinstance(found := getattr(value, "certificate", value), Certificate):
+    found = getattr(value, "certificate", value)
+    if isinstance(found, Certificate):
         return found
-    step = (
-        "mp.certify(instance) runs it"
-        if isinstance(value, HoldsRequests)
-        else "mp.certify gives one"
-    )
-    step = "session.certificate() gives one" if callable(found) and found is not value else step
+    if callable(found) and found is not value:  # a session, whose `certificate` is a method
+        advice = "session.certificate() gives one"
+    elif isinstance(value, HoldsRequests):
+        advice = "mp.certify(instance) runs it"
+    else:
+        advice = "mp.certify gives one"
     raise InputError(
-        f"{purpose} needs a Report or a Certificate, not this {type(value).__name__}; {step}"
+        f"{purpose} needs a Report or a Certificate, not this {type(value).__name__}; {advice}"
     )
 
 

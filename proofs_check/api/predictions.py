@@ -1,4 +1,9 @@
-"""The run that a verified proof states for one instance. No verdict of the checker reads this."""
+"""The run that a verified proof states for one instance. No verdict of the checker reads this.
+
+A proof splits all instances into cases, each a cone of points (`trusted/proofs/cases.py`). To
+read off a run, `locate` finds the instance's case and point, and `matches_at` follows the proof's
+branches to the one that holds that point. The toolkit compares these runs with real ones.
+"""
 
 import math
 from collections import defaultdict
@@ -32,7 +37,10 @@ class Predictions:
         self._trees: dict[int, _Tree] = {}
 
     def matches_at(self, number: int, point: ConePoint) -> list[TimedPair] | None:
-        """In the case with this number. None where the proof of an unbounded ratio says nothing."""
+        """The matches at a point of the case with this number.
+
+        None where the proof of an unbounded ratio says nothing.
+        """
         if self._is_a_rule:
             return _earliest_first(self._described[number], point)
         if number not in self._trees:
@@ -50,24 +58,27 @@ class Predictions:
 
 
 class _Tree:
-    """A proof's leaves know only their ancestors. This also knows the way down."""
+    """A case's tree, with the way down. The proof's own leaves know only their ancestors."""
 
     def __init__(self, leaves: Sequence[Leaf]) -> None:
         self._leaves = {leaf.branch: leaf for leaf in leaves}
+        # The children of None are the topmost branches.
         self._children: dict[Branch | None, list[Branch]] = defaultdict(list)
         for leaf in leaves:
             node: Branch | None = leaf.branch
             while node is not None:
                 siblings = self._children[node.parent]
                 siblings.append(node)
-                node = node.parent if len(siblings) == 1 else None  # else the rest is known
+                if len(siblings) > 1:  # an earlier leaf has entered all that lies above
+                    break
+                node = node.parent
 
     def leaf_at(self, point: ConePoint) -> Leaf | None:
+        """Go down, each time to the child whose added rows the point obeys."""
         node = None
         while node not in self._leaves:
-            node = next(
-                (each for each in self._children[node] if contains(each.added, point)), None
-            )
+            holding = (child for child in self._children[node] if contains(child.added, point))
+            node = next(holding, None)
             if node is None:
                 return None
         return self._leaves[node]
@@ -96,7 +107,8 @@ def _coordinates(case: Case, instance: Any) -> list[int] | None:
 
     # Each length is read off a distance that consists of it alone.
     lengths = {}
-    if isinstance(given := case.geometry, GivenGeometry):
+    given = case.geometry
+    if isinstance(given, GivenGeometry):
         if instance.positions != tuple(given.labels[place] for place in case.places):
             return None
         lengths[case.width - 1] = Fraction(1, given.scale)
@@ -105,11 +117,14 @@ def _coordinates(case: Case, instance: Any) -> list[int] | None:
         if sum(form) == 1:
             lengths[form.index(1)] = instance.distance(u, v)
 
+    # The coordinates are the unit, the gaps between arrivals, and the lengths, made whole.
     gaps = [later - earlier for earlier, later in zip((0, *times), times)]
     values = [Fraction(1), *gaps]
     values += [lengths.get(at, Fraction(0)) for at in range(len(values), case.width)]
     unit = math.lcm(*(each.denominator for each in values))
     point = [int(each * unit) for each in values]
+
+    # The other distances follow from the lengths, and may not be the instance's.
     has_these_distances = all(
         value(case.distance(*edge), point) == instance.distance(*edge) * unit for edge in edges
     )

@@ -18,7 +18,7 @@ _instance_makers: list[Callable[[Certificate], Any]] = []
 
 
 def make_instances_with(maker: Callable[[Certificate], Any]) -> None:
-    """The checker cannot import the toolkit, so the toolkit tells it how."""
+    """Say how `Report.instance` is made. The checker cannot import the toolkit's `Instance`."""
     _instance_makers.append(maker)
 
 
@@ -65,12 +65,12 @@ class Report(Findings, RunViews):
 
     @property
     def requests(self) -> int:
-        """Their number, n = 2m."""
+        """The number of requests, n = 2m."""
         return len(requests_of(self.certificate))
 
     @property
     def pairs(self) -> int:
-        """m."""
+        """The number of pairs, m."""
         return self.requests // 2
 
     @property
@@ -104,9 +104,9 @@ class Report(Findings, RunViews):
         return summary.as_html(self, record_of(self.certificate))
 
 
-def report_tables(report: Report) -> tuple[list[Any], list[Any]]:
+def report_tables(report: Report) -> tuple[list[summary.ValueRow], list[summary.ClaimRow]]:
     """The rows of values, with the verdict last, and the rows of claims."""
-    values = summary.value_rows(report, record := record_of(report.certificate))
-    return [*values, ("verdict", summary.headline(report, record))], summary.claim_rows(
-        report, record
-    )
+    record = record_of(report.certificate)
+    values = summary.value_rows(report, record)
+    values.append(("verdict", summary.headline(report, record)))
+    return values, summary.claim_rows(report, record)

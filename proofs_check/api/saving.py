@@ -19,32 +19,39 @@ from ..trusted.record.decoding import DELAY_VERSIONS, RIVAL_VERSION, VERSION
 from ..trusted.record.parts import Record, Requests, Run
 from ..trusted.record.unpacking import FilePath
 
+GZIP_LEVEL = 3  # of 9: for speed
+
 
 def record_json(record: Record) -> str:
-    name = "run" if isinstance(record.family, Run) else "duals"
-    parts: dict[str, Any] = {
+    """A certificate's text, in the earliest version that can hold it."""
+    family_key = "run" if isinstance(record.family, Run) else "duals"
+    parts = {
         "instance": record.requests,
         "matches": record.matches,
-        name: record.family,
+        family_key: record.family,
+        "optimum": record.optimum,
+        "algorithm": record.algorithm,
     }
-    parts |= {"optimum": record.optimum, "algorithm": record.algorithm}
     if record.requests.delay is not None:
         return dumps("certificate", parts, DELAY_VERSIONS["certificate"])
     return dumps("certificate", parts, VERSION if record.algorithm is None else RIVAL_VERSION)
 
 
 def requests_json(requests: Requests) -> str:
+    """An instance's text, in the earliest version that can hold it."""
     version = VERSION if requests.delay is None else DELAY_VERSIONS["instance"]
     return dumps("instance", {"instance": requests}, version)
 
 
 def dumps(kind: str, parts: dict[str, Any], version: int = VERSION) -> str:
+    """The text of a file of the format "mpmd-lp/KIND". Parts that are None are left out."""
     present = {name: part for name, part in parts.items() if part is not None}
     document = {"format": f"mpmd-lp/{kind}", "version": version, **present}
     return json.dumps(document, default=_plain, separators=(",", ":")) + "\n"
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: object) -> object:
+    """What JSON holds in place of an array, a dataclass or a fraction."""
     if isinstance(value, np.ndarray):
         return value.tolist()
     if is_dataclass(value):
@@ -115,9 +122,11 @@ def write_text(path: FilePath, text: str) -> None:
 
 
 def write_from(path: FilePath, source: IO[bytes]) -> None:
+    """Copy a stream to a file, packed with gzip if the name ends in .gz."""
     with replacing(path) as scratch, open(scratch, "wb") as target:
         if not str(path).endswith(".gz"):
             shutil.copyfileobj(source, target)
             return
-        with gzip.GzipFile("", "wb", compresslevel=3, fileobj=target, mtime=0) as packed:
+        # With no name and no time in its header, equal content gives an equal file.
+        with gzip.GzipFile("", "wb", compresslevel=GZIP_LEVEL, fileobj=target, mtime=0) as packed:
             shutil.copyfileobj(source, packed)

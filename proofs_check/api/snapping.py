@@ -1,6 +1,13 @@
 """Floats from another implementation, moved to the instance's exact grid if only noise is between.
 
-Every time and y of a run of Greedy Dual is a whole number of the instance's ticks.
+Every time and y of a run of Greedy Dual is a whole number of the instance's ticks. A float that is
+within *noise* of a tick is taken to mean it. Noise is some roundings of the largest value.
+
+Input in full-precision floats has ticks that are finer than the noise, so the nearest tick says
+nothing. A value then goes to the nearest time or y of the exact run, if that is within noise.
+
+Snapping proves nothing. It changes the certificate, says so in a note, and the checker judges
+the result like any other.
 """
 
 import bisect
@@ -8,7 +15,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,71 +24,56 @@ from ..trusted.base.numbers import exact, magnitude
 from ..trusted.claims.duality import Duality
 from ..trusted.claims.evidence import Evidence
 from ..trusted.judging import CLAIMS, judge
-from ..trusted.record.parts import Record, Requests
+from ..trusted.record.parts import Record, Requests, Run
 from ..trusted.record.shape import well_formed
 from .assembly import assemble
 
-ABOUT_FLOATS = "float values"  # each note that is made here starts so
+# Each note that is made here starts so. Stored certificates hold these notes as plain text, and
+# the toolkit knows them by this start, so it is part of the format and must not be reworded.
+ABOUT_FLOATS = "float values"
 _ADVICE = "Certificate.from_sets(..., snap=True) moves them to the instance's exact grid"
+
+# The roundings that count as noise. Errors add up along a run, so a longer one is allowed more.
+ROUNDINGS = 64
+ROUNDINGS_A_REQUEST = 4
+
 _runners: list[Callable[[Requests], Record]] = []
 
 
 def propose_runs_with(runner: Callable[[Requests], Record]) -> None:
-    """The checker has no Greedy Dual of its own, so the toolkit lends it one. It only proposes."""
+    """Lend the checker a Greedy Dual, since it has none. Its runs only propose values."""
     _runners.append(runner)
 
 
-class _Snapper:
-    """Noise is 64 roundings of the largest value, and 4 more for each request.
+class _Given(NamedTuple):
+    """The arguments of `from_sets`, as lists of rows. A well-formed row ends with its number."""
 
-    Input in full-precision floats has ticks that are finer than that, so the nearest tick says
-    nothing. A value then goes to the nearest time or y of the exact run, if that is within noise.
-    """
+    matches: list[Any]
+    duals: list[Any]
+    merges: list[Any] | None
 
-    def __init__(self, requests: Requests, values: list[Any]) -> None:
-        self._requests, space = requests, requests.space
-        sizes = [abs(exact(each)) for each in values if _is_float(each)]
-        sizes.append(Fraction(magnitude(requests.arrival), requests.scale))
-        self._noise = max(sizes) * (64 + 4 * len(requests))
-        extent = magnitude(space.points) * space.unit * space.weight
-        self._input_noise = 0 if space.kind in ("uniform", "matrix") else 64 * extent
-        # Exact distances are rounded up, where those in floats are not.
-        rounding = space.step * space.unit * space.weight if space.formula == "euclidean" else 0
-        self._rounding = rounding * len(requests)
-        self.moves: list[Fraction] = []
-        self.astray = 0
+    def numbers(self) -> list[Any]:
+        rows = [*self.matches, *self.duals, *(self.merges or ())]
+        return [row[-1] for row in rows if _has_a_number(row)]
 
-    @cached_property
-    def _of_the_run(self) -> list[int]:
-        """In the instance's ticks, and in order."""
-        record = _runners[-1](self._requests)
-        ticks = {0, *record.matches.time.tolist(), *record.family.y.tolist()}
-        ticks.update(getattr(record.family, "time", record.matches.time).tolist())
-        return sorted(each * self._requests.scale // record.requests.scale for each in ticks)
+    def with_numbers(self, change: Callable[[Any], Any]) -> "_Given":
+        def changed(rows: list[Any]) -> list[Any]:
+            return [[*row[:-1], change(row[-1])] if _has_a_number(row) else row for row in rows]
 
-    def __call__(self, value: Any) -> Any:
-        if not _is_float(value):
-            return value
-        given, scale, precision = exact(value), self._requests.scale, np.finfo(type(value)).nmant
-        noise, nearest = self._noise / 2**precision, Fraction(round(given * scale), scale)
-        if noise * scale > 1 / 2 and _runners:
-            at = bisect.bisect(self._of_the_run, given * scale)
-            around = [Fraction(each, scale) for each in self._of_the_run[max(0, at - 1) : at + 1]]
-            noise += Fraction(self._input_noise, 2**precision) + self._rounding
-            nearest = min(around, key=lambda each: abs(each - given))
-        if abs(given - nearest) > noise:
-            self.astray += 1
-            return value
-        if given != nearest:
-            self.moves.append(abs(given - nearest))
-        return nearest
+        merges = None if self.merges is None else changed(self.merges)
+        return _Given(changed(self.matches), changed(self.duals), merges)
+
+    def record(self, requests: Requests) -> Record:
+        return well_formed(assemble(requests, self.matches, self.duals, self.merges))
 
 
-def _is_float(value: Any) -> bool:
-    return isinstance(value, float | np.floating) and bool(np.isfinite(value))
+def _has_a_number(row: object) -> bool:
+    """Any other row is left as it is, for `assemble` to refuse."""
+    return type(row) is list and len(row) > 0
 
 
-def _rows(rows: Iterable[Any]) -> list[Any]:
+def _as_lists(rows: Iterable[Any]) -> list[Any]:
+    """The rows, with each iterator read into a list, since they are gone through twice."""
     return [
         [list(x) if isinstance(x, Iterator) else x for x in row]
         if isinstance(row, Iterable)
@@ -90,7 +82,79 @@ def _rows(rows: Iterable[Any]) -> list[Any]:
     ]
 
 
-def assembled(requests: Requests, matches: Any, duals: Any, merges: Any, snap: bool) -> Record:
+class _Snapper:
+    """Moves floats to the grid, and keeps count.
+
+    Attributes
+    ----------
+    moves
+        How far each float was moved, if at all.
+    astray
+        How many floats were too far from the grid, and stayed.
+    """
+
+    def __init__(self, requests: Requests, values: list[Any]) -> None:
+        self._requests = requests
+        self.moves: list[Fraction] = []
+        self.astray = 0
+
+        # These two become amounts of noise once they are multiplied by a float's epsilon.
+        space = requests.space
+        sizes = [abs(exact(each)) for each in values if _is_float(each)]
+        sizes.append(Fraction(magnitude(requests.arrival), requests.scale))
+        self._value_noise = max(sizes) * (ROUNDINGS + ROUNDINGS_A_REQUEST * len(requests))
+        extent = magnitude(space.points) * space.unit * space.weight
+        has_coordinates = space.kind not in ("uniform", "matrix")
+        self._coordinate_noise = ROUNDINGS * extent if has_coordinates else 0
+
+        # Exact distances are rounded up, where those in floats are not.
+        rounding = space.step * space.unit * space.weight if space.formula == "euclidean" else 0
+        self._distance_rounding = rounding * len(requests)
+
+    def snap(self, value: Any) -> Any:
+        """The exact number that a float means. Any other value comes back as it is."""
+        if not _is_float(value):
+            return value
+        given = exact(value)
+        scale = self._requests.scale
+        epsilon = Fraction(1, 2 ** np.finfo(type(value)).nmant)
+        noise = self._value_noise * epsilon
+        if noise * scale > 1 / 2 and _runners:  # then every value is within noise of a tick
+            noise += self._coordinate_noise * epsilon + self._distance_rounding
+            nearest = self._nearest_in_the_run(given)
+        else:
+            nearest = Fraction(round(given * scale), scale)
+        move = abs(given - nearest)
+        if move > noise:
+            self.astray += 1
+            return value
+        if move:
+            self.moves.append(move)
+        return nearest
+
+    def _nearest_in_the_run(self, given: Fraction) -> Fraction:
+        scale = self._requests.scale
+        at = bisect.bisect(self._ticks_of_the_run, given * scale)
+        neighbours = self._ticks_of_the_run[max(0, at - 1) : at + 1]
+        return min((Fraction(each, scale) for each in neighbours), key=lambda x: abs(x - given))
+
+    @cached_property
+    def _ticks_of_the_run(self) -> list[int]:
+        """0, and every time and y of the exact run: in the instance's ticks, and in order."""
+        record = _runners[-1](self._requests)
+        ticks = {0, *record.matches.time.tolist(), *record.family.y.tolist()}
+        if isinstance(record.family, Run):
+            ticks.update(record.family.time.tolist())
+        return sorted(each * self._requests.scale // record.requests.scale for each in ticks)
+
+
+def _is_float(value: object) -> bool:
+    return isinstance(value, float | np.floating) and bool(np.isfinite(value))
+
+
+def record_from_sets(
+    requests: Requests, matches: Any, duals: Any, merges: Any, snap: bool
+) -> Record:
     """The record; with a note on what was snapped, or on a failure that snapping would mend."""
     if requests.delay is not None:
         if snap:
@@ -98,46 +162,39 @@ def assembled(requests: Requests, matches: Any, duals: Any, merges: Any, snap: b
                 "snap does not cover a nonlinear delay, under which runs have no fixed grid"
             )
         return well_formed(assemble(requests, matches, duals, merges))
-    given = [
-        _rows(matches),
-        _rows(duals.items() if isinstance(duals, Mapping) else duals),
-        _rows(merges or ()),
-    ]
-    snapper = _Snapper(
-        requests, [row[-1] for rows in given for row in rows if type(row) is list and row]
+    given = _Given(
+        _as_lists(matches),
+        _as_lists(duals.items() if isinstance(duals, Mapping) else duals),
+        None if merges is None else _as_lists(merges or ()),
     )
-    moved = [
-        [[*row[:-1], *map(snapper, row[-1:])] if type(row) is list else row for row in rows]
-        for rows in given
-    ]
-
-    def record(rows: list[Any]) -> Record:
-        return well_formed(
-            assemble(requests, rows[0], rows[1], None if merges is None else rows[2])
-        )
-
-    notes, largest = [], f"{float(max(snapper.moves, default=0)):.3g}"
+    # Floats are snapped even if that was not asked for, to tell whether it would have helped.
+    snapper = _Snapper(requests, given.numbers())
+    snapped = given.with_numbers(snapper.snap)
     try:
-        found = record(moved if snap else given)
+        record = (snapped if snap else given).record(requests)
     except CertificateError as error:
         if snap or not snapper.moves:
             raise
-        record(moved)
+        snapped.record(requests)  # if this fails too, noise is not the cause, and it says what is
         raise CertificateError(f"{error}. That is float noise; {_ADVICE}") from None
+
+    notes = list(record.requests.notes)
+    largest = f"{float(max(snapper.moves, default=0)):.3g}"
     if snap and snapper.moves:
         notes.append(
             f"{ABOUT_FLOATS} were snapped to the exact grid: {len(snapper.moves)} moved, the "
             f"largest by {largest}"
         )
-    elif snapper.moves and not _passes(found) and _passes(record(moved)):
+    elif snapper.moves and not _passes(record) and _passes(snapped.record(requests)):
         notes.append(f"{ABOUT_FLOATS} fail only by float noise, of at most {largest}; {_ADVICE}")
     if snapper.astray and requests.space.formula == "euclidean" and merges is not None:
         notes.append(
             f"{ABOUT_FLOATS} lie off the grid by more than noise; note that instance.distance "
             "rounds Euclidean distances up"
         )
-    return replace(found, requests=replace(found.requests, notes=(*found.requests.notes, *notes)))
+    return replace(record, requests=replace(record.requests, notes=tuple(notes)))
 
 
 def _passes(record: Record) -> bool:
+    """Whether the checker accepts it, without the LPs. This only chooses a note."""
     return judge(Evidence(record), Duality(wanted=False), CLAIMS, ()).certified

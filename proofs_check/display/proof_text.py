@@ -1,4 +1,4 @@
-"""The report on a proof file, as text and as JSON. Nothing here decides anything."""
+"""The report on a proof for m pairs, as text and as JSON. Nothing here decides anything."""
 
 from fractions import Fraction
 from typing import Any
@@ -7,8 +7,9 @@ from ..trusted.proofs.files import ProofFile
 from ..trusted.proofs.verifying import Tally
 from .spelling import delay_json, distance_lines, note_lines, quoted_lines, scope_text
 
-Roles = tuple[str, ...]
+Roles = tuple[str, ...]  # the code that a proof describes: of "algorithm" and "statement"
 
+# What the branches of each method are
 _BRANCHES = {
     "tree": "paths of its code",
     "rule": "sequences of matches, each against one offline matching",
@@ -36,6 +37,7 @@ def title(file: ProofFile) -> str:
 
 
 def _trusted(file: ProofFile, confirmed: Roles) -> list[str]:
+    """What the verdict rests on, besides the checker."""
     trusted = []
     if file.method in ("orders", "shapes"):
         trusted.append("that the programs describe Greedy Dual, under any ties")
@@ -49,13 +51,14 @@ def _not_checked(unchecked: Roles) -> str:
 
 
 def _how_to_check(file: ProofFile, unchecked: Roles) -> str | None:
+    """The command that would complete the verdict. A built-in algorithm need not be given."""
     if not unchecked:
         return None
     to_give = [role for role in unchecked if role != "algorithm" or not file.built_in]
     return " ".join(["mpmd-lp check FILE", *(f"--{role} FILE.py:NAME" for role in to_give)])
 
 
-def _last_line(file: ProofFile, tally: Tally, unchecked: Roles) -> str:
+def _verdict_line(file: ProofFile, tally: Tally, unchecked: Roles) -> str:
     if tally.fault is not None:
         return f"NOT PROVED: {' '.join(tally.fault.split())}"
     if unchecked:
@@ -68,7 +71,8 @@ def _last_line(file: ProofFile, tally: Tally, unchecked: Roles) -> str:
 
 def as_text(file: ProofFile, tally: Tally, confirmed: Roles, unchecked: Roles) -> str:
     lines = [scope_of(file)]
-    if (metric := file.metric) is not None:
+    metric = file.metric
+    if metric is not None:
         lines += distance_lines(metric["labels"], metric["table"], Fraction(1, metric["scale"]))
     if file.weights is not None:
         whole = sum(file.weights)
@@ -84,7 +88,7 @@ def as_text(file: ProofFile, tally: Tally, confirmed: Roles, unchecked: Roles) -
         lines.append(f"verified: {counted}, by {tally.refutations:,} sets of multipliers")
         lines += [f"held to the code of: the {role}" for role in confirmed]
         lines += [f"trusted: {each}" for each in _trusted(file, confirmed)]
-    return "\n".join([*lines, _last_line(file, tally, unchecked)])
+    return "\n".join([*lines, _verdict_line(file, tally, unchecked)])
 
 
 def as_dict(file: ProofFile, tally: Tally, confirmed: Roles, unchecked: Roles) -> dict[str, Any]:
@@ -105,5 +109,5 @@ def as_dict(file: ProofFile, tally: Tally, confirmed: Roles, unchecked: Roles) -
         "how_to_check": _how_to_check(file, unchecked),
         "trusted": _trusted(file, confirmed),
         "notes": file.notes or [],
-        "summary": _last_line(file, tally, unchecked),
+        "summary": _verdict_line(file, tally, unchecked),
     }

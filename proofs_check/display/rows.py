@@ -70,7 +70,7 @@ class DualSet:
     died: Fraction | None
     children: tuple[int, int] | None
     marked_edge: tuple[int, int] | None
-    _family: Any = field(repr=False, compare=False)
+    _family: "DualTable" = field(repr=False, compare=False)
 
     @property
     def members(self) -> tuple[int, ...]:
@@ -78,8 +78,9 @@ class DualSet:
         return tuple(sorted(self._family.members(self.index)))
 
     def y_at(self, time: Number) -> Fraction:
-        """y_S(τ): it rises evenly over the set's lifetime. Under a delay, only its ends are
-        known.
+        """y_S(τ), which rises evenly over the set's lifetime.
+
+        Under a delay it does not, and only its values at the two ends are known.
         """
         if self.born is None:
             raise CertificateError("y_S(τ) needs a recorded run, and this has final values only")
@@ -95,6 +96,8 @@ class DualSet:
 
 
 class _Rows(Table, Sequence[Row]):
+    """A table that is also a sequence. Its items are made only when they are asked for."""
+
     def _item(self, position: int) -> Row:
         raise NotImplementedError
 
@@ -103,7 +106,7 @@ class _Rows(Table, Sequence[Row]):
     @overload
     def __getitem__(self, key: slice) -> list[Row]: ...
     def __getitem__(self, key: int | slice) -> Row | list[Row]:
-        chosen = range(len(self))[key]
+        chosen = range(len(self))[key]  # this gives negative indices, slices and IndexError
         return self._item(chosen) if isinstance(chosen, int) else list(map(self._item, chosen))
 
 
@@ -113,7 +116,8 @@ class MatchTable(_Rows[Match]):
     columns = Match._fields
 
     def __init__(self, matches: Matches, scale: int) -> None:
-        self._matches, self._scale = matches, scale
+        self._matches = matches
+        self._scale = scale
 
     def __len__(self) -> int:
         return len(self._matches.time)
@@ -127,6 +131,14 @@ class MatchTable(_Rows[Match]):
         return self._item(position)
 
 
+class _SetFacts(NamedTuple):
+    """What a record does not store, as a list over its sets."""
+
+    size: list[int]
+    balance: list[int]  # the sum of the members' signs
+    died: list[int | None]  # in ticks
+
+
 class DualTable(_Rows[DualSet]):
     """Every recorded set. In a run, set i < n is {i}, and set n + k comes from merge k."""
 
@@ -136,14 +148,18 @@ class DualTable(_Rows[DualSet]):
         self, requests: Requests, family: Run | ListedDuals, now: Fraction | None = None
     ) -> None:
         """`now` is the clock of a run that is still going on."""
-        self._requests, self._family, self.now = requests, family, now
+        self._requests = requests
+        self._family = family
+        self.now = now
         self.grows_evenly = requests.delay is None
 
     def __len__(self) -> int:
         return len(self._family.y)
 
     def members(self, index: int) -> Iterator[int]:
-        family, count = self._family, len(self._requests)
+        """The requests in a set, in no order. For a run, they are the leaves below it."""
+        family = self._family
+        count = len(self._requests)
         if isinstance(family, ListedDuals):
             yield from family.sets[index].tolist()
             return
@@ -156,15 +172,18 @@ class DualTable(_Rows[DualSet]):
                 pending += int(family.left[node - count]), int(family.right[node - count])
 
     @cached_property
-    def _derived(self) -> tuple[list[int], list[int], list[int | None]]:
-        """Size, sum of signs and time of death, for each set."""
-        family, requests = self._family, self._requests
+    def _facts(self) -> _SetFacts:
+        family = self._family
+        requests = self._requests
         sign = [0] * len(requests) if requests.sign is None else requests.sign.tolist()
         died: list[int | None] = [None] * len(self)
         if isinstance(family, ListedDuals):
+            size = [len(members) for members in family.sets]
             balance = [sum(sign[u] for u in members) for members in family.sets]
-            return [len(members) for members in family.sets], balance, died
-        size, balance = [1] * len(requests), sign
+            return _SetFacts(size, balance, died)
+        # Start from the singletons. Each merge ends two sets, and adds one.
+        size = [1] * len(requests)
+        balance = sign
         for left, right, time in zip(family.left, family.right, family.time.tolist()):
             for child in (left, right):
                 if child >= len(size) or died[child] is not None:
@@ -172,15 +191,17 @@ class DualTable(_Rows[DualSet]):
                 died[child] = time
             size.append(size[left] + size[right])
             balance.append(balance[left] + balance[right])
-        return size, balance, died
+        return _SetFacts(size, balance, died)
 
     def _item(self, position: int) -> DualSet:
-        family, requests = self._family, self._requests
-        size, balance, death = (column[position] for column in self._derived)
-        assert size is not None
+        family = self._family
+        requests = self._requests
+        size = self._facts.size[position]
+        balance = self._facts.balance[position]
+        death = self._facts.died[position]
         born = children = edge = None
         if isinstance(family, Run):
-            merge = position - len(requests)
+            merge = position - len(requests)  # negative for a singleton
             ticks = requests.arrival[position] if merge < 0 else family.time[merge]
             born = Fraction(int(ticks), requests.scale)
             if merge >= 0:

@@ -1,5 +1,8 @@
-"""Questions that a lemma asks of a run. They use only sums and comparisons of its values, so
-they also serve the runs on unknown numbers with which `mpmd_lp.prove` covers all instances.
+"""Questions that a lemma asks of a run: its events, loads, paths and graphs.
+
+The two classes are mixed into `Certificate` and `Report`. They use only sums and comparisons of a
+run's values, so they also serve the runs on unknown numbers with which `mpmd_lp.prove` covers all
+instances. That is why `self` and the numbers have no fixed type here.
 """
 
 from collections.abc import Sequence
@@ -87,7 +90,8 @@ class RunViews:
         births = [each.born for each in sets if each.children]
         matched = [match.time for match in self.certificate.matches]
         times = sorted([*self.instance.times, *births, *matched])
-        return [time for at, time in enumerate(times) if not at or time != times[at - 1]]
+        # Repeats are dropped by comparing neighbours, which unknown numbers allow.
+        return [time for at, time in enumerate(times) if at == 0 or time != times[at - 1]]
 
     def load(self: Any, u: int, v: int | None = None, *, time: Any = None) -> Any:
         """The load of the edge (u, v): the sum of y_S over the sets that hold exactly one end.
@@ -102,18 +106,22 @@ class RunViews:
         """The requests on the path of marked edges from u to v, by default u's partner."""
         u = self._request(u)
         if v is None:
-            v = next((a + b - u for a, b, _ in self.certificate.matches if u in (a, b)), u)
+            partners = (b if a == u else a for a, b, _ in self.certificate.matches if u in (a, b))
+            v = next(partners, u)
         if not self.certificate.has_run:
             raise CertificateError("a marked path needs a recorded run")
-        if (path := path_between(self.certificate.marked_edges, u, self._request(v))) is None:
+        path = path_between(self.certificate.marked_edges, u, self._request(v))
+        if path is None:
             raise InputError(f"no marked path joins {u} and {v}")
         return path
 
     @cached_property
     def _members(self: Any) -> list[tuple[Any, set[int]]]:
+        """Each `DualSet`, with its members."""
         return [(each, set(each.members)) for each in self.certificate.duals]
 
     def _request(self: Any, u: Any) -> int:
+        """The number of a request, which must exist."""
         if u not in range(self.requests):
             raise InputError(f"there is no request {quote(u)}: the last is {self.requests - 1}")
         return int(u)

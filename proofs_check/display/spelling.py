@@ -1,4 +1,9 @@
-"""Exact numbers and users' text, as they are printed."""
+"""Exact numbers and users' text, as they are printed.
+
+A file may come from anyone, and its notes, names and source text appear in the report on it. They
+go through `harmless_lines`, so that none can look like the report's own verdict. Our own symbols
+go through `printable`, so that a stream that lacks them gets words.
+"""
 
 import codecs
 import functools
@@ -6,7 +11,7 @@ import re
 import sys
 import textwrap
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -41,7 +46,7 @@ def harmless_lines(text: str) -> list[str]:
     here, into short lines, and loses the capitals of a verdict's own words.
     """
     text = _BLANKS.sub(" ", one_line(text)).strip()
-    letters = unicodedata.normalize("NFKC", text)  # this turns look-alikes into plain letters
+    letters = unicodedata.normalize("NFKC", text)  # wide or styled letters become plain ones
     if not any(run.isupper() for run in _FIVE_LETTERS.findall(letters)):
         return [text]
     text = _VERDICT_WORDS.sub(lambda found: found[0].lower(), text)
@@ -99,7 +104,8 @@ def scope_text(
 def delay_text(delay: StoredDelay) -> str:
     """Such as "slope 1 up to a wait of 2, then 1/4"."""
     early = [f"{slope} up to a wait of {end}" for slope, end in zip(delay.slopes, delay.breaks)]
-    early = early if len(early) <= 4 else [*early[:2], f"{len(early) - 2} more pieces"]
+    if len(early) > 4:  # too many to read
+        early = [*early[:2], f"{len(early) - 2} more pieces"]
     return "slope " + ", then ".join([*early, str(delay.slopes[-1])])
 
 
@@ -110,7 +116,9 @@ def delay_json(delay: StoredDelay | None) -> dict[str, Any]:
     return {"delay": {name: list(map(str, values)) for name, values in vars(delay).items()}}
 
 
-def distance_lines(labels: Any, table: Any, unit: Fraction) -> list[str]:
+def distance_lines(
+    labels: Sequence[str], table: Sequence[Sequence[Fraction | int]], unit: Fraction
+) -> list[str]:
     """A line for each point but the last, with its distance to each later one."""
     lines = []
     for at, label in enumerate(labels[:-1]):
@@ -122,6 +130,7 @@ def distance_lines(labels: Any, table: Any, unit: Fraction) -> list[str]:
 
 def exact_text(value: Fraction) -> str:
     """A decimal where there is an exact one, as people type them, and otherwise a fraction."""
+    # A denominator 2^a·5^b has more bits than a or b, so it divides 10^digits. No other does.
     digits = value.denominator.bit_length()
     is_too_long = digits > 4 * DIGITS  # Python prints no integer of over 4,300 digits
     if value.denominator == 1 or is_too_long or 10**digits % value.denominator:
@@ -130,6 +139,7 @@ def exact_text(value: Fraction) -> str:
     return f"{'-' if value < 0 else ''}{whole}.{rest:0{digits}d}".rstrip("0")
 
 
+# Our symbols, for a stream that cannot encode them
 _PLAIN = str.maketrans(
     {
         "≤": "<=",
@@ -141,8 +151,6 @@ _PLAIN = str.maketrans(
         "→": "->",
         "…": "...",
         "√": "sqrt",
-    }
-    | {
         "τ": "tau",
         "ρ": "rho",
         "ε": "epsilon",
@@ -173,11 +181,11 @@ def printable(method: Callable[[Any], str]) -> Callable[[Any], str]:
 def spell_out_errors(*streams: Any) -> None:
     """Make these streams spell out what they cannot encode."""
 
-    def spelled(error: Any) -> tuple[str, int]:
+    def spell_out(error: Any) -> tuple[str, int]:
         text = error.object[error.start : error.end].translate(_PLAIN)
         return text.encode("ascii", "backslashreplace").decode(), error.end
 
-    codecs.register_error("mpmd-lp", spelled)
+    codecs.register_error("mpmd-lp", spell_out)
     for stream in streams:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="mpmd-lp")

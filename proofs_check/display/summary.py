@@ -1,5 +1,6 @@
 """A report as one screen of text, as HTML and as JSON. Nothing here decides anything."""
 
+from collections.abc import Iterator
 from html import escape
 from typing import Any
 
@@ -16,7 +17,10 @@ from .nesting import Crossing, nest, support_of
 from .spelling import delay_json, delay_text, json_text, note_lines
 
 CLAIM_COLUMNS = ("claim", "paper", "status", "what")
+ClaimRow = tuple[str, str, str, str]  # in the order of those columns
+ValueRow = tuple[str, str]  # a name, and its value in words
 
+# What is said of each claim that holds
 _STATEMENTS = {
     "greedy-dual-run": "the record is a legal run",
     "laminar-family": "active sets nest and hold sur(S) free requests",
@@ -36,7 +40,7 @@ _RATIOS_OVER_D = ("competitive-ratio", "sharp-ratio", "exact-ratio")
 
 
 def _relevant(report: Findings, record: Record) -> list[Verdict]:
-    """The claims about Greedy Dual say nothing of a rival, unless they were asked for."""
+    """The claims to show. Those about Greedy Dual are left out for a rival, unless asked for."""
     if record.algorithm is None:
         return list(report.claims)
     return [claim for claim in report.claims if claim.name in (*ANY_ALGORITHM, *report.required)]
@@ -47,7 +51,7 @@ def _is_a_rival_without_duals(record: Record) -> bool:
 
 
 def _duals_are_feasible(report: Findings) -> bool | None:
-    """None if that was not checked. Weak duality holds only of feasible duals."""
+    """Whether they are, or None if unchecked. Weak duality holds only of feasible duals."""
     status = report["dual-feasible"].status
     if status != "skipped":
         return status == "holds"
@@ -55,28 +59,40 @@ def _duals_are_feasible(report: Findings) -> bool | None:
 
 
 def headline(report: Findings, record: Record) -> str:
-    statuses = [claim.status for claim in _relevant(report, record)]
-    counts = f"{statuses.count('holds')} of {len(statuses)} claims hold"
-    for status, word in (("fails", "failed"), ("skipped", "skipped")):
-        if status in statuses:
-            counts += f", {statuses.count(status)} {word}"
-    if unmet := [name for name in report.required if report[name].status == "skipped"]:
-        counts += f"; asked for by name but skipped: {', '.join(unmet)}"
-    if report["perfect-matching"].status == "holds" and _duals_are_feasible(report) is False:
+    """The verdict in one line."""
+    counts = _claim_counts(report, record)
+    is_a_matching = report["perfect-matching"].status == "holds"
+    if is_a_matching and _duals_are_feasible(report) is False:
         return f"NOT CERTIFIED: the matching is valid, but the duals are infeasible; {counts}"
-    if report.verdict != "partial":
-        return f"{'' if report.certified else 'NOT '}CERTIFIED: {counts}"
+    if report.verdict == "failed":
+        return f"NOT CERTIFIED: {counts}"
+    if report.verdict == "certified":
+        return f"CERTIFIED: {counts}"
+
+    # The verdict is partial, so say which part holds.
     if report["greedy-dual-run"].status == "holds":
         moot = [claim for claim in report.claims if claim.reason == NEEDS_LINEAR_WAITING]
         if moot:
             counts += f" ({len(moot)} do not apply under this delay)"
         return f"CERTIFIED IN PART: {counts}"
-    if record.algorithm is not None and report["perfect-matching"].status == "holds":
-        ratio = (
-            "" if report.ratio is None else f", certified with total/OPT = {readable(report.ratio)}"
-        )
-        return f"VALID RUN{ratio}: {counts}"
+    if record.algorithm is not None and is_a_matching:
+        if report.ratio is None:
+            return f"VALID RUN: {counts}"
+        return f"VALID RUN, certified with total/OPT = {readable(report.ratio)}: {counts}"
     return f"CERTIFIED IN PART, not as a run of Greedy Dual: {counts}"
+
+
+def _claim_counts(report: Findings, record: Record) -> str:
+    """Such as "12 of 13 claims hold, 1 skipped"."""
+    statuses = [claim.status for claim in _relevant(report, record)]
+    counts = f"{statuses.count('holds')} of {len(statuses)} claims hold"
+    for status, word in (("fails", "failed"), ("skipped", "skipped")):
+        if status in statuses:
+            counts += f", {statuses.count(status)} {word}"
+    unmet = [name for name in report.required if report[name].status == "skipped"]
+    if unmet:
+        counts += f"; asked for by name but skipped: {', '.join(unmet)}"
+    return counts
 
 
 def _metric(requests: Requests) -> str:
@@ -88,53 +104,81 @@ def _metric(requests: Requests) -> str:
 
 
 def _preamble(record: Record) -> list[str]:
+    """The lines above the tables: the instance, and the notes on it."""
     requests = record.requests
-    count, variant = len(requests), "non-bipartite" if requests.sign is None else "bipartite"
+    count = len(requests)
+    variant = "non-bipartite" if requests.sign is None else "bipartite"
     lines = [f"{count:,} requests (m = {count // 2:,}), {variant}, {_metric(requests)}"]
     rival = [] if record.algorithm is None else [f"a run of {record.algorithm}"]
     return lines + [line for note in (*rival, *requests.notes) for line in note_lines(note)]
 
 
-def value_rows(report: Findings, record: Record) -> list[tuple[str, str]]:
+def value_rows(report: Findings, record: Record) -> list[ValueRow]:
+    """The first table of a report: the costs, the bounds on OPT, and the ratios."""
+    return [
+        *_cost_rows(report, record),
+        *_dual_rows(report, record),
+        *_lp_rows(report, record),
+        ("OPT", _optimum_text(report)),
+        *_ratio_rows(report, record),
+    ]
+
+
+def _cost_rows(report: Findings, record: Record) -> Iterator[ValueRow]:
+    delay = record.requests.delay
+    if delay is not None:
+        yield "delay f", delay_text(delay)
     cost = report.cost
     parts = f"waiting {readable(cost.waiting)} + connection {readable(cost.connection)}"
-    rows = [("total cost", f"{readable(cost.total)} = {parts}")]
-    if (delay := record.requests.delay) is not None:
-        rows.insert(0, ("delay f", delay_text(delay)))
-    shows_duals = not _is_a_rival_without_duals(record)
-    if report.dual is not None and shows_duals:
+    yield "total cost", f"{readable(cost.total)} = {parts}"
+
+
+def _dual_rows(report: Findings, record: Record) -> Iterator[ValueRow]:
+    if report.dual is not None and not _is_a_rival_without_duals(record):
         caveat = {
             True: "",
             False: " (infeasible, so it is no bound on OPT)",
             None: " (not checked to be feasible)",
         }[_duals_are_feasible(report)]
-        rows.append(("dual value D", readable(report.dual) + caveat))
+        yield "dual value D", readable(report.dual) + caveat
     if isinstance(record.family, ListedDuals) and record.family.sets:
-        rows.append(("sets with y ≠ 0", _nesting_text(record.family)))
+        yield "sets with y ≠ 0", _nesting_text(record.family)
 
-    def why_not(key: str) -> str:
-        reason = report.omitted.get(key) or report["weak-duality"].reason
-        return reason or "see weak-duality"
 
-    laminar = "laminar LP" if isinstance(record.family, Run) else "restricted LP"
-    for name, key in ((laminar, "restricted_lp"), ("full LP", "full_lp")):
-        lp = getattr(report, key)
-        if shows_duals or (lp and key == "full_lp"):
-            rows.append((name, _lp_text(lp) if lp else f"not solved: {why_not(key)}"))
+def _lp_rows(report: Findings, record: Record) -> Iterator[ValueRow]:
+    """A rival without duals has no family, so it shows only the full LP, if that was solved."""
+
+    def text(lp: LPValue | None, key: str) -> str:
+        return _lp_text(lp) if lp else f"not solved: {_why_omitted(report, key)}"
+
+    has_duals = not _is_a_rival_without_duals(record)
+    if has_duals:
+        name = "laminar LP" if isinstance(record.family, Run) else "restricted LP"
+        yield name, text(report.restricted_lp, "restricted_lp")
+    if has_duals or report.full_lp:
+        yield "full LP", text(report.full_lp, "full_lp")
+
+
+def _optimum_text(report: Findings) -> str:
     if report.optimum is not None:
-        rows.append(("OPT", f"{readable(report.optimum)} (proven)"))
-    else:
-        bounds = report.optimum_bounds
-        known = f"between {readable(bounds[0])} and {readable(bounds[1])}; " if bounds else ""
-        rows.append(("OPT", f"{known}not proven: {why_not('optimum')}"))
+        return f"{readable(report.optimum)} (proven)"
+    bounds = report.optimum_bounds
+    known = f"between {readable(bounds[0])} and {readable(bounds[1])}; " if bounds else ""
+    return f"{known}not proven: {_why_omitted(report, 'optimum')}"
+
+
+def _why_omitted(report: Findings, key: str) -> str:
+    return report.omitted.get(key) or report["weak-duality"].reason or "see weak-duality"
+
+
+def _ratio_rows(report: Findings, record: Record) -> Iterator[ValueRow]:
     if report.ratio is not None:
-        rows.append(("true ratio", f"total/OPT = {readable(report.ratio)}"))
-    if report.certified_ratio is not None and shows_duals:
+        yield "true ratio", f"total/OPT = {readable(report.ratio)}"
+    if report.certified_ratio is not None and not _is_a_rival_without_duals(record):
         ratio = f"total/D = {readable(report.certified_ratio)}"
-        if record.algorithm is None and delay is None:
+        if record.algorithm is None and record.requests.delay is None:
             ratio += f"; the paper's bound is 2m+1 = {len(record.requests) + 1:,}"
-        rows.append(("certified ratio", ratio))
-    return rows
+        yield "certified ratio", ratio
 
 
 def _nesting_text(duals: ListedDuals) -> str:
@@ -151,22 +195,13 @@ def _lp_text(lp: LPValue) -> str:
     return f"primal {readable(lp.primal)}, dual {readable(lp.dual)} (numerical; no verdict uses it)"
 
 
-def claim_rows(report: Findings, record: Record) -> list[tuple[str, str, str, str]]:
-    exact = [lp for lp in (report.restricted_lp, report.full_lp) if lp and lp.exact]
-    links = ["D", *("full LP" if lp.sets == "all" else f"{lp.sets} LP" for lp in exact)]
-    chain = " ≤ ".join(links if report.optimum is None else [*links, "OPT"])
-    statements = _STATEMENTS
-    if _is_a_rival_without_duals(record):
-        proven = "the bounds on OPT hold" if report.optimum is None else "OPT is proven"
-        statements = _STATEMENTS | {"dual-feasible": "it states no duals", "weak-duality": proven}
-
-    if record.requests.delay is not None:
-        statements = statements | {
-            "greedy-dual-run": "the record is a legal run, at the delay's pace"
-        }
+def claim_rows(report: Findings, record: Record) -> list[ClaimRow]:
+    """The second table of a report: each claim with its statement, its witness, or its excuse."""
+    statements = _statements_for(report, record)
+    chain = _duality_chain(report)
     rho = readable(worst_ratio(len(record.requests) // 2))
 
-    def row(claim: Verdict) -> tuple[str, str, str, str]:
+    def row(claim: Verdict) -> ClaimRow:
         if claim.status == "holds":
             what = statements[claim.name].format(count=claim.count, chain=chain, rho=rho)
             if claim.name in _RATIOS_OVER_D and _duals_are_feasible(report) is False:
@@ -177,6 +212,30 @@ def claim_rows(report: Findings, record: Record) -> list[tuple[str, str, str, st
         return claim.name, claim.paper, "skipped", str(claim.reason)
 
     return [row(claim) for claim in _relevant(report, record)]
+
+
+def _statements_for(report: Findings, record: Record) -> dict[str, str]:
+    """`_STATEMENTS`, reworded where this run would make one misleading."""
+    statements = dict(_STATEMENTS)
+    if _is_a_rival_without_duals(record):
+        statements["dual-feasible"] = "it states no duals"
+        statements["weak-duality"] = (
+            "the bounds on OPT hold" if report.optimum is None else "OPT is proven"
+        )
+    if record.requests.delay is not None:
+        statements["greedy-dual-run"] = "the record is a legal run, at the delay's pace"
+    return statements
+
+
+def _duality_chain(report: Findings) -> str:
+    """Such as "D ≤ laminar LP ≤ full LP ≤ OPT", with only the values that are proven."""
+    links = ["D"]
+    for lp in (report.restricted_lp, report.full_lp):
+        if lp and lp.exact:
+            links.append("full LP" if lp.sets == "all" else f"{lp.sets} LP")
+    if report.optimum is not None:
+        links.append("OPT")
+    return " ≤ ".join(links)
 
 
 def as_text(report: Findings, record: Record) -> str:
@@ -220,7 +279,8 @@ def _nesting_dict(report: Findings, record: Record) -> dict[str, bool | list[lis
 
 
 def as_dict(report: Findings, record: Record) -> dict[str, Any]:
-    bounds, cost = report.optimum_bounds, report.cost
+    bounds = report.optimum_bounds
+    cost = report.cost
     return {
         "certified": report.certified,
         "verdict": report.verdict,

@@ -29,7 +29,8 @@ def aligned(rows: Iterable[Sequence[str]]) -> str:
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in body)
 
 
-def cell_text(value: Any) -> str:
+def cell_text(value: object) -> str:
+    """A value as one line, and None as an empty cell."""
     if isinstance(value, tuple):
         return f"({', '.join(map(cell_text, value))})"
     if isinstance(value, Fraction):
@@ -38,6 +39,7 @@ def cell_text(value: Any) -> str:
 
 
 def html(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
+    """A table for a notebook."""
     # The classes keep Jupyter from reading a user's dollar signs as mathematics.
     return f'<div class="tex2jax_ignore mathjax_ignore">{render(header, rows, "html")}</div>'
 
@@ -67,6 +69,7 @@ class Table:
         return self.columns, [self._row(position) for position in range(count)]
 
     def _head(self) -> tuple[Sequence[str], list[Sequence[Any]]]:
+        """The header and the rows that are shown, with one that counts the rest."""
         header, rows = self._for_people(min(len(self), SHOWN_ROWS))
         if len(self) > SHOWN_ROWS:
             rows.append([f"… {len(self) - SHOWN_ROWS:,} more"] + [""] * (len(header) - 1))
@@ -85,10 +88,12 @@ class Table:
 
 
 def rows_of(table: Table) -> Iterable[Sequence[Any]]:
+    """Every row, with its exact values."""
     return table._rows()
 
 
 def remarks_of(table: Table) -> list[str]:
+    """The sentences that must go with the table."""
     return table._remarks()
 
 

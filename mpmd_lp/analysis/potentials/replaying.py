@@ -9,7 +9,7 @@ from proofs_check.toolkit import Table, exact
 
 from ...algorithms.counter_states import Machine
 from ...instances.instance import NUMBERED, Instance, noted
-from ..search.limit_instances import Amount
+from ..amounts import Amount
 from .formulas import Formula
 from .grid import common_measure
 

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
 from proofs_check.proof_language import Case, Form, contains, runs
 from proofs_check.toolkit import Pair
@@ -15,28 +15,12 @@ from ...errors import AlgorithmError
 from ...instances.small_instances import SmallInstance
 from ...study.runner import Runner, optimum
 from ...study.spaces import Space
+from ..amounts import Amount
 from ..symbolic.peaks import Way
 from .cells import exact_limit, traced
 
 MOST_PAIRS_SHOWN = 6
 _NEAR = 10**4  # steps of ε that make a 1, while the steps are being simplified
-
-
-class Amount(NamedTuple):
-    """whole + steps·ε."""
-
-    whole: Fraction
-    steps: Fraction
-
-    def text(self, symbol: str) -> str:
-        size = abs(self.steps)
-        term = f"{'' if size.numerator == 1 else size.numerator}{symbol}"
-        term += "" if size.denominator == 1 else f"/{size.denominator}"
-        if self.steps == 0:
-            return str(self.whole)
-        if self.whole == 0:
-            return term if self.steps > 0 else f"−{term}"
-        return f"{self.whole} {'+' if self.steps > 0 else '−'} {term}"
 
 
 @dataclass(frozen=True)

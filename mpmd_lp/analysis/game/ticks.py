@@ -10,6 +10,7 @@ from proofs_check import InputError, LimitError, show_progress
 from proofs_check.toolkit import exact_text, progress_by_default
 
 from ...instances.point_sets import PointSet
+from ..measures import common_measure
 from .algorithm import Setting
 from .arena import TooLarge, build
 
@@ -21,9 +22,7 @@ _DIVISIONS = (1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 25, 32, 40, 50, 64, 80, 100, 
 
 
 def coarsest_tick(points: PointSet) -> Fraction:
-    lengths = [length for row in points.distances for length in row]
-    below = math.lcm(*(length.denominator for length in lengths))
-    return Fraction(math.gcd(*(int(length * below) for length in lengths)), below)
+    return common_measure([length for row in points.distances for length in row])
 
 
 def _setting(points: PointSet, pairs: int | None, tick: Fraction, most: int) -> Setting:

@@ -7,13 +7,14 @@ import functools
 import itertools
 import math
 from collections.abc import Iterator, Sequence
-from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from proofs_check.proof_language import counter_files
 from proofs_check.toolkit import Array, track
+
+from ..measures import common_measure
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -52,12 +53,6 @@ class RowList:
         entries, numbers, columns = np.hstack(self._cells)
         matrix = coo_array((entries, (numbers, columns)), (self._count, self._width)).tocsr()
         return Inequalities(matrix, *np.hstack(self._costs))
-
-
-def common_measure(lengths: Sequence[Fraction]) -> Fraction:
-    """The greatest number that divides them all."""
-    below = math.lcm(*(length.denominator for length in lengths))
-    return Fraction(math.gcd(*(int(length * below) for length in lengths)), below)
 
 
 def offline_sets(mode: counter_files.Mode) -> Array:

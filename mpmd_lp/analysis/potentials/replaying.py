@@ -10,8 +10,8 @@ from proofs_check.toolkit import Table, exact
 from ...algorithms.counter_states import Machine
 from ...instances.instance import NUMBERED, Instance, noted
 from ..amounts import Amount
+from ..measures import common_measure
 from .formulas import Formula
-from .grid import common_measure
 
 _FINE = 10**9  # ε in a tick, so many that no play's ε add up to one
 

@@ -11,8 +11,9 @@ from proofs_check.proof_language import counter_files
 from proofs_check.toolkit import Rationals, SolverError, announce, integers, track
 
 from .grid import CounterGrid
-from .plays import PlayGraph, Runs, one_pair
+from .plays import PlayGraph, one_pair
 from .programs import least_ratio, simplest
+from .runs import Runs
 
 MOST_ROWS = 1_500_000
 QUICK_ROWS = 150_000  # up to which a finer grid is tried, where the bounds differ

@@ -3,7 +3,6 @@
 from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
-from functools import cached_property
 from typing import Any
 
 from proofs_check import MetricError
@@ -12,7 +11,8 @@ from proofs_check.toolkit import Number, Pair, limits, quote
 
 from ..errors import AlgorithmError
 from ..inspection.fingerprints import fingerprint
-from ..instances.point_sets import PointSet, name_of_place
+from ..instances.point_lookup import point_of_request
+from ..instances.point_sets import PointSet
 from ..online.delay import AGES_MATTER, require_linear
 from ..online.exact import as_given
 from ..online.interface import OnlineAlgorithm, Past, Time, ledger_of, runs_as
@@ -177,7 +177,8 @@ class _Execution:
         if u == 0 and self._past.now < 0:
             self._time = self._past.now
         self._catch_up()
-        if (point := self._point_of(u)) in self._waiting_at:
+        point = point_of_request(u, self._past, self._points, self._first_at, self._found.name)
+        if point in self._waiting_at:
             self._due.append((self._waiting_at.pop(point), u))
         else:
             self._waiting_at[point] = u
@@ -214,43 +215,3 @@ class _Execution:
 
     def _match(self, reaction: counter_files.Reaction) -> None:
         self._due += [(self._waiting_at.pop(a), self._waiting_at.pop(b)) for a, b in reaction.pairs]
-
-    @cached_property
-    def _names(self) -> dict[str, int]:
-        """A name is a point's label or its number. On 0, 2, 4 the name "2" is both, and then the
-        other names and their distances say which is meant.
-        """
-        points, named_points = self._points, ledger_of(self._past).named_points
-        by_label = {label: point for point, label in enumerate(points.labels)}
-        by_number = {str(point): point for point in range(len(points))}
-        if named_points is None or by_number | by_label == by_label | by_number:
-            return by_number | by_label
-        distances, are_numbers = named_points()
-        labels_fit = distances.keys() <= by_label.keys() and all(
-            length == points.distances[by_label[a]][by_label[b]]
-            for a, row in distances.items()
-            for b, length in row.items()
-        )
-        is_by_number = are_numbers or (not labels_fit and distances.keys() <= by_number.keys())
-        return by_number if is_by_number else by_label
-
-    def _point_of(self, u: int) -> int:
-        points, position = self._points, self._past.position(u)
-        point = (
-            self._names.get(position) if isinstance(position, str) else points.number_of(position)
-        )
-        is_on_another = f"the instance is on another metric than {self._found.name}"
-        if point is None:
-            place = position if isinstance(position, str) else name_of_place(position)
-            raise AlgorithmError(
-                f"{is_on_another}: request {u} is at {quote(place)}, but its points are "
-                f"{', '.join(points.labels)}"
-            )
-        for other, v in self._first_at.items():
-            if self._past.distance(u, v) != points.distances[point][other]:
-                raise AlgorithmError(
-                    f"{is_on_another}: it takes requests {v} and {u} to be at its points {other} "
-                    f"and {point}, {points.distances[point][other]} apart, and they are not"
-                )
-        self._first_at.setdefault(point, u)
-        return point

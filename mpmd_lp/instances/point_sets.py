@@ -68,11 +68,6 @@ class PointSet:
         """For `Instance` and `Session`."""
         return {a: dict(zip(self.labels, row)) for a, row in zip(self.labels, self.distances)}
 
-    def number_of(self, position: Any) -> int | None:
-        """Of a name, or of coordinates, if the points are named by theirs."""
-        label = name_of_place(position) if isinstance(position, tuple) else position
-        return self.labels.index(label) if label in self.labels else None
-
 
 def _is_flat(metric: Any) -> bool:
     is_a_list = isinstance(metric, list | tuple | range) or getattr(metric, "ndim", 0) == 1

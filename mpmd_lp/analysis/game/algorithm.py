@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from proofs_check.toolkit import Array, Pair, quote
+from proofs_check.toolkit import Array, Pair
 
 from ...errors import AlgorithmError
+from ...instances.point_lookup import point_of_request
 from ...instances.point_sets import PointSet
 from ...online.delay import AGES_MATTER, require_linear
 from ...online.interface import OnlineAlgorithm, Time, ledger_of
@@ -59,20 +60,12 @@ class Optimal(OnlineAlgorithm):
 
     def on_arrival(self, u: int) -> None:
         points, tick, _, arena = self._setting
-        if (point := points.number_of(position := self.past.position(u))) is None:
-            raise AlgorithmError(
-                f"request {u} is at {quote(position)}, but the game's points are "
-                f"{', '.join(points.labels)}"
-            )
-        for other, v in self._first_at.items():
-            if self.past.distance(u, v) != points.distances[point][other]:
-                raise AlgorithmError(f"requests {v} and {u} are not as far apart as in the game")
+        point = point_of_request(u, self.past, points, self._first_at, "the game")
         if arena.pairs is not None and u >= 2 * arena.pairs:
             raise AlgorithmError(
                 f"this algorithm is for at most {arena.pairs} pair(s); best_ratio without `pairs` "
                 "gives one for any number"
             )
-        self._first_at.setdefault(point, u)
         self._unseen.append((u, point))
         self._due = math.ceil(Fraction(self.past.now) / tick) * tick
 

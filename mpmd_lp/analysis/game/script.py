@@ -1,16 +1,28 @@
-"""The adversary's strategy as a few stages that a person can follow."""
+"""The adversary's strategy as a few stages that a person can follow.
+
+A solved game has a move for each of thousands of positions. Three steps make that short:
+
+1. `_turns` lists what the adversary does at each instant that can occur. The algorithm may only
+   match points that it holds, although the game lets it go to any set.
+2. `_merge_alike` makes one turn of all those from which the adversary plays alike.
+3. `_in_stages` strings together the turns that follow each other while the algorithm only waits.
+   Such a string is a *stage*, and a turn's place in it is its *spot*. A match leads to another.
+
+`Script` then puts the stages into words. No bound rests on any of this.
+"""
 
 import itertools
 import string
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from proofs_check import LimitError
 from proofs_check.toolkit import Table, exact_text, for_people, printable, render
 
+from ..held_sets import EMPTY
 from .algorithm import Setting
-from .arena import flipped, members
+from .arena import Arena
 from .ratios import Strategy
 
 MOST_STATES = 30_000
@@ -22,23 +34,30 @@ HOW_TO_READ = (
 Position = tuple[int, int]  # a node, and the index of the algorithm's set
 Points = tuple[int, ...]
 
+_WAIT: Points = ()  # the reply that matches nothing
+_FIRST_TURN = 0
+
 
 class _Turn(NamedTuple):
     """What the adversary does at one instant, and where each reply of the algorithm's leads."""
 
     requests: Points
-    onwards: dict[Points, Any]  # by the points that are matched; empty after a stop
+    onwards: dict[Points, int]  # the next turn's number, by the points matched; empty after a stop
 
 
 class TickOfStage(NamedTuple):
+    """A spot in the script: a stage's name, and the time on its clock."""
+
     stage: str
     tick: int
 
 
 @dataclass
 class Option:
-    """If the algorithm matches these points in a tick from `first` to `last`, play goes on from the
-    spot that corresponds, between `start` and `end`.
+    """A branch of a stage: the algorithm matches these points, in a tick from `first` to `last`.
+
+    After a match in the first tick play goes on at `start`, and after one in the last at `end`.
+    The spots for the ticks between are evenly spaced.
     """
 
     matched: Points
@@ -48,16 +67,20 @@ class Option:
     end: TickOfStage
 
     def takes(self, tick: int, spot: TickOfStage) -> bool:
+        """Whether the branch can be extended by a match in this tick, which leads to this spot."""
+        if tick != self.last + 1 or spot.stage != self.end.stage:
+            return False
         stride = spot.tick - self.end.tick
-        is_even = self.end.tick - self.start.tick == stride * (self.last - self.first)
-        return (
-            tick == self.last + 1 and spot.stage == self.end.stage and abs(stride) <= 1 and is_even
-        )
+        is_as_before = self.end.tick - self.start.tick == stride * (self.last - self.first)
+        return abs(stride) <= 1 and is_as_before
 
 
 @dataclass
 class Stage:
-    """While the algorithm only waits. After `length` ticks play stops, or goes on at `then`."""
+    """What the adversary does for as long as the algorithm only waits.
+
+    After `length` ticks play goes on at `then`, or stops if that is None.
+    """
 
     name: str
     length: int = 0
@@ -73,47 +96,53 @@ class Script(Table):
 
     def __init__(self, setting: Setting, lower: Strategy) -> None:
         self._setting = setting
-        self.stages = _in_stages(_merged(_turns(setting, lower)))
-        self._lines = [line for stage in self.stages for line in self._told(stage)]
+        self.stages = _in_stages(_merge_alike(_turns(setting.arena, lower)))
+        self._lines = [line for stage in self.stages for line in self._lines_of(stage)]
 
     def names(self, points: Points) -> list[str]:
+        """The labels of these points."""
         return [self._setting.points.labels[point] for point in points]
 
     def times(self, first: int, last: int) -> str:
-        return " to ".join(exact_text(x * self._setting.tick) for x in dict.fromkeys((first, last)))
+        """A span of ticks in the metric's units: "2 to 5", or just "2"."""
+        ends = [first] if first == last else [first, last]
+        return " to ".join(exact_text(ticks * self._setting.tick) for ticks in ends)
 
     def place(self, start: TickOfStage, end: TickOfStage) -> str:
+        """A span of spots in one stage: "B at 2 to 5", "B" for its start, or "the end"."""
         stage = next(each for each in self.stages if each.name == start.stage)
-        is_over = stage.then is None and stage.length not in stage.requests
-        if is_over and start.tick == end.tick == stage.length:
+        just_stops = stage.then is None and stage.length not in stage.requests
+        if just_stops and start.tick == end.tick == stage.length:
             return "the end"
-        is_its_start = start.tick == end.tick == 0
-        return (
-            start.stage if is_its_start else f"{start.stage} at {self.times(start.tick, end.tick)}"
-        )
+        if start.tick == end.tick == 0:
+            return stage.name
+        return f"{stage.name} at {self.times(start.tick, end.tick)}"
 
-    def _told(self, stage: Stage) -> Iterator[tuple[str, str, str]]:
-        events = [
-            (tick, tick, f"requests {', '.join(self.names(points))}")
-            for tick, points in stage.requests.items()
-        ]
-        for each in stage.branches:
-            matched, place = (
-                " and ".join(self.names(each.matched)),
-                self.place(each.start, each.end),
-            )
-            events.append((each.first, each.last, f"if {matched} are matched, goes to {place}"))
-        ending = "stops" if stage.then is None else f"goes to {self.place(stage.then, stage.then)}"
-        if stage.then == (stage.name, stage.length - 1) and stage.then.tick not in stage.requests:
-            ending = "waits on, as in the tick before"
-        events.append((stage.length, stage.length, ending))
+    def _lines_of(self, stage: Stage) -> Iterator[tuple[str, str, str]]:
+        """The stage's rows of the table, in the order of time."""
+        events: list[tuple[int, int, str]] = []  # the first tick, the last, and what happens
+        for tick, points in stage.requests.items():
+            events.append((tick, tick, f"requests {', '.join(self.names(points))}"))
+        for branch in stage.branches:
+            matched = " and ".join(self.names(branch.matched))
+            place = self.place(branch.start, branch.end)
+            events.append((branch.first, branch.last, f"if {matched} are matched, goes to {place}"))
+        events.append((stage.length, stage.length, self._ending_of(stage)))
         for first, last, text in sorted(events, key=lambda event: event[0]):
             yield stage.name, self.times(first, last), text
+
+    def _ending_of(self, stage: Stage) -> str:
+        if stage.then is None:
+            return "stops"
+        last_spot = TickOfStage(stage.name, stage.length - 1)
+        if stage.then == last_spot and last_spot.tick not in stage.requests:
+            return "waits on, as in the tick before"
+        return f"goes to {self.place(stage.then, stage.then)}"
 
     def __len__(self) -> int:
         return len(self._lines)
 
-    def _row(self, position: int) -> Sequence[Any]:
+    def _row(self, position: int) -> Sequence[str]:
         return self._lines[position]
 
     @printable
@@ -126,85 +155,133 @@ class Script(Table):
         return f"{HOW_TO_READ}\n{render(*for_people(self))}"
 
 
-def _turns(setting: Setting, lower: Strategy) -> dict[Position, _Turn]:
-    """The first is the start."""
-    arena, turns, pending = setting.arena, {}, [(setting.arena.start, 0)]
+def _turns(arena: Arena, lower: Strategy) -> list[_Turn]:
+    """A turn for each position in which an instant can begin. The first is that of the start."""
+    found: dict[Position, tuple[Points, dict[Points, Position]]] = {}
+    pending = [(arena.start, EMPTY)]
     while pending:
-        if (position := pending.pop()) in turns:
+        position = pending.pop()
+        if position in found:
             continue
-        (node, held), requests, onwards = position, [], {}
-        while (move := int(lower.values.move[node, held])) < arena.points:
-            requests.append(move)
-            node, held = int(arena.after_request[node, move]), flipped(held, move)
-        holding = members(held, int(arena.work[arena.row[node], 0]))
-        for size in range(0, len(holding) + 1, 2) if move == arena.points else ():
-            for matched in itertools.combinations(holding, size):
-                left = held ^ sum(1 << point for point in matched) >> 1
-                onwards[matched] = int(arena.after_tick[node]), left
-        turns[position] = _Turn(tuple(sorted(requests)), onwards)
+        requests, onwards = _play_an_instant(arena, lower, position)
+        found[position] = requests, onwards
         pending += onwards.values()
-        if len(turns) > MOST_STATES:
+        if len(found) > MOST_STATES:
             raise LimitError(
                 f"the strategy has over {MOST_STATES:,} positions, too many to follow; take a "
                 "coarser tick or fewer pairs, or look at one play with game.play(algorithm)"
             )
-    return turns
+    number_of = {position: number for number, position in enumerate(found)}
+    return [
+        _Turn(requests, {matched: number_of[after] for matched, after in onwards.items()})
+        for requests, onwards in found.values()
+    ]
 
 
-def _merged(turns: dict[Position, _Turn]) -> list[_Turn]:
-    """Moore's method: tell positions apart for as long as their moves or their sequels differ."""
-    kinds, count = dict.fromkeys(turns, 0), 0
+def _play_an_instant(
+    arena: Arena, lower: Strategy, position: Position
+) -> tuple[Points, dict[Points, Position]]:
+    """The adversary's requests until it ticks or stops, and the position after each reply."""
+    sets = arena.held_sets
+    node, held = position
+    requests = []
+    move = int(lower.values.move[node, held])
+    while move not in (arena.tick_move, arena.stop_move):
+        requests.append(move)
+        node = int(arena.after_request[node, move])
+        held = sets.after_request(held, move)
+        move = int(lower.values.move[node, held])
+    onwards = {}
+    if move == arena.tick_move:
+        holding = sets.members(held, int(arena.parity(node)))
+        for size in range(0, len(holding) + 1, 2):
+            for matched in itertools.combinations(holding, size):
+                onwards[matched] = int(arena.after_tick[node]), sets.after_match(held, matched)
+    return tuple(sorted(requests)), onwards
+
+
+def _merge_alike(turns: list[_Turn]) -> list[_Turn]:
+    """One turn for each kind, by Moore's method for the least automaton.
+
+    At first all turns are of one kind. Each pass tells apart those whose requests differ, or whose
+    replies lead to different kinds. Kinds are numbered as they are met, so the start stays first.
+    """
+    kinds = [0] * len(turns)
+    count = 0
     while True:
-        numbers: dict[Any, int] = {}
-        finer = {}
-        for position, (requests, onwards) in turns.items():
+        numbers: dict[tuple[Points, tuple[tuple[Points, int], ...]], int] = {}
+        finer = []
+        for requests, onwards in turns:
             sequels = tuple((matched, kinds[after]) for matched, after in onwards.items())
-            finer[position] = numbers.setdefault((requests, sequels), len(numbers))
-        if len(numbers) == count:
+            finer.append(numbers.setdefault((requests, sequels), len(numbers)))
+        if len(numbers) == count:  # no kind was split, so each has kept its number
             return [_Turn(requests, dict(sequels)) for requests, sequels in numbers]
-        kinds, count = finer, len(numbers)
+        kinds = finer
+        count = len(numbers)
 
 
 def _in_stages(turns: list[_Turn]) -> list[Stage]:
-    """A stage starts where no wait leads, if that can be. So a shorter wait is part of a longer."""
-    after_a_wait = {turn.onwards[()] for turn in turns if turn.onwards}
-    order, seen = [0], {0}
-    for number in order:  # nearest first
-        fresh = [each for each in dict.fromkeys(turns[number].onwards.values()) if each not in seen]
-        order += fresh
-        seen.update(fresh)
-    spots, stages, rows = dict[int, TickOfStage](), list[Stage](), list[list[int]]()
-    for number in sorted(order, key=lambda each: each != 0 and each in after_a_wait):
+    """Give each turn a spot in a stage, and then enter the requests and the branches."""
+    stages: list[Stage] = []
+    spots: dict[int, TickOfStage] = {}  # by turn
+    for number in _likely_starts(turns):
         if number not in spots:
-            stages.append(stage := Stage(_letters(len(stages))))
-            rows.append(row := list[int]())
-            while number not in spots:
-                spots[number] = TickOfStage(stage.name, len(row))
-                row.append(number)
-                number = turns[number].onwards.get((), number)
-            goes_on = bool(turns[row[-1]].onwards)
-            stage.length, stage.then = (
-                (len(row), spots[number]) if goes_on else (len(row) - 1, None)
-            )
-    for stage, row in zip(stages, rows):
-        for tick, number in enumerate(row):
-            _add_turn(stage, tick, turns[number], spots)
+            stages.append(_lay_out_stage(_letters(len(stages)), number, turns, spots))
+    by_name = {stage.name: stage for stage in stages}
+    for number, spot in spots.items():  # within a stage, by rising tick
+        _enter_turn(by_name[spot.stage], spot.tick, turns[number], spots)
     return stages
 
 
-def _add_turn(stage: Stage, tick: int, turn: _Turn, spots: dict[int, TickOfStage]) -> None:
+def _likely_starts(turns: list[_Turn]) -> list[int]:
+    """All turns, in the order in which they may start a stage.
+
+    After the first come those to which no wait leads, so that a shorter wait becomes part of a
+    longer. Otherwise those nearer to the first come sooner.
+    """
+    nearest_first = [_FIRST_TURN]
+    seen = {_FIRST_TURN}
+    for number in nearest_first:  # it grows meanwhile, as the queue of a breadth-first search
+        for after in turns[number].onwards.values():
+            if after not in seen:
+                seen.add(after)
+                nearest_first.append(after)
+    after_a_wait = {turn.onwards[_WAIT] for turn in turns if turn.onwards} - {_FIRST_TURN}
+    return sorted(nearest_first, key=lambda number: number in after_a_wait)
+
+
+def _lay_out_stage(
+    name: str, first: int, turns: list[_Turn], spots: dict[int, TickOfStage]
+) -> Stage:
+    """Follow the waits from a turn, and add to `spots`, until a stop or a turn that has a spot."""
+    number = first
+    tick = 0
+    while number not in spots:
+        spots[number] = TickOfStage(name, tick)
+        if not turns[number].onwards:
+            return Stage(name, length=tick)
+        number = turns[number].onwards[_WAIT]
+        tick += 1
+    return Stage(name, length=tick, then=spots[number])
+
+
+def _enter_turn(stage: Stage, tick: int, turn: _Turn, spots: dict[int, TickOfStage]) -> None:
+    """Add the turn's requests to its stage. Each match extends a branch, or starts one."""
     if turn.requests:
         stage.requests[tick] = turn.requests
-    for matched in filter(None, turn.onwards):
-        spot = spots[turn.onwards[matched]]
-        last = next((each for each in reversed(stage.branches) if each.matched == matched), None)
-        if last is not None and last.takes(tick, spot):
-            last.last, last.end = tick, spot
+    for matched, after in turn.onwards.items():
+        if matched == _WAIT:
+            continue
+        spot = spots[after]
+        latest = next((each for each in reversed(stage.branches) if each.matched == matched), None)
+        if latest is not None and latest.takes(tick, spot):
+            latest.last = tick
+            latest.end = spot
         else:
-            stage.branches.append(Option(matched, tick, tick, spot, spot))
+            stage.branches.append(Option(matched, first=tick, last=tick, start=spot, end=spot))
 
 
 def _letters(number: int) -> str:
-    """A to Z, and then AA."""
-    rest, last = divmod(number, 26)
+    """The name of the stage with this number: A to Z, and then AA."""
+    rest, last = divmod(number, len(string.ascii_uppercase))
     return (_letters(rest - 1) if rest else "") + string.ascii_uppercase[last]

@@ -21,7 +21,7 @@ with code of its own.
 import itertools
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -305,13 +305,3 @@ def _ticks_until_rest(after_tick: Array) -> Array:
             return changes
         changes = changes + changes[ahead]
         ahead = twice_as_far
-
-
-def flipped(index: Any, point: int) -> Any:
-    """The index of S △ {point}."""
-    return index ^ (1 << point >> 1)
-
-
-def members(index: int, parity: int) -> list[int]:
-    rest = [point + 1 for point in range(index.bit_length()) if index >> point & 1]
-    return rest if len(rest) % 2 == parity else [0, *rest]

@@ -1,7 +1,16 @@
 """A potential as a function and as formulas.
 
-What is linear on each of Kuhn's simplices is a sum with one term for each point of the grid: a
-constant, a counter, a hinge in one counter, or the least of several counters' ramps.
+For one mode and one set of OPT's, V is given by its values on a grid, and is linear on each of
+Kuhn's simplices. Such a function is a sum with one *term* for each place of the grid. With a step
+of 1:
+
+- the origin has the constant 1, and its coefficient is V there;
+- the place 1 on one axis has that counter x, with a first difference of V;
+- the place a > 1 on one axis has the *hinge* max(0, x − (a − 1)), with a second difference;
+- the place a, b, … on several axes has the least of the *ramps* x − (a − 1), y − (b − 1), …, kept
+  between 0 and 1, with the mixed difference along those axes.
+
+Each term is linear on every simplex. So the sum is V everywhere, as it is V on the grid.
 """
 
 import functools
@@ -9,7 +18,7 @@ import itertools
 import math
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -18,30 +27,37 @@ from proofs_check.proof_language import counter_files
 from proofs_check.toolkit import Array, Number, Table, exact, printable, quote, render
 
 from ...algorithms.counter_tables import Situation, braces
-from .grid import offline_sets
+from ..held_sets import HeldSets
+from .grid import parity_of
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
-GridPoint = tuple[int, ...]  # a point of the grid
+GridPoint = tuple[int, ...]  # a place of the grid: the steps along each axis
+Profile = tuple[tuple[Fraction, Fraction], ...]  # a counter's values on the grid, each with V
+
+
+class Formula(str):
+    """Text that `to_latex` sets as mathematics."""
 
 
 class Terms(NamedTuple):
-    """`from_values` takes the values at the places to the coefficients of their terms."""
+    """The terms of the formulas on one grid, of which there is one for each place."""
 
     places: list[GridPoint]
-    from_values: "csr_array"
-    is_affine: Array
+    from_values: "csr_array"  # takes the values at the places to the coefficients of their terms
+    is_affine: Array  # by place: whether its term is a constant or a counter
 
 
 @functools.lru_cache(maxsize=64)
 def terms_on(sides: tuple[int, ...]) -> Terms:
+    """The terms on a grid with so many places along each axis."""
     from scipy.sparse import coo_array
 
     places = list(itertools.product(*map(range, sides)))
-    number = {place: at for at, place in enumerate(places)}
+    number_of = {place: number for number, place in enumerate(places)}
     cells = [
-        (factor, number[place], number[other])
+        (factor, number_of[place], number_of[other])
         for place in places
         for other, factor in _difference_at(place)
     ]
@@ -51,17 +67,29 @@ def terms_on(sides: tuple[int, ...]) -> Terms:
 
 
 def _difference_at(place: GridPoint) -> Iterator[tuple[GridPoint, int]]:
-    """The mixed difference along the axes that are not at 0; or, for a hinge, the second one."""
-    if _is_a_hinge(place):
+    """The places, with their factors, whose values add up to this one's coefficient."""
+    is_a_hinge = 1 < sum(place) == max(place)
+    if is_a_hinge:
         for back, factor in enumerate((1, -2, 1)):
             yield tuple(max(0, at - back) for at in place), factor
         return
+    # One step back, or none, along each axis on which the place is not at 0.
     for backs in itertools.product(*((0, 1) if at else (0,) for at in place)):
         yield tuple(at - back for at, back in zip(place, backs)), (-1) ** sum(backs)
 
 
-def _is_a_hinge(place: GridPoint) -> bool:
-    return 1 < sum(place) == max(place)
+class _Case(NamedTuple):
+    """A mode with a set of OPT's, and V's formula for them."""
+
+    memory: str
+    waiting: set[int]
+    offline: set[int]
+    formula: Formula
+
+
+class _Listing(NamedTuple):
+    header: list[str]
+    rows: list[list[str]]
 
 
 class Potential(Table):
@@ -78,12 +106,13 @@ class Potential(Table):
         bound: counter_files.UpperBound,
         memories: Sequence[Hashable],
     ) -> None:
-        self._table, self._bound = table, bound
+        self._table = table
+        self._bound = bound
         self._modes = {
             Situation(frozenset(mode.waiting), memory): number
             for number, (mode, memory) in enumerate(zip(table.modes, memories))
         }
-        self._sets = 2 ** (len(table.distances) - 1)
+        self._sets = HeldSets(len(table.distances))
 
     def __call__(
         self,
@@ -93,133 +122,178 @@ class Potential(Table):
         counters: Iterable[Number],
     ) -> Fraction:
         """V in the mode (`waiting`, `memory`), if OPT holds requests at the points `offline`."""
-        situation, held = Situation(frozenset(waiting), memory), set(offline)
-        if (mode := self._modes.get(situation)) is None:
+        situation = Situation(frozenset(waiting), memory)
+        held = set(offline)
+        mode = self._modes.get(situation)
+        if mode is None:
             raise InputError(f"the algorithm never has {situation}")
-        is_in_range = held <= set(range(len(self._table.distances)))
-        if not is_in_range or (len(held) + len(situation.waiting)) % 2:
+        is_in_range = held <= set(range(self._sets.points))
+        if not is_in_range or len(held) % 2 != len(situation.waiting) % 2:
             raise InputError(
                 f"OPT cannot hold {quote(sorted(held))} while {len(situation.waiting)} request(s) "
                 "wait: give points' numbers, as many as wait but for pairs"
             )
-        values = self._values(mode)[sum(1 << point for point in held) >> 1]
-        return self._between(values, self._steps(mode, counters))
+        numerators = self._numerators(mode)[self._sets.index_of(held), ...]
+        return _interpolated(numerators, self._in_steps(mode, counters)) / self._bound.denominator
 
-    def _steps(self, mode: int, counters: Iterable[Number]) -> list[Fraction]:
-        given, limits = [exact(each, "a counter") for each in counters], self._table.limits
+    def _in_steps(self, mode: int, counters: Iterable[Number]) -> list[Fraction]:
+        """Where the counters are along the mode's axes. It refuses values that they cannot have."""
+        given = [exact(each, "a counter") for each in counters]
+        limits = self._table.limits
         if len(given) != len(limits):
             raise InputError(f"there are {len(limits)} counter(s), not {len(given)}")
         axes = self._bound.axes[mode]
-        for at, (value, limit) in enumerate(zip(given, limits)):
-            if not 0 <= value <= (most := limit if at in axes else 0):
-                raise InputError(f"in this mode counter {at} is from 0 to {most}, and not {value}")
+        for counter, (value, limit) in enumerate(zip(given, limits)):
+            most = limit if counter in axes else 0
+            if not 0 <= value <= most:
+                raise InputError(
+                    f"in this mode counter {counter} is from 0 to {most}, and not {value}"
+                )
         return [given[axis] / self._bound.step for axis in axes]
 
-    def _between(self, values: Array, steps: list[Fraction]) -> Fraction:
-        """Up the staircase of the simplex that holds the point."""
-        corner = [math.floor(each) for each in steps]
-        total = Fraction(values[*corner])
-        for axis in sorted(range(len(steps)), key=lambda axis: -(steps[axis] % 1)):
-            if share := steps[axis] % 1:
-                below, corner[axis] = values[*corner], corner[axis] + 1
-                total += share * (values[*corner] - below)
-        return total / self._bound.denominator
+    def _numerators(self, mode: int) -> Array:
+        """V times the bound's denominator: by OPT's set, and then by the steps on each axis."""
+        bound = self._bound
+        sides = (self._table.limits[axis] // bound.step + 1 for axis in bound.axes[mode])
+        return bound.values[mode].astype(object).reshape(self._sets.count, *sides)
 
-    def _values(self, mode: int) -> Array:
-        tops = (self._table.limits[axis] // self._bound.step for axis in self._bound.axes[mode])
-        return self._bound.values[mode].astype(object).reshape(self._sets, *(n + 1 for n in tops))
+    def _offline_sets(self, mode: int) -> list[list[int]]:
+        """The sets that OPT can hold in this mode, by index."""
+        return self._sets.all_members(parity_of(self._table.modes[mode]))
+
+    def _cases(self) -> Iterator[_Case]:
+        for number, mode in enumerate(self._table.modes):
+            numerators = self._numerators(number)
+            for index, offline in enumerate(self._offline_sets(number)):
+                formula = _formula(numerators[index, ...], self._bound.axes[number], self._bound)
+                yield _Case(mode.memory, set(mode.waiting), set(offline), formula)
 
     @functools.cached_property
-    def _listing(self) -> tuple[list[str], list[list[Any]]]:
-        rows = []
-        for number, mode in enumerate(self._table.modes):
-            for index, mask in enumerate(offline_sets(mode).tolist()):
-                held = {point for point in range(len(mode.on_request)) if mask >> point & 1}
-                rows.append((mode.memory, set(mode.waiting), held, self._formula(number, index)))
-        by_difference = dict.fromkeys((a, braces(ours ^ theirs), v) for a, ours, theirs, v in rows)
-        if len({row[:2] for row in by_difference}) == len(by_difference):
-            header, cells = ["waiting △ OPT's"], [list(row) for row in by_difference]
-        else:
-            header = ["waiting", "OPT's"]
-            cells = [[a, braces(ours), braces(theirs), v] for a, ours, theirs, v in rows]
-        first = 0 if len({row[0] for row in rows}) > 1 else 1  # one memory needs no column
-        listed = [[*row[first:-1], Formula(row[-1])] for row in cells]
-        return ["memory", *header, "V"][first:], listed
+    def _listing(self) -> _Listing:
+        cases = list(self._cases())
+        header, rows = _by_difference(cases) or _in_full(cases)
+        if len({case.memory for case in cases}) == 1:  # one memory needs no column
+            return _Listing(header[1:], [row[1:] for row in rows])
+        return _Listing(header, rows)
 
     @property
     def columns(self) -> Sequence[str]:  # type: ignore[override]
-        return self._listing[0]
+        return self._listing.header
 
     def __len__(self) -> int:
-        return len(self._listing[1])
+        return len(self._listing.rows)
 
-    def _row(self, position: int) -> Sequence[Any]:
-        return self._listing[1][position]
+    def _row(self, position: int) -> Sequence[str]:
+        return self._listing.rows[position]
 
     @printable
     def __str__(self) -> str:
         """Every row, where `repr` shows the first few."""
         return render(*self._listing)
 
-    def _formula(self, mode: int, index: int) -> str:
-        values = self._values(mode)[index, ...]
-        terms, text = terms_on(values.shape), ""
-        cells, sums = terms.from_values.tocoo(), np.zeros(values.size, object)
-        np.add.at(sums, cells.row, cells.data * values.ravel()[cells.col])
-        for place, top in sorted(zip(terms.places, sums), key=lambda each: _rank(each[0])):
-            if top:
-                factor = Fraction(top, self._bound.denominator)
-                factor /= self._bound.step if any(place) else 1
-                term = _product(
-                    abs(factor), self._term(self._bound.axes[mode], place, values.shape)
-                )
-                text += (" − " if top < 0 else " + ") + term
-        return f"−{text[3:]}" if text.startswith(" − ") else text[3:] or "0"
-
-    def _term(self, axes: Sequence[int], place: GridPoint, sides: Sequence[int]) -> str:
-        step = self._bound.step
-        ramps = [
-            f"x{axis}" if at == 1 else f"x{axis} − {(at - 1) * step}"
-            for axis, at in zip(axes, place)
-            if at
-        ]
-        if len(ramps) > 1:
-            is_capped = any(at == side - 1 for at, side in zip(place, sides))  # by a limit
-            ramps = [f"min({', '.join(ramps if is_capped else [*ramps, str(step)])})"]
-        return f"max(0, {ramps[0]})" if max(place, default=0) > 1 else "".join(ramps)
-
-
-Profile = tuple[tuple[Fraction, Fraction], ...]
-
 
 def profiles(potential: Potential, counter: int) -> dict[Profile, list[str]]:
-    """V along one counter, with the others at 0; and the states on which it is so."""
-    table, bound = potential._table, potential._bound
+    """V along one counter, with the others at 0; and the cases that have each such curve."""
+    table = potential._table
+    bound = potential._bound
     if counter not in range(len(table.limits)):
         raise InputError(f"there is no counter {quote(counter)}; there are {len(table.limits)}")
     found: dict[Profile, list[str]] = {}
     for number, (mode, axes) in enumerate(zip(table.modes, bound.axes)):
-        line = potential._values(number)[:, *(slice(None) if a == counter else 0 for a in axes)]
-        for mask, values in zip(offline_sets(mode).tolist(), line) if counter in axes else ():
-            points = (
-                (at * bound.step, Fraction(v, bound.denominator)) for at, v in enumerate(values)
+        if counter not in axes:
+            continue
+        along_the_counter = (slice(None) if axis == counter else 0 for axis in axes)
+        curves = potential._numerators(number)[:, *along_the_counter]
+        memory = "" if mode.memory == "None" else f"memory {mode.memory}, "
+        for offline, numerators in zip(potential._offline_sets(number), curves):
+            profile = tuple(
+                (steps * bound.step, Fraction(numerator, bound.denominator))
+                for steps, numerator in enumerate(numerators)
             )
-            held = braces(point for point in range(len(table.distances)) if mask >> point & 1)
-            memory = "" if mode.memory == "None" else f"memory {mode.memory}, "
-            state = f"{memory}waiting {braces(mode.waiting)}, OPT's {held}"
-            found.setdefault(tuple(points), []).append(state)
+            case = f"{memory}waiting {braces(mode.waiting)}, OPT's {braces(offline)}"
+            found.setdefault(profile, []).append(case)
     return found
 
 
-class Formula(str):
-    """Text that `to_latex` sets as mathematics."""
+def _interpolated(values: Array, steps: list[Fraction]) -> Fraction:
+    """The value between the grid's points, by the staircase of the simplex that holds the place.
+
+    That starts at the cell's near corner, and takes the axes by how far along each the place is.
+    """
+    corner = [math.floor(each) for each in steps]
+    shares = [each % 1 for each in steps]
+    total = Fraction(values[*corner])
+    for axis in sorted(range(len(steps)), key=lambda axis: -shares[axis]):
+        if shares[axis]:  # or else the next corner may be beyond the limit
+            below = values[*corner]
+            corner[axis] += 1
+            total += shares[axis] * (values[*corner] - below)
+    return total
+
+
+def _in_full(cases: list[_Case]) -> _Listing:
+    rows = [
+        [case.memory, braces(case.waiting), braces(case.offline), case.formula] for case in cases
+    ]
+    return _Listing(["memory", "waiting", "OPT's", "V"], rows)
+
+
+def _by_difference(cases: list[_Case]) -> _Listing | None:
+    """A row for each memory and each difference of the two sets; None if those do not decide V."""
+    formulas: dict[tuple[str, str], Formula] = {}
+    for case in cases:
+        key = case.memory, braces(case.waiting ^ case.offline)
+        if formulas.setdefault(key, case.formula) != case.formula:
+            return None
+    rows = [[memory, difference, formula] for (memory, difference), formula in formulas.items()]
+    return _Listing(["memory", "waiting △ OPT's", "V"], rows)
+
+
+def _formula(numerators: Array, axes: Sequence[int], bound: counter_files.UpperBound) -> Formula:
+    """The sum of terms that has these values on the grid, such as "3 − 2·x0"."""
+    terms = terms_on(numerators.shape)
+    # This is from_values·numerators, which scipy cannot do on Python's integers.
+    cells = terms.from_values.tocoo()
+    differences = np.zeros(numerators.size, object)
+    np.add.at(differences, cells.row, cells.data * numerators.ravel()[cells.col])
+
+    text = ""
+    for place, difference in sorted(
+        zip(terms.places, differences), key=lambda each: _rank(each[0])
+    ):
+        if difference == 0:
+            continue
+        size = Fraction(abs(difference), bound.denominator)
+        if any(place):
+            term = _term(place, axes, numerators.shape, bound.step)
+            factor = size / bound.step  # the term is in the metric's units, and not in steps
+            product = term if factor == 1 else f"{factor}·{term}"
+        else:
+            product = str(size)
+        if text:
+            text += f" − {product}" if difference < 0 else f" + {product}"
+        else:
+            text = f"−{product}" if difference < 0 else product
+    return Formula(text or "0")
 
 
 def _rank(place: GridPoint) -> tuple[int, list[int]]:
+    """The order of terms: those nearer to the origin first, and then x0 before x1."""
     return sum(place), [-at for at in place]
 
 
-def _product(factor: Fraction, term: str) -> str:
-    if not term:
-        return str(factor)
-    return term if factor == 1 else f"{factor}·{term}"
+def _term(place: GridPoint, axes: Sequence[int], sides: Sequence[int], step: Fraction) -> str:
+    """The term of a place other than the origin, without any bound that could never bind."""
+    ramps = [
+        f"x{axis}" if at == 1 else f"x{axis} − {(at - 1) * step}"
+        for axis, at in zip(axes, place)
+        if at
+    ]
+    if len(ramps) == 1:
+        term = ramps[0]
+    else:
+        is_capped_by_a_limit = any(at == side - 1 for at, side in zip(place, sides))
+        arguments = ramps if is_capped_by_a_limit else [*ramps, str(step)]
+        term = f"min({', '.join(arguments)})"
+    may_be_negative = max(place) > 1
+    return f"max(0, {term})" if may_be_negative else term

@@ -1,84 +1,119 @@
-"""The states that real runs of a table reach."""
+"""The states that real runs of a table reach, near the points of a grid.
+
+The adversary may make a request, or wait. Here a tick is one step of the grid, and a wait is a
+tick, a tick less a few ε, or one ε. With these it can arrive just before a counter is full, or just
+after. Only states whose counters are all within `spread` ε of the grid are kept, which leaves
+finitely many. Times and counters are packed, as `amounts` explains.
+
+OPT has no part in this. `plays` adds it.
+"""
 
 from typing import NamedTuple
 
 from proofs_check.proof_language import counter_files
 
-from ...algorithms.counter_states import Machine, State
+from ...algorithms.counter_states import Firing, Machine, State
+from ..amounts import epsilons_in, pack, ticks_in
+from ..held_sets import EMPTY
 from .grid import CounterGrid
-
-STEP = 1000  # in ε
-
-
-def whole_and_small(time: int) -> tuple[int, int]:
-    whole, small = divmod(time + STEP // 2, STEP)
-    return whole, small - STEP // 2
+from .lines import Line
 
 
-class _Move(NamedTuple):
-    """Of the algorithm's state. `online` is its cost in units, and `steps` its whole duration."""
+class Move(NamedTuple):
+    """A request or a wait, which takes the algorithm from one state to another."""
 
-    source: int
+    source: int  # the numbers of the states
     target: int
     line: int  # its number among `Runs.lines`
-    flipped: int  # the mask of the point that is requested
-    online: int
-    steps: int
+    requested: int  # the index of the set of the requested point; EMPTY for a wait
+    online: int  # what the algorithm pays, in the grid's units, as ε tends to 0
+    ticks: int  # how long it lasts, likewise
 
 
 class Runs:
-    """The algorithm's states, nearest first, whose counters are within `spread` ε of the grid."""
+    """The algorithm's states, explored breadth first from the start, which is state 0.
+
+    Attributes
+    ----------
+    states
+        All that have been reached. The last may not have been explored yet, and so have no moves.
+    moves
+        From each state that has been explored.
+    lines
+        What a move can be: first a request at each point, and then the waits.
+    """
 
     def __init__(self, grid: CounterGrid, spread: int) -> None:
-        self.grid, self._spread = grid, spread
-        self._machine = Machine(grid.table.modes, [top * STEP for top in grid.tops])
-        self._waits = [STEP - small for small in range(spread + 1)] + ([1] if spread else [])
-        self.lines = [f"request {point}" for point in range(grid.points)]
-        self.lines += ["wait {} {}".format(*whole_and_small(wait)) for wait in self._waits]
-        self.states, self._numbers = [self._machine.start], {self._machine.start: 0}
-        self.moves: list[_Move] = []
-        self._first_moves: list[_Move | None] = [None]
+        self.grid = grid
+        self._spread = spread
+        self._machine = Machine(grid.table.modes, [pack(top) for top in grid.tops])
+        self._waits = [pack(1, -short) for short in range(spread + 1)]
+        if spread:
+            self._waits.append(pack(0, 1))
+        self.lines = [*map(Line.request, range(grid.points)), *map(Line.wait, self._waits)]
+        self.states = [self._machine.start]
+        self.moves: list[Move] = []
+        self._number_of = {self._machine.start: 0}
+        self._reached_by: list[Move | None] = [None]  # by state: the move that found it
         self._explored = 0
-        self._costs: dict[tuple[tuple[int, ...], ...], int] = {}
+        self._requested = [grid.held_sets.index_of([point]) for point in range(grid.points)]
+        self._matching_costs: dict[tuple[tuple[int, ...], ...], int] = {}
 
     @property
     def is_whole(self) -> bool:
+        """Whether every state has been explored."""
         return self._explored == len(self.states)
 
     def explore(self, count: int) -> None:
-        step = int(self.grid.step / self.grid.unit)
+        """Go on until so many states have been explored in all, or none is left."""
         while self._explored < min(count, len(self.states)):
-            state = self.states[source := self._explored]
+            self._add_moves_from(self._explored)
             self._explored += 1
-            for point in range(self.grid.points):
-                reaction, after = self._machine.requested(state, point)
-                self._add(source, after, point, 1 << point, self._cost(reaction), 0)
-            for line, wait in enumerate(self._waits, self.grid.points):
-                after, fired = self._machine.elapsed(state, wait)
-                steps = whole_and_small(wait)[0]
-                cost = steps * step * len(self._machine.modes[after.mode].waiting)
-                for firing in fired:
-                    waited = 2 * len(firing.reaction.pairs) * whole_and_small(firing.time)[0]
-                    cost += self._cost(firing.reaction) + waited * step
-                self._add(source, after, line, 0, cost, steps)
 
-    def _cost(self, reaction: counter_files.Reaction) -> int:
-        if reaction.pairs not in self._costs:
-            self._costs[reaction.pairs] = self.grid.cost_of(reaction.pairs)
-        return self._costs[reaction.pairs]
-
-    def _add(self, source: int, after: State, *rest: int) -> None:
-        if any(abs(whole_and_small(each)[1]) > self._spread for each in after.counters):
-            return
-        move = _Move(source, self._numbers.setdefault(after, len(self.states)), *rest)
-        if move.target == len(self.states):
-            self.states.append(after)
-            self._first_moves.append(move)
-        self.moves.append(move)
-
-    def way_to(self, state: int) -> list[_Move]:
-        way: list[_Move] = []
-        while (move := self._first_moves[state]) is not None:
+    def way_to(self, state: int) -> list[Move]:
+        """The fewest moves from the start to the state with this number."""
+        way: list[Move] = []
+        move = self._reached_by[state]
+        while move is not None:
             way.append(move)
-            state = move.source
+            move = self._reached_by[move.source]
         return way[::-1]
+
+    def _add_moves_from(self, source: int) -> None:
+        state = self.states[source]
+        for point, requested in enumerate(self._requested):
+            reaction, after = self._machine.requested(state, point)
+            cost = self._matching_cost(reaction)
+            self._add(source, after, line=point, requested=requested, online=cost, ticks=0)
+        for line, wait in enumerate(self._waits, start=self.grid.points):
+            after, fired = self._machine.elapsed(state, wait)
+            ticks = ticks_in(wait)
+            cost = self._cost_of_a_wait(ticks, after, fired)
+            self._add(source, after, line=line, requested=EMPTY, online=cost, ticks=ticks)
+
+    def _cost_of_a_wait(self, ticks: int, after: State, fired: list[Firing]) -> int:
+        """A request waits either throughout, or until the firing that matches it."""
+        ticks_waited = ticks * len(self._machine.modes[after.mode].waiting)
+        matching = 0
+        for firing in fired:
+            ticks_waited += 2 * len(firing.reaction.pairs) * ticks_in(firing.time)
+            matching += self._matching_cost(firing.reaction)
+        return ticks_waited * self.grid.units_in_a_step + matching
+
+    def _matching_cost(self, reaction: counter_files.Reaction) -> int:
+        if reaction.pairs not in self._matching_costs:
+            self._matching_costs[reaction.pairs] = self.grid.cost_of(reaction.pairs)
+        return self._matching_costs[reaction.pairs]
+
+    def _add(
+        self, source: int, after: State, line: int, requested: int, online: int, ticks: int
+    ) -> None:
+        """Keep the move, unless it leads too far from the grid."""
+        if any(abs(epsilons_in(counter)) > self._spread for counter in after.counters):
+            return
+        target = self._number_of.setdefault(after, len(self.states))
+        move = Move(source, target, line, requested, online, ticks)
+        self.moves.append(move)
+        if target == len(self.states):
+            self.states.append(after)
+            self._reached_by.append(move)

@@ -55,7 +55,7 @@ def proposed_lines(_: Task, result: dict[str, Any]) -> dict[str, Any] | None:
     return {**result, "lines": list(map(str, result["lines"])), "is_stored": True}
 
 
-def verified(file: ProofFile) -> Tally:
+def verified_tally(file: ProofFile) -> Tally:
     tally = verify(file)
     if tally.fault is not None:
         raise InputError(f"the checker rejects the proof; is a journal damaged? {tally.fault}")

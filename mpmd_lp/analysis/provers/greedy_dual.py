@@ -20,7 +20,7 @@ from ...study.studied_code import StudiedCode
 from ..search.limit_instances import MOST_PAIRS_SHOWN
 from ..symbolic.peaks import Way
 from . import orders
-from .answers import Settled, verified
+from .answers import Settled, verified_tally
 
 
 def by_theorem(studied: StudiedCode, scope: Scope, pool: Pool) -> Settled:
@@ -54,7 +54,7 @@ def _by_programs(
         run=json.loads(report.certificate.to_json()),
     )
     if pool.journal:  # fresh lines were verified as they were found
-        verified(file)
+        verified_tally(file)
     proof = Proof(file) if bound.ratio == reached else None
     counts = bound.covered, bound.programs
     return Settled(bound.ratio, reached, witness, report, proof, (), *counts, _way(scope, witness))

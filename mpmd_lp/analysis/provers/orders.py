@@ -24,7 +24,7 @@ from ...parallel.journal import Job, Task, stored_job
 from ...parallel.tasks import Pool
 from ...study.scope import Scope
 from ..search.float_programs import Loaded, guess_rationals
-from ..symbolic.branching import require_refuted, spelled
+from ..symbolic.branching import proof_line, require_refuted
 from ..symbolic.simplex import Region, warm_up
 from .answers import proposed_lines
 
@@ -66,7 +66,7 @@ def _greatest(reached: Fraction, results: list[dict[str, Any]]) -> Fraction:
 def _lines(proofs: list[Any]) -> list[str]:
     """A journal has [denominator, rows, numerators] for each program."""
     return [
-        spelled("dual", [below, *itertools.chain(*zip(rows, tops, strict=True))])
+        proof_line("dual", [below, *itertools.chain(*zip(rows, tops, strict=True))])
         for below, rows, tops in proofs
     ]
 
@@ -127,5 +127,5 @@ def _settle_shapes(scope: Scope, floor: str, start: int) -> dict[str, Any]:
                 break
             bound = Fraction(value(total, ray), value(dual, ray))
         require_refuted([*rows, goal], multipliers)
-        lines += [spelled("bound", bound.as_integer_ratio()), spelled("empty", multipliers)]
+        lines += [proof_line("bound", bound.as_integer_ratio()), proof_line("empty", multipliers)]
     return {"bound": str(bound), "lines": lines}

@@ -197,7 +197,7 @@ def _departure_of_rule(
 def _departure_of_totals(tracer: Tracer, scope: Scope, explorer: LeafExplorer) -> str | None:
     if all(traced_totals.verdicts(tracer, scope, explorer)):
         return None
-    run = traced_totals.described(explorer.region.typical_point())
+    run = traced_totals.totals_text(explorer.region.typical_point())
     return f"the statement is false of {run}, which the proof does not rule out"
 
 

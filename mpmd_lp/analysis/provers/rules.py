@@ -24,11 +24,11 @@ from ...study.runner import Runner
 from ...study.scope import Scope
 from ...study.studied_code import StudiedCode
 from ..symbolic import traced_rules
-from ..symbolic.branching import Explorer, spelled
-from ..symbolic.peaks import Peak, highest
+from ..symbolic.branching import Explorer, proof_line
+from ..symbolic.peaks import Peak, highest_peak
 from ..symbolic.simplex import Region, warm_up
 from ..symbolic.tracer import Tracer, notes_from
-from .answers import Settled, proposed_lines, ratio_file, settled_at, verified
+from .answers import Settled, proposed_lines, ratio_file, settled_at, verified_tally
 
 RULE_KIND = "pair rule"
 SCENARIOS_A_TASK = 30
@@ -64,7 +64,7 @@ def settle(studied: StudiedCode, scope: Scope, pool: Pool) -> Settled:
     parts = pieces if peak.ratio == math.inf else parts
     file = ratio_file(studied, scope, "rule", parts, number, peak)
     file = replace(file, notes=notes_from(remarks, studied))
-    return settled_at(studied, scope, number, peak, file, verified(file))
+    return settled_at(studied, scope, number, peak, file, verified_tally(file))
 
 
 def _rule_lines(tracer: Tracer, case: Case, remarks: set[str]) -> list[str]:
@@ -77,8 +77,8 @@ def _rule_lines(tracer: Tracer, case: Case, remarks: set[str]) -> list[str]:
                 explorer.lines.append("never")
                 continue
             legal = explorer.region.ray(runs.early(case, match).form).multipliers
-            explorer.lines.append(spelled("time", (match.denominator, *match.form)))
-            explorer.lines.append(spelled("empty", legal))
+            explorer.lines.append(proof_line("time", (match.denominator, *match.form)))
+            explorer.lines.append(proof_line("empty", legal))
         lines += explorer.lines
         remarks |= explorer.remarks
     return lines
@@ -92,7 +92,7 @@ def _raised(
     if (total := scenario.total(chosen)) is None:
         runner.play(SmallInstance.at(case, point))  # it stalls, and this says so
         raise NotLinearError(f"{runner.name} runs differently on plain and on unknown numbers")
-    return highest(Region(rows), total, peak, case.offline_costs)[0]
+    return highest_peak(Region(rows), total, peak, case.offline_costs)[0]
 
 
 def _first_guess(
@@ -128,7 +128,7 @@ class _Refutation:
             if len(options) < 2 or e in scenario.sequence or scenario.left_over(e)
         ]
         self._first = sorted(needed, key=lambda edge: len(self._options[edge]))
-        self.lines = [spelled("bound", bound.as_integer_ratio())]
+        self.lines = [proof_line("bound", bound.as_integer_ratio())]
 
     def worse(self, chosen: pair_rules.Chosen) -> list[int] | None:
         """A real instance that is beyond the bound, or stalls; or None, and then it is refuted."""
@@ -138,12 +138,12 @@ class _Refutation:
             goal = self._scenario.too_costly(chosen, self._bound)
             point, multipliers = self._region.interior(*goal)
             if point is None:
-                self.lines.append(spelled("empty", multipliers))
+                self.lines.append(proof_line("empty", multipliers))
                 return None
             if (broken := self._most_broken(chosen, point)) is None:
                 return point
             edge = broken
-        self.lines.append(spelled("piece", edge))
+        self.lines.append(proof_line("piece", edge))
         length = len(self._region.rows)
         for piece in self._options[edge]:
             more = {**chosen, edge: piece}

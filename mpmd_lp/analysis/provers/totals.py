@@ -20,11 +20,11 @@ from ...parallel.tasks import Pool
 from ...study.scope import Scope
 from ...study.studied_code import StudiedCode
 from ..search.counterexamples import hunt
-from ..symbolic.branching import Explorer, spelled
+from ..symbolic.branching import Explorer, proof_line
 from ..symbolic.simplex import Region, warm_up
 from ..symbolic.traced_totals import verdicts
 from ..symbolic.tracer import Tracer, notes_from
-from .answers import Decided, proposed_lines, verified
+from .answers import Decided, proposed_lines, verified_tally
 
 ORDERS_A_TASK = 500
 QUICK_SEARCH = 900  # instances, tried before minutes are spent on a false statement
@@ -51,7 +51,7 @@ def decide(studied: StudiedCode, scope: Scope, pool: Pool) -> Decided:
     file = ProofFile(
         **scope.fields, **studied.description(scope.bipartite), method="orders", parts=[lines]
     )
-    verified(file)
+    verified_tally(file)
     notes = notes_from(explorer.remarks, studied)
     return Decided(Proof(replace(file, notes=notes), _is_tied=True), None, tuple(notes))
 
@@ -64,12 +64,12 @@ def _settle(studied: StudiedCode, scope: Scope, tree: list[str], start: int) -> 
         for failure in regions:
             rows, optimal = totals.rows_with_totals(order, failure)
             if multipliers := _refutation(rows, len(rows) - 1):
-                lines.append(spelled("empty", multipliers))
+                lines.append(proof_line("empty", multipliers))
                 continue
             lines.append("split")
             for row in optimal:
                 multipliers = _refutation([*rows, row], len(rows) - 1)
-                lines.append(spelled("empty", multipliers))
+                lines.append(proof_line("empty", multipliers))
                 if not multipliers:
                     result["doubt"] = True
                     if sample := _real_run(studied, order, [*rows, row]):

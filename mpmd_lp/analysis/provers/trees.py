@@ -26,11 +26,11 @@ from ...parallel.journal import Task, job_about, stored_job
 from ...parallel.tasks import Pool
 from ...study.scope import Scope
 from ...study.studied_code import StudiedCode
-from ..symbolic.branching import Explorer, Turn, spelled
-from ..symbolic.peaks import NO_PEAK, Peak, highest
+from ..symbolic.branching import Explorer, Turn, proof_line
+from ..symbolic.peaks import NO_PEAK, Peak, highest_peak
 from ..symbolic.simplex import warm_up
 from ..symbolic.tracer import Trace, notes_from, tracer_for
-from .answers import Decided, Settled, proposed_lines, ratio_file, settled_at, verified
+from .answers import Decided, Settled, proposed_lines, ratio_file, settled_at, verified_tally
 from .rechecking import recheck
 from .work import Allowance
 
@@ -89,7 +89,7 @@ def _tied(
     file: ProofFile, studied: StudiedCode, grown: _Grown, pool: Pool
 ) -> tuple[ProofFile, Tally]:
     """Verified, and with its notes. Leaves from a journal are held to the code as it is now."""
-    tally = verified(file)
+    tally = verified_tally(file)
     remarks = {remark for _, result in grown.results for remark in result.get("remarks", ())}
     if any("is_stored" in result for _, result in grown.results):
         fault, remarks = recheck(file, tally, studied, replace(pool, journal=None))
@@ -171,7 +171,7 @@ def _subtree(
             run = []
             for match in trace.matches:
                 legal = explorer.region.ray(runs.early(case, match).form).multipliers
-                run += [spelled("match", (*match[:3], *match.form)), spelled("empty", legal)]
+                run += [proof_line("match", (*match[:3], *match.form)), proof_line("empty", legal)]
             lines += run
             if studied.statement is None:
                 within = functools.partial(_within, explorer)
@@ -190,7 +190,7 @@ def _within(explorer: Explorer, sides: list[Row]) -> Iterator[None]:
     length = len(explorer.region.rows)
     explorer.region.extend(sides)
     point, multipliers = explorer.region.interior()
-    explorer.lines.append(spelled("empty", multipliers) if point is None else "piece")
+    explorer.lines.append(proof_line("empty", multipliers) if point is None else "piece")
     if point is not None:
         yield
     explorer.region.truncate(length)
@@ -200,12 +200,12 @@ def _bound_part(
     explorer: Explorer, total: Total, costs: Sequence[Form], findings: dict[str, Any]
 ) -> bool:
     before = Peak.from_json(findings.get("peak", NO_PEAK))
-    peak, proofs = highest(explorer.region, total, before, costs)
+    peak, proofs = highest_peak(explorer.region, total, before, costs)
     findings["peak"] = peak.to_json()
     if peak.ratio == math.inf:
         return False
-    explorer.lines.append(spelled("bound", Fraction(peak.ratio).as_integer_ratio()))
-    explorer.lines += [spelled("empty", each) for each in proofs]
+    explorer.lines.append(proof_line("bound", Fraction(peak.ratio).as_integer_ratio()))
+    explorer.lines += [proof_line("empty", each) for each in proofs]
     return True
 
 
@@ -214,7 +214,7 @@ def _prove_leaf(
 ) -> bool:
     for form in trace.claims:
         multipliers = explorer.region.ray(negated(form)).multipliers
-        explorer.lines += [spelled("claim", form), spelled("empty", multipliers)]
+        explorer.lines += [proof_line("claim", form), proof_line("empty", multipliers)]
         if not multipliers:
             findings["doubt"] = True
             point = explorer.region.interior(Row(negated(form), strict=True)).point

@@ -37,7 +37,7 @@ class Turn(NamedTuple):
     forced: bool
 
 
-def spelled(word: str, numbers: Sequence[int] = ()) -> str:
+def proof_line(word: str, numbers: Sequence[int] = ()) -> str:
     """A line of a proof."""
     return " ".join([word, *map(str, numbers)])
 
@@ -94,7 +94,7 @@ class Explorer(Oracle):
         """A whole tree in which every other branch is left open."""
         before, after = [], 0
         for word, form, child, _ in self.path:
-            before += [spelled(word, form), *["open"] * child]
+            before += [proof_line(word, form), *["open"] * child]
             after += len(trees.children(word, form)) - 1 - child
         return [*before, *leaf, *["open"] * after]
 
@@ -136,10 +136,13 @@ class Explorer(Oracle):
             if splits > MOST_SPLITS:
                 self.refuse("it takes more steps the larger the values are, so its paths never end")
         depth, first = len(self.path), self._first_of(reachable)
-        self.lines += [spelled(word, form), *(spelled("empty", each) for each in empty[:first])]
+        self.lines += [
+            proof_line(word, form),
+            *(proof_line("empty", each) for each in empty[:first]),
+        ]
         for child in range(len(empty) - 1, first, -1):
             other = depth, Turn(word, form, child, forced)
-            self._waiting.append(spelled("empty", empty[child]) if empty[child] else other)
+            self._waiting.append(proof_line("empty", empty[child]) if empty[child] else other)
         self._take(Turn(word, form, first, forced))
 
     def _first_of(self, reachable: list[int]) -> int:

@@ -43,7 +43,7 @@ class Way(NamedTuple):
     ray: Sequence[int]
 
 
-def highest(
+def highest_peak(
     region: Region, total: Total, peak: Peak, costs: Sequence[Form]
 ) -> tuple[Peak, list[list[int]]]:
     """`peak`, or the region's own if that is higher; and multipliers for each offline cost

@@ -55,7 +55,7 @@ def verdicts(tracer: Tracer, scope: Scope, explorer: Explorer) -> Iterator[bool]
                 values_at(asserted, point) == values_at(real, point)
                 or is_rounding(number, explorer.remarks)
             )
-            tracer.require_alike(steps, real_steps, is_same, lambda: described(point))
+            tracer.require_alike(steps, real_steps, is_same, lambda: totals_text(point))
 
     for found in explorer.paths(lambda: tracer.attempt(explorer, traced, lambda point: None)):
         assert found is not None
@@ -65,6 +65,6 @@ def verdicts(tracer: Tracer, scope: Scope, explorer: Explorer) -> Iterator[bool]
         yield holds
 
 
-def described(point: Sequence[int]) -> str:
+def totals_text(point: Sequence[int]) -> str:
     waiting, connection, optimum = (Fraction(each, point[0]) for each in point[1:])
     return f"a run with waiting cost {waiting}, connection cost {connection} and OPT {optimum}"

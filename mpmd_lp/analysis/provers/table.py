@@ -1,4 +1,8 @@
-"""Which method answers which question. The cheapest comes first."""
+"""Which method answers which question, and the one way in which any of them is asked.
+
+A new method is a row in one of the two tables, where the cheapest comes first. `serving` picks the
+rows that fit a question, and `exact_answer` tries them in turn.
+"""
 
 import sys
 from collections.abc import Callable, Sequence
@@ -18,6 +22,12 @@ from .work import TooMuchWork
 
 
 class Prover(NamedTuple):
+    """One method, with the questions that it answers.
+
+    It is offered for these numbers of `pairs` and these `modes`, if it also `serves` the algorithm
+    and the scope. `journal_kind` is the kind of job by which a journal of it is known.
+    """
+
     method: str
     pairs: range
     modes: tuple[str, ...]
@@ -53,12 +63,17 @@ def _in_any_metric(runner: Runner, scope: Scope) -> bool:
 
 _EXACT = "auto", "exhaustive"
 _ANY_SIZE = range(1, sys.maxsize)  # its work is the limit
-_BY_ORDERS = greedy_dual.by_orders, orders.ORDERS_KIND
-_BY_SHAPES = greedy_dual.by_shapes, orders.SHAPES_KIND
 RATIO_PROVERS = (
     Prover("theorem", range(3, 1001), ("auto",), _with_its_worst_family, greedy_dual.by_theorem),
-    Prover("shapes", range(3, 6), ("exhaustive",), _without_signs, *_BY_SHAPES),
-    Prover("orders", range(1, 4), _EXACT, _greedy_dual, *_BY_ORDERS),
+    Prover(
+        "shapes",
+        range(3, 6),
+        ("exhaustive",),
+        _without_signs,
+        greedy_dual.by_shapes,
+        orders.SHAPES_KIND,
+    ),
+    Prover("orders", range(1, 4), _EXACT, _greedy_dual, greedy_dual.by_orders, orders.ORDERS_KIND),
     Prover("rule", range(1, 4), _EXACT, _pair_rule, rules.settle, rules.RULE_KIND),
     Prover("tree", _ANY_SIZE, (*_EXACT, "trace"), _any, trees.settle, trees.RATIO_KIND),
 )
@@ -69,9 +84,16 @@ LEMMA_PROVERS = (
 
 
 def serving(
-    table: Sequence[Prover], studied: StudiedCode, scope: Scope, mode: str, journal_kind: Any = None
+    table: Sequence[Prover],
+    studied: StudiedCode,
+    scope: Scope,
+    mode: str,
+    journal_kind: object = None,
 ) -> list[Prover]:
-    """In the order in which to try them. A journal goes on with the method that began it."""
+    """The rows that can answer this question, in the order in which to try them.
+
+    A journal goes on with the method that began it, so the row of its kind comes first.
+    """
     rows = [
         row
         for row in table
@@ -100,7 +122,11 @@ def exact_answer(
 def _first_answer(
     rows: list[Prover], studied: StudiedCode, scope: Scope, pool: Pool
 ) -> tuple[str, Settled | Decided]:
-    """A method that cannot follow the code gives way to the next."""
+    """The first row's method and answer. One that cannot follow the code gives way to the next.
+
+    Code that is unfit for every method is refused at once. If the next method is too much work,
+    the error gives both causes.
+    """
     first, *rest = rows
     try:
         return first.method, first.prove(studied, scope, pool)

@@ -1,4 +1,10 @@
-"""How much work tracing a question would be, before it is spent."""
+"""How much work tracing a question would be, so that too much is refused before it is spent.
+
+Work is counted in LPs and not in seconds, so the limit is the same on every machine. There are
+three tests, each later and better informed than the last: the number of cases, an estimate from
+random paths, and the leaves that the first tasks really had. They can only refuse, so no verdict
+rests on them.
+"""
 
 import math
 import random
@@ -17,8 +23,11 @@ from ..symbolic.tracer import Tracer
 
 MOST_PROGRAMS = 3_000_000  # a few minutes
 PROGRAMS_A_PATH = 20  # for tracing it, beside one for each offline matching
-PROBES = 40
-_SLACK, _HEAD_START = 1.5, 0.04  # times the limit: in all, and before any task is done
+PROBES = 40  # random paths, from which the size of the trees is estimated
+_SMALL_PAIRS = 2  # so many pairs are always answered,
+_SMALL_POINTS = 5  # unless a given metric has more points than this
+_SLACK = 1.5  # times the limit may be traced in all: a job that is nearly done is not given up
+_HEAD_START = 0.04  # times the limit may be traced before any task is done
 
 
 class TooMuchWork(LimitError):
@@ -26,31 +35,37 @@ class TooMuchWork(LimitError):
 
 
 class Allowance(NamedTuple):
-    """For tracing one scope."""
+    """The number of paths that may be traced for one scope, and the tests against it."""
 
     scope: Scope
     work_limit: int
 
     @property
     def is_small(self) -> bool:
-        """Such a question is answered however many paths the code has."""
+        """Whether the question is answered however many paths the code has."""
         space = self.scope.space
-        has_few_points = not isinstance(space, GivenSpace) or len(space.given.labels) <= 5
-        return self.scope.pairs <= 2 and has_few_points
+        has_few_points = (
+            not isinstance(space, GivenSpace) or len(space.given.labels) <= _SMALL_POINTS
+        )
+        return self.scope.pairs <= _SMALL_PAIRS and has_few_points
 
     @property
     def paths(self) -> float:
+        """The most paths that may be traced."""
+        if self.is_small:
+            return math.inf
         pairs = self.scope.pairs
-        matchings = (
-            math.factorial(pairs) if self.scope.bipartite else math.prod(range(1, 2 * pairs, 2))
-        )
-        most = MOST_PROGRAMS * self.work_limit // (PROGRAMS_A_PATH + matchings)
-        return math.inf if self.is_small else most
+        if self.scope.bipartite:
+            matchings = math.factorial(pairs)
+        else:
+            matchings = math.prod(range(1, 2 * pairs, 2))
+        return MOST_PROGRAMS * self.work_limit // (PROGRAMS_A_PATH + matchings)
 
     def require(self, paths: float) -> None:
+        """Refuse so many paths if they are too many, and suggest a limit with room to spare."""
         if paths > self.paths:
             needed = 2 * math.ceil(paths / self.paths) * self.work_limit
-            rough = round(paths, 2 - len(str(int(paths))))
+            rough = round(paths, 2 - len(str(int(paths))))  # to two significant digits
             raise TooMuchWork(
                 f"an exact answer would take tracing some {rough:,.0f} paths or more, and "
                 f"the limit at this size is {self.paths:,}. --work-limit {needed} (work_limit=) "
@@ -58,15 +73,21 @@ class Allowance(NamedTuple):
             )
 
     def require_on_course(self, traced: float, share: float) -> None:
-        """After this share of the tasks, in random order. Random probes are mostly short, so they
-        can miss most of a lopsided tree; this notices within seconds.
+        """Refuse if so many paths are too many for this share of the tasks, in random order.
+
+        Random probes are mostly short, so they can miss most of a lopsided tree; this notices
+        within seconds.
         """
-        if traced > self.paths * min(_SLACK, _SLACK * share + _HEAD_START):
+        allowed_by_now = self.paths * min(_SLACK, _SLACK * share + _HEAD_START)
+        if traced > allowed_by_now:
             self.require(max(traced / share, 2 * self.paths))
 
     @contextmanager
     def slow_paths_refused(self) -> Iterator[None]:
-        """On many pairs, one traced run can outlast the time limit, though the code does stop."""
+        """Report the watchdog's time limit as too much work, and not as a hang.
+
+        On many pairs, one traced run can outlast that limit, though the code does stop.
+        """
         try:
             yield
         except Overdue:
@@ -75,16 +96,23 @@ class Allowance(NamedTuple):
             raise TooMuchWork(f"tracing a single path took over {PATIENCE} seconds") from None
 
     def require_few_cases(self) -> None:
-        """Each has a path at least."""
+        """Refuse before the cases are listed, if one path for each would be too many."""
         scope = self.scope
         if scope.pairs > MOST_TRACED_PAIRS:
             raise TooMuchWork(f"code is traced on at most {MOST_TRACED_PAIRS} pairs")
         self.require(count_cases(scope.pairs, scope.bipartite, scope.space.geometry))
 
     def estimated_paths(self, tracer: Tracer) -> float:
-        """It stops as soon as the estimate is past the limit."""
-        cases, draw, paths = self.scope.cases(), random.Random(0), 0.0
+        """The number of paths in all cases, estimated from one random path in each of a few.
+
+        The sum only grows, so it refuses as soon as that is past the limit.
+        """
+        cases = self.scope.cases()
+        draw = random.Random(0)
+        paths = 0.0
         for case in draw.choices(cases, k=PROBES):
-            next(tracer.paths(case, probe := Probe(case.rows, case.count, draw)))
-            self.require(paths := paths + probe.weight * len(cases) / PROBES)
+            probe = Probe(case.rows, case.count, draw)
+            next(tracer.paths(case, probe))
+            paths += probe.weight * len(cases) / PROBES
+            self.require(paths)
         return paths

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from proofs_check.proof_language import Case, Form, Total, runs, value
 
@@ -14,7 +14,10 @@ from .simplex import Region
 
 CLOSE = Fraction(9995, 10_000)  # a witness reaches this share of the value
 HUGE = 10**6  # or this ratio, if the value is infinite
-NO_PEAK = "0", (), ()  # as JSON
+
+Ratio: TypeAlias = Fraction | float  # a float only if it is math.inf
+PeakJson: TypeAlias = Sequence[Any]  # the ratio as text, the point and the ray
+NO_PEAK: PeakJson = "0", (), ()
 
 
 class Peak(NamedTuple):

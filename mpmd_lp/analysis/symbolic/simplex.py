@@ -17,6 +17,7 @@ from proofs_check.toolkit import Cells, kernel, pays, prepared
 
 OPTIMAL, OVERFLOW = -1, -2  # any other result is the column of a ray
 LARGEST = 2**61
+LONG_WORK = 60  # seconds, for `warm_up`: so long that compiling surely pays
 
 
 class Answer(NamedTuple):

@@ -1,11 +1,15 @@
 """Hold a finished proof to code: trace the code again inside each of the proof's polyhedra.
 
+The checker has verified that the polyhedra cover all instances, and that what is stated of each
+implies the result. It remains to show that the code does what is stated. Within one polyhedron it
+may still take several paths, and each must come to the stated matches and satisfy the statement.
 So the order in which the code compares things does not matter, only what it does.
+
+A *departure* is a sentence that says where the code does something else, with an instance.
 """
 
 import contextlib
-import functools
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from proofs_check.proof_language import (
@@ -33,8 +37,10 @@ from ..symbolic.simplex import warm_up
 from ..symbolic.tracer import Trace, Tracer, tracer_for
 
 CELLS_A_TASK = 250
-WHOLE_RUNS_UP_TO = 2  # pairs
-STEPS_A_ROW, USUAL_ROWS = 20_000, 400  # of one polyhedron
+WHOLE_RUNS_UP_TO = 2  # pairs, at which a rule's proof can be held to whole runs of any code
+STEPS_A_ROW = 20_000  # of the checker's budget, for each row of a polyhedron
+USUAL_ROWS = 400  # are granted for each polyhedron, so only far deeper trees exhaust the budget
+_PLAIN_SECONDS = 0.002  # for the programs of one polyhedron, uncompiled
 
 
 class Stated(NamedTuple):
@@ -42,10 +48,10 @@ class Stated(NamedTuple):
     the statement holds.
     """
 
-    place: str
-    case: Case | None
-    rows: Any
-    matches: Sequence[TimedPair] = ()
+    place: str  # where in the proof, for a message
+    case: Case | None  # None for a region of totals
+    rows: Any  # a `Branch`, until the budget has allowed for listing its rows; then that list
+    matches: Sequence[TimedPair] = ()  # for an edge, its one match or none
     edge: Pair | None = None
     rule: pair_rules.Pieces | None = None  # in place of matches, which follow from it
 
@@ -56,11 +62,12 @@ def recheck(
     """Where the code departs from the proof, if it does; and the remarks of its runs."""
     if file.method != "rule" or file.pairs > WHOLE_RUNS_UP_TO:
         return _recheck(file, list(_stated(file, tally)), studied, pool)
-    if (algorithm := studied.runner.made()) is not None and rule_of(algorithm) is not None:
+    algorithm = studied.runner.made()
+    if algorithm is not None and rule_of(algorithm) is not None:
         with contextlib.suppress(AlgorithmError):
-            found = _recheck(file, list(_stated(file, tally)), studied, pool)
-            if found[0] is None:
-                return found
+            fault, remarks = _recheck(file, list(_stated(file, tally)), studied, pool)
+            if fault is None:
+                return None, remarks
     # A class, or a rule with other times for pairs that are never matched, may have the same runs.
     whole = [
         Stated(f"part {part}", case, trees.Branch(None, case.rows, len(case.rows)), rule=rule)
@@ -72,6 +79,7 @@ def recheck(
 def _recheck(
     file: ProofFile, branches: list[Stated], studied: StudiedCode, pool: Pool
 ) -> tuple[str | None, set[str]]:
+    """As `recheck`, for these polyhedra. It stops at the first departure."""
     grant(STEPS_A_ROW * USUAL_ROWS * len(branches))
     foresee(STEPS_A_ROW * sum(each.rows.size for each in branches), "tracing the code again")
     cells = [each._replace(rows=each.rows.rows()) for each in branches]
@@ -80,11 +88,12 @@ def _recheck(
     job = Job({"kind": "tracing the code again"}, lambda task, result: None)
     results = pool.map(_recheck_cells, studied, tasks, job, until=lambda each: each["fault"])
     remarks = {remark for result in results for remark in result["remarks"]}
-    return results[-1]["fault"] if results else None, remarks
+    fault = results[-1]["fault"] if results else None
+    return fault, remarks
 
 
 def _stated(file: ProofFile, tally: Tally) -> Iterator[Stated]:
-    """With a `Branch` for the rows."""
+    """Each polyhedron of the proof, with a `Branch` for its rows."""
     if file.method == "orders":
         for number, branch in enumerate(tally.described):
             yield Stated(f"leaf {number}", None, branch)
@@ -96,8 +105,8 @@ def _stated(file: ProofFile, tally: Tally) -> Iterator[Stated]:
             continue
         for edge, pieces in described.items():
             for number, piece in enumerate(pieces):
-                place, times = f"part {part}, edge {edge}, piece {number}", _listed(piece.match)
-                yield Stated(place, case, piece.branch, times, edge)
+                place = f"part {part}, edge {edge}, piece {number}"
+                yield Stated(place, case, piece.branch, _listed(piece.match), edge)
 
 
 def _listed(match: TimedPair | None) -> list[TimedPair]:
@@ -105,17 +114,16 @@ def _listed(match: TimedPair | None) -> list[TimedPair]:
 
 
 def _recheck_cells(studied: StudiedCode, scope: Scope, cells: list[Stated]) -> dict[str, Any]:
-    warm_up(0.002 * len(cells))
-    tracer, remarks, fault = (
-        tracer_for(studied, scope.bipartite, scope.space.delay),
-        set[str](),
-        None,
-    )
+    """One task: the first departure within these polyhedra, if any, and the runs' remarks."""
+    warm_up(_PLAIN_SECONDS * len(cells))
+    tracer = tracer_for(studied, scope.bipartite, scope.space.delay)
+    remarks: set[str] = set()
+    fault = None
     with tracer.guarded():
         for stated in cells:
             explorer = LeafExplorer(stated.rows, 2 * scope.pairs)
             point, multipliers = explorer.region.interior()
-            if point is None:
+            if point is None:  # a proof may state a run where there is no instance
                 require_refuted(stated.rows, multipliers)
                 continue
             if stated.case is None:
@@ -132,9 +140,13 @@ def _recheck_cells(studied: StudiedCode, scope: Scope, cells: list[Stated]) -> d
 
 
 def _agree(explorer: LeafExplorer, one: Sequence[TimedPair], other: Sequence[TimedPair]) -> bool:
-    """Forms that differ may still agree on all of a thin polyhedron. The explorer splits it."""
+    """Whether these are the same pairs at the same times, on the explorer's present path.
+
+    Forms that differ may still agree on all of a thin polyhedron. So the times are compared as
+    unknown numbers, and the explorer splits the polyhedron if they agree on only a part.
+    """
     return len(one) == len(other) and all(
-        a[:2] == b[:2]
+        (a.u, a.v) == (b.u, b.v)
         and explorer.number(a.form) * b.denominator == explorer.number(b.form) * a.denominator
         for a, b in zip(sorted(one), sorted(other))
     )
@@ -147,27 +159,36 @@ def _run_under(rule: pair_rules.Pieces, explorer: LeafExplorer) -> list[TimedPai
         side = explorer.number(row.form)
         return bool(side > 0 if row.strict else side >= 0)
 
-    pieces = (next(each for each in own if all(map(obeys, each.rows))) for own in rule.values())
-    due, made = [piece.match for piece in pieces if piece.match is not None], []
+    due = []
+    for pieces in rule.values():
+        piece = next(each for each in pieces if all(map(obeys, each.rows)))
+        if piece.match is not None:
+            due.append(piece.match)
+    made = []
     while due:
+        # The edges are in order and `min` takes the first, so ties go by index.
         first = min(due, key=lambda match: explorer.number(match.form) / match.denominator)
         made.append(first)
-        due = [match for match in due if {match.u, match.v}.isdisjoint(first[:2])]
+        due = [match for match in due if {match.u, match.v}.isdisjoint((first.u, first.v))]
     return made
 
 
 def _departure_of_run(
     tracer: Tracer, case: Case, stated: Stated, explorer: LeafExplorer
 ) -> str | None:
-    def judged(trace: Trace) -> tuple[Trace, Sequence[TimedPair], bool, bool]:
+    """Where a whole run makes other matches than the stated ones, or fails the statement."""
+
+    # This runs as a part of the path, so that its own comparisons can split the polyhedron.
+    def judge(trace: Trace) -> tuple[Trace, Sequence[TimedPair], bool, bool]:
         claimed = stated.matches if stated.rule is None else _run_under(stated.rule, explorer)
         parts = zip(runs.by_part(case, trace.matches), runs.by_part(case, claimed))
         agrees = len(claimed) == len(trace.matches) and all(
             _agree(explorer, *each) for each in parts
         )
-        return trace, claimed, agrees, agrees and all(explorer.number(f) >= 0 for f in trace.claims)
+        holds = agrees and all(explorer.number(form) >= 0 for form in trace.claims)
+        return trace, claimed, agrees, holds
 
-    for trace, claimed, agrees, holds in tracer.paths(case, explorer, judged):
+    for trace, claimed, agrees, holds in tracer.paths(case, explorer, judge):
         point = explorer.region.typical_point()
         tracer.confirm(case, point, trace)
         if not agrees:
@@ -180,14 +201,13 @@ def _departure_of_run(
 def _departure_of_rule(
     tracer: Tracer, case: Case, stated: Stated, explorer: LeafExplorer
 ) -> str | None:
+    """Where the rule gives an edge another time than the stated one."""
     assert stated.edge is not None
-    same: Callable[[Sequence[TimedPair]], bool] = functools.partial(
-        _agree, explorer, stated.matches
-    )
-    found = traced_rules.pieces(
-        tracer, case, stated.edge, explorer, lambda match: same(_listed(match))
-    )
-    for match, agrees in found:
+
+    def is_as_stated(match: TimedPair | None) -> bool:
+        return _agree(explorer, stated.matches, _listed(match))
+
+    for match, agrees in traced_rules.pieces(tracer, case, stated.edge, explorer, is_as_stated):
         if not agrees:
             point = explorer.region.typical_point()
             return _difference(case, point, _listed(match), stated.matches)
@@ -195,6 +215,7 @@ def _departure_of_rule(
 
 
 def _departure_of_totals(tracer: Tracer, scope: Scope, explorer: LeafExplorer) -> str | None:
+    """Where the statement is false, in a region of totals in which it is said to hold."""
     if all(traced_totals.verdicts(tracer, scope, explorer)):
         return None
     run = traced_totals.totals_text(explorer.region.typical_point())
@@ -204,6 +225,8 @@ def _departure_of_totals(tracer: Tracer, scope: Scope, explorer: LeafExplorer) -
 def _difference(
     case: Case, point: list[int], real: Sequence[TimedPair], stated: Sequence[TimedPair]
 ) -> str:
+    """The sentence that sets the code's matches against the proof's, on one instance."""
+
     def told(matches: Sequence[TimedPair]) -> str:
         each = (f"{match[:2]} at {match.time_at(point)}" for match in matches)
         return " and ".join(each) or "never"

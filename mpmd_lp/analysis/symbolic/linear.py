@@ -3,11 +3,18 @@
 Sums and constant multiples stay linear, and a comparison is put to an `Oracle`. Anything else is
 recorded there as it is tried, so catching the exception changes nothing. The numbers are
 `Fraction`s by descent, so `isinstance`, `match` and `singledispatch` treat them as plain ones.
+
+So code can learn about an instance only through the oracle's answers. That is why one run stands
+for all instances that give the same answers, and why every other way to look inside a number,
+such as its hash, its text or its numerator, is refused.
+
+`Linear` is a form, and `Quotient` the ratio of two. An operand is whatever the user's code
+offers, and a result may be a form, an infinity or `NotImplemented`; hence `Any` in the operators.
 """
 
 import math
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
 from numbers import Rational
@@ -24,27 +31,37 @@ from ...online.exact import FLOAT_KINDS, Exact
 from ...online.interface import Symbolic, TimeFirst
 from .rewritings import FOR_FLOATS, FOR_NUMERATORS, Rewritings, advice
 
-NEGATIVE, ZERO, POSITIVE = 1, 2, 4  # a set of signs is a sum of these
+# A set of signs is a union of these bits: `a <= b` asks whether a − b is NEGATIVE | ZERO.
+NEGATIVE = 1
+ZERO = 2
+POSITIVE = 4
 ANY_SIGN = NEGATIVE | ZERO | POSITIVE
 MOST_COMPARISONS = 2000  # in one run, for each request squared
-FLOATS = "float constants were read as exact decimals"
+FLOATS = "float constants were read as exact decimals"  # a remark
 
 
 class Oracle:
-    """Answers comparisons. `fault` outlives an `except:` in the code that is being run."""
+    """What answers the comparisons of unknown numbers. A subclass says how, in `has_sign`.
+
+    Its forms have `width` coefficients of the type `dtype`. `remarks` become notes of the result.
+    `fault` is what has spoilt the present run, and outlives an `except:` in the user's code.
+    """
 
     splits_on_ties = False  # as the trees in older journals do
 
     def __init__(self, width: int, dtype: type, requests: int) -> None:
-        self._dtype, self._most = dtype, MOST_COMPARISONS * requests**2
+        self._dtype = dtype
+        self._most = MOST_COMPARISONS * requests**2
         self.unit: Array = np.array([1] + [0] * (width - 1), dtype=dtype)
         self.remarks: set[str] = set()
         self.fault: BaseException | None = None
         self.is_running = False
-        self.unknowns: dict[Any, Any] = {}
+        # The arrival times and the distances that `unknowns` has made, by geometry and places.
+        self.unknowns: dict[Hashable, tuple[list[Linear], list[list[Linear]]]] = {}
         self._comparisons = 0
 
     def number(self, form: Form) -> "Linear":
+        """The unknown number form·x."""
         return _linear(np.array(form, dtype=self._dtype), 1, self)
 
     def lifted(self, number: Any) -> "Linear":
@@ -56,12 +73,15 @@ class Oracle:
         return number
 
     def has_sign(self, vector: Array, signs: int) -> bool:
+        """Whether vector·x has one of these signs. It must call `count`."""
         raise NotImplementedError
 
     @contextmanager
     def running(self) -> Iterator[None]:
         """One run. A fault within it is raised at its end, whatever the code made of it."""
-        self._comparisons, self.fault, self.is_running = 0, None, True
+        self._comparisons = 0
+        self.fault = None
+        self.is_running = True
         try:
             yield
         finally:
@@ -70,6 +90,7 @@ class Oracle:
                 raise self.fault
 
     def count(self) -> None:
+        """Count a comparison. It is refused outside a run, after a fault, or as one too many."""
         self._comparisons += 1
         if not self.is_running:
             self.refuse("it uses a number that it kept from an earlier run; reset that in start()")
@@ -79,6 +100,7 @@ class Oracle:
             self.refuse("it does not stop, or takes more steps the larger the values are")
 
     def refuse(self, what: str) -> NoReturn:
+        """Stop the run because the code is not linear, and name the user's line."""
         location = calling_user(sys._getframe())  # noqa: SLF001
         self.stop_with(NotLinearError(f"{where(location)}: {what}"))
 
@@ -89,6 +111,8 @@ class Oracle:
 
 
 def _refusing(what: str, rewritings: Rewritings | None = None) -> Any:
+    """A method that refuses for this reason, with the advice that fits the user's line."""
+
     def method(self: "Traced", *_: Any, **__: Any) -> NoReturn:
         frame = sys._getframe(1)  # noqa: SLF001
         self.oracle.refuse(what if rewritings is None else f"{what}; {advice(rewritings, frame)}")
@@ -97,7 +121,10 @@ def _refusing(what: str, rewritings: Rewritings | None = None) -> Any:
 
 
 def as_text(self: Any, *_: Any) -> str:
-    """For all that stands for many runs at once. A debugger may look once the run is over."""
+    """The `str` of anything that stands for many runs at once, which is refused during a run.
+
+    A debugger may look once the run is over.
+    """
     if self.oracle.is_running:
         self.oracle.refuse(
             "an unknown number has no text, so it cannot be printed or be part of a key; compare "
@@ -107,6 +134,7 @@ def as_text(self: Any, *_: Any) -> str:
 
 
 def _comparing(signs: int) -> Callable[[Any, Any], Any]:
+    """The method for one comparison operator."""
     return lambda self, other: self.compare(other, signs)
 
 
@@ -118,6 +146,7 @@ class Traced(Exact, Symbolic):
 
     @property
     def entry_kind(self) -> Any:
+        """The type for tuples that start with this number and are to be sorted."""
         return tuple if self.oracle.splits_on_ties else TimeFirst
 
     def compare(self, other: Any, signs: int) -> Any:
@@ -125,6 +154,7 @@ class Traced(Exact, Symbolic):
         raise NotImplementedError
 
     def at(self, point: Sequence[int]) -> Fraction:
+        """The plain value on one instance."""
         raise NotImplementedError
 
     def constant(self, number: Any) -> Fraction | int | float | None:
@@ -144,9 +174,12 @@ class Traced(Exact, Symbolic):
         self.oracle.remarks.add(FLOATS)
         return exact(number)
 
-    __lt__, __le__ = _comparing(NEGATIVE), _comparing(NEGATIVE | ZERO)
-    __gt__, __ge__ = _comparing(POSITIVE), _comparing(POSITIVE | ZERO)
-    __eq__, __ne__ = _comparing(ZERO), _comparing(NEGATIVE | POSITIVE)
+    __lt__ = _comparing(NEGATIVE)
+    __le__ = _comparing(NEGATIVE | ZERO)
+    __gt__ = _comparing(POSITIVE)
+    __ge__ = _comparing(POSITIVE | ZERO)
+    __eq__ = _comparing(ZERO)
+    __ne__ = _comparing(NEGATIVE | POSITIVE)
 
     def __bool__(self) -> bool:
         return bool(self != 0)
@@ -155,8 +188,10 @@ class Traced(Exact, Symbolic):
         return self
 
     __copy__ = __deepcopy__ = conjugate = _itself  # type: ignore[assignment]
-    real, imag = property(_itself), property(lambda self: 0)
+    real = property(_itself)
+    imag = property(lambda self: 0)
 
+    # All that a plain fraction offers and that would show its value.
     __str__ = __repr__ = __format__ = as_text
     __hash__ = _refusing(
         "a time or a distance cannot be a key, an argument of a cached function or a member of a "
@@ -182,8 +217,10 @@ class Traced(Exact, Symbolic):
         return self if exponent else 1
 
     def __getattr__(self, name: str) -> NoReturn:
-        """numpy looks for a method such as `sqrt`. It also asks for `dtype` and the like, and does
-        without those as it does for a plain fraction.
+        """Refuse a function such as `sqrt`, which numpy looks for as a method.
+
+        numpy also asks for `dtype` and the like, and does without those as it does for a plain
+        fraction.
         """
         is_a_function = isinstance(vars(np).get(name), np.ufunc) or hasattr(float, name)
         if is_a_function and not name.startswith("_"):
@@ -192,36 +229,47 @@ class Traced(Exact, Symbolic):
 
 
 class Linear(Traced):
-    """vector·x / below, where x₀ is the unit."""
+    """The unknown number vector·x / (below·x₀), where x₀ is the unit and `below` is positive.
+
+    So a constant c is the form c·x₀. `below` is not called `denominator`, since that is refused.
+    """
 
     __slots__ = ("below", "vector")
     vector: Array
     below: int
 
     def anew(self) -> "Linear":
+        """An equal number that is another object, as code is shown in a plain run too."""
         return _linear(self.vector, self.below, self.oracle)
 
     def is_positive_multiple_of(self, other: Any) -> bool:
         if type(other) is not Linear:
             return False
-        ours, theirs = (math.gcd(*each.vector.tolist()) or 1 for each in (self, other))
+        ours = math.gcd(*self.vector.tolist()) or 1
+        theirs = math.gcd(*other.vector.tolist()) or 1
         return bool((self.vector * theirs == other.vector * ours).all())
 
     def _plus(self, other: Any, sign: int) -> Any:
+        """self + sign·other, where the sign is 1 or −1."""
         if type(other) is Linear:
-            vector, below = other.vector, other.below
-        elif (number := self.constant(other)) is None:
-            return NotImplemented
-        elif isinstance(number, float):
-            return sign * number
-        elif number == 0:
-            return self
+            vector = other.vector
+            below = other.below
         else:
-            vector, below = self.oracle.unit * number.numerator, number.denominator
-        own, common = self.vector, self.below
+            number = self.constant(other)
+            if number is None:
+                return NotImplemented
+            if isinstance(number, float):  # an infinity, which no finite number changes
+                return sign * number
+            if number == 0:
+                return self
+            vector = self.oracle.unit * number.numerator
+            below = number.denominator
+        own = self.vector
+        common = self.below
         if below != common:
             common = math.lcm(common, below)
-            own, vector = own * (common // self.below), vector * (common // below)
+            own = own * (common // self.below)
+            vector = vector * (common // below)
         return _linear(own + vector if sign > 0 else own - vector, common, self.oracle)
 
     def __add__(self, other: Any) -> Any:
@@ -239,22 +287,26 @@ class Linear(Traced):
     def __mul__(self, other: Any) -> Any:
         if type(other) is Linear:
             self.oracle.refuse("a product of two times or distances is not piecewise linear")
-        if (number := self.constant(other)) is None:
+        number = self.constant(other)
+        if number is None:
             return NotImplemented
         if isinstance(number, float):
             self.oracle.refuse("a product with infinity is not piecewise linear")
         shared = math.gcd(number.numerator, self.below)
-        factor, below = number.numerator // shared, self.below // shared * number.denominator
+        factor = number.numerator // shared
+        below = self.below // shared * number.denominator
         return _linear(self.vector if factor == 1 else self.vector * factor, below, self.oracle)
 
-    __radd__, __rmul__ = __add__, __mul__
+    __radd__ = __add__
+    __rmul__ = __mul__
 
     def __truediv__(self, other: Any) -> Any:
         if type(other) is Linear:
             return _quotient(self, other)
-        if (number := self.constant(other)) is None:
+        number = self.constant(other)
+        if number is None:
             return NotImplemented
-        if isinstance(number, float):
+        if isinstance(number, float):  # an infinity
             return 0.0
         return self * Fraction(number.denominator, number.numerator)
 
@@ -264,30 +316,37 @@ class Linear(Traced):
     def compare(self, other: Any, signs: int) -> Any:
         if other is self:
             return bool(signs & ZERO)
-        if type(difference := self._plus(other, -1)) is Linear:
+        difference = self._plus(other, -1)
+        if type(difference) is Linear:
             return self.oracle.has_sign(difference.vector, signs)
         if difference is NotImplemented:
             return difference
-        return bool(signs & (POSITIVE if difference > 0 else NEGATIVE))
+        return bool(signs & (POSITIVE if difference > 0 else NEGATIVE))  # it is infinite
 
     def at(self, point: Sequence[int]) -> Fraction:
         return Fraction(value(self.vector.tolist(), point), self.below * point[0])
 
     def lowest_terms(self) -> tuple[int, Form]:
-        """A denominator and a form."""
+        """A denominator and a form, with no common factor."""
         form = [int(entry) for entry in self.vector.tolist()]
         shared = math.gcd(self.below, *form)
         return self.below // shared, tuple([entry // shared for entry in form])
 
 
 def _linear(vector: Array, below: int, oracle: Oracle) -> Linear:
+    """A new form. It passes by `Fraction`'s constructor, which would want a value."""
     made = object.__new__(Linear)
-    made.vector, made.below, made.oracle = vector, below, oracle
+    made.vector = vector
+    made.below = below
+    made.oracle = oracle
     return made
 
 
 class Quotient(Traced):
-    """Of two forms. Its comparison with a constant is linear again, as in `run.ratio <= 3`."""
+    """The ratio of two forms, of which `bottom` is positive on the present path.
+
+    Its comparison with a constant is linear again, as in `run.ratio <= 3`.
+    """
 
     __slots__ = ("bottom", "top")
     top: Linear
@@ -295,7 +354,8 @@ class Quotient(Traced):
 
     def _factor(self, other: Any) -> Any:
         """A finite constant; or None for what is no number, and then Python asks the other."""
-        if isinstance(other, Traced) or isinstance(number := self.constant(other), float):
+        number = self.constant(other)
+        if isinstance(other, Traced) or isinstance(number, float):
             self.oracle.refuse(
                 "a quotient of times or distances is piecewise linear only against a constant; "
                 "multiply the comparison out"
@@ -303,9 +363,11 @@ class Quotient(Traced):
         return number
 
     def compare(self, other: Any, signs: int) -> Any:
-        if isinstance(infinite := self.constant(other), float):
-            return self.top.compare(infinite, signs)
-        if (number := self._factor(other)) is None:
+        constant = self.constant(other)
+        if isinstance(constant, float):  # all finite numbers compare alike with an infinity
+            return self.top.compare(constant, signs)
+        number = self._factor(other)
+        if number is None:
             return NotImplemented
         return self.top.compare(self.bottom * number, signs)
 
@@ -313,16 +375,19 @@ class Quotient(Traced):
         return self.top.at(point) / self.bottom.at(point)
 
     def __add__(self, other: Any) -> Any:
-        if (number := self._factor(other)) is None:
+        number = self._factor(other)
+        if number is None:
             return NotImplemented
         return _quotient(self.top + self.bottom * number, self.bottom)
 
     def __mul__(self, other: Any) -> Any:
-        if (number := self._factor(other)) is None:
+        number = self._factor(other)
+        if number is None:
             return NotImplemented
         return _quotient(self.top * number, self.bottom)
 
-    __radd__, __rmul__ = __add__, __mul__
+    __radd__ = __add__
+    __rmul__ = __mul__
 
     def __neg__(self) -> Any:
         return self * -1
@@ -334,17 +399,20 @@ class Quotient(Traced):
         return -self + other
 
     def __truediv__(self, other: Any) -> Any:
-        if (number := self._factor(other)) is None:
+        number = self._factor(other)
+        if number is None:
             return NotImplemented
         return _quotient(self.top / number, self.bottom)
 
     def __rtruediv__(self, other: Any) -> Any:
-        if (number := self._factor(other)) is None:
+        number = self._factor(other)
+        if number is None:
             return NotImplemented
         return _quotient(self.bottom * number, self.top)
 
 
 def _quotient(top: Linear, bottom: Linear) -> Quotient:
+    """top / bottom. The comparisons of the bottom with 0 may split the path."""
     if bottom == 0:
         raise ZeroDivisionError("division by zero")
     made = object.__new__(Quotient)

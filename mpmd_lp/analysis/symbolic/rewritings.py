@@ -1,4 +1,8 @@
-"""What to write in place of a function that looks inside a number."""
+"""What to write in place of a function that looks inside a number.
+
+An unknown number only learns that, say, its float was wanted, and not by whom. So the advice is
+chosen by the names on the user's line. It goes into a message, and decides nothing.
+"""
 
 import linecache
 import re
@@ -7,7 +11,8 @@ from types import FrameType
 
 from ...inspection.user_code import calling_user
 
-Rewritings = Mapping[str, str]  # by the names that a line of the user's may hold
+# Advice, by the names that a line of the user's may hold, joined by |. The key "" is the default.
+Rewritings = Mapping[str, str]
 
 _MEAN = "write sum(values) / len(values) for the mean"
 FOR_FLOATS: Rewritings = {
@@ -32,9 +37,10 @@ FOR_NUMERATORS: Rewritings = {
 
 
 def advice(rewritings: Rewritings, frame: FrameType) -> str:
-    """All that bear on the user's line. The one without a name serves where no other does."""
+    """All the advice that bears on the user's line, or else the default."""
     location = calling_user(frame)
     line = linecache.getline(*location) if location else ""
+    # Where there is no source, as at a prompt, the calling code's names serve.
     words = set(re.findall(r"\w+", line) if line else frame.f_code.co_names)
     words.add(frame.f_code.co_name)
     fitting = [text for names, text in rewritings.items() if words & set(names.split("|"))]

@@ -16,13 +16,18 @@ from .linear import Linear, Oracle, Quotient
 
 
 def unknowns(case: Case, oracle: Oracle) -> Arrivals:
-    """They are made once for each oracle."""
-    if (key := (case.geometry, case.places)) not in oracle.unknowns:
+    """The requests of a case, with unknown times and distances, ready to be fed to an algorithm.
+
+    The numbers are made once for each oracle.
+    """
+    key = case.geometry, case.places
+    if key not in oracle.unknowns:
         everyone = range(case.count)
         table = [[oracle.number(case.distance(u, v)) for v in range(u + 1)] for u in everyone]
-        for u, v in itertools.combinations(everyone, 2):
+        for u, v in itertools.combinations(everyone, 2):  # mirror the lower triangle
             table[u].append(table[v][u])
-        oracle.unknowns[key] = [oracle.number(case.arrival(u)) for u in everyone], table
+        times = [oracle.number(case.arrival(u)) for u in everyone]
+        oracle.unknowns[key] = times, table
 
     def position(u: int) -> str:
         if not isinstance(case.geometry, GivenGeometry):
@@ -46,11 +51,16 @@ def unknowns(case: Case, oracle: Oracle) -> Arrivals:
 
 
 def matches_of(clock: Clock, oracle: Oracle) -> list[TimedPair]:
+    """A finished run's matches, with their times as forms."""
     return [TimedPair(u, v, *oracle.lifted(time).lowest_terms()) for u, v, time in clock.matches]
 
 
 def claims_of(asserted: Iterable[Assertion], oracle: Oracle) -> list[Form]:
-    """The statement holds on this path exactly where none of these forms is negative."""
+    """Forms such that the statement holds on this path exactly where none is negative.
+
+    `at_most` and `equal` give their slack, and cost no split. Anything else is decided by the
+    oracle, and if it is false it gives the constant −1.
+    """
     forms = []
     for each, _ in asserted:
         if isinstance(each, Sides) and Quotient not in (type(each.left), type(each.right)):
@@ -62,7 +72,7 @@ def claims_of(asserted: Iterable[Assertion], oracle: Oracle) -> list[Form]:
 
 
 def needing_plain_numbers(error: BaseException) -> NotLinearError:
-    """For an exception that a plain run does not raise."""
+    """The refusal for an exception that the code raises only on unknown numbers."""
     if isinstance(error, NotLinearError):
         return error
     return NotLinearError(f"{where(raised_at(error))}: this needs a plain number ({error})")

@@ -1,9 +1,14 @@
-"""A statement on unknown totals of Greedy Dual, tied to the code as a whole run is."""
+"""A statement on unknown totals of Greedy Dual, tied to the code as a whole run is.
+
+There is no instance here. The coordinates are the unit, the waiting cost, the connection cost and
+OPT, so the cone also holds totals that no run has. A path on which the statement holds is
+confirmed on plain numbers. One on which it is taken to fail needs no confirming: the programs in
+`provers/totals.py` must then show that no run lies there.
+"""
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import partial
-from typing import Any
 
 from proofs_check import Cost
 
@@ -17,17 +22,23 @@ from .stand_ins import TracedTotals
 from .tracer import Tracer, is_rounding, values_at
 from .unknowns import claims_of
 
-_WAITING, _CONNECTION, _OPTIMUM = (0, 1, 0, 0), (0, 0, 1, 0), (0, 0, 0, 1)
+_WAITING = 0, 1, 0, 0
+_CONNECTION = 0, 0, 1, 0
+_OPTIMUM = 0, 0, 0, 1
 
 
 def verdicts(tracer: Tracer, scope: Scope, explorer: Explorer) -> Iterator[bool]:
     """For each path of the statement, whether it holds there."""
 
-    def read(totals: Sequence[Any]) -> tuple[list[Assertion] | None, Steps]:
-        """None where it raises on totals that occur in no run, such as OPT = 0 < total."""
+    def read(totals: Sequence[Fraction]) -> tuple[list[Assertion] | None, Steps]:
+        """What the statement asserts of these totals, plain or unknown, and by which steps.
+
+        It is None where it raises on totals that occur in no run, such as OPT = 0 < total.
+        """
+        waiting, connection, optimum = totals
         tracer.runs.started()
-        run = TracedTotals(explorer, scope.pairs, scope.bipartite, Cost(*totals[:2]))
-        run.optimum = totals[2]
+        run = TracedTotals(explorer, scope.pairs, scope.bipartite, Cost(waiting, connection))
+        run.optimum = optimum
         try:
             return tracer.read(run, explorer)
         except NotLinearError:
@@ -38,16 +49,14 @@ def verdicts(tracer: Tracer, scope: Scope, explorer: Explorer) -> Iterator[bool]
                 raise
             return None, []
 
-    def traced() -> tuple[list[Assertion] | None, Steps, bool]:
+    def one_path() -> tuple[list[Assertion] | None, Steps, bool]:
         asserted, steps = read(list(map(explorer.number, (_WAITING, _CONNECTION, _OPTIMUM))))
         claims = claims_of(asserted or (), explorer)
-        return (
-            asserted,
-            steps,
-            asserted is not None and all(explorer.number(f) >= 0 for f in claims),
-        )
+        holds = asserted is not None and all(explorer.number(form) >= 0 for form in claims)
+        return asserted, steps, holds
 
     def confirm(point: list[int], asserted: list[Assertion], steps: Steps) -> None:
+        """On the plain totals at this point, it takes the same steps to the same assertions."""
         for number in tracer.numbers:
             totals = [number(Fraction(each, point[0])) for each in point[1:]]
             real, real_steps = tracer.door.call(partial(read, totals))
@@ -57,14 +66,15 @@ def verdicts(tracer: Tracer, scope: Scope, explorer: Explorer) -> Iterator[bool]
             )
             tracer.require_alike(steps, real_steps, is_same, lambda: totals_text(point))
 
-    for found in explorer.paths(lambda: tracer.attempt(explorer, traced, lambda point: None)):
+    for found in explorer.paths(lambda: tracer.attempt(explorer, one_path, lambda point: None)):
         assert found is not None
         asserted, steps, holds = found
-        if holds:  # where it is taken to fail, the programs must show that no run lies
+        if holds:
             confirm(explorer.region.typical_point(), asserted or [], steps)
         yield holds
 
 
 def totals_text(point: Sequence[int]) -> str:
+    """The totals at a point, for a message."""
     waiting, connection, optimum = (Fraction(each, point[0]) for each in point[1:])
     return f"a run with waiting cost {waiting}, connection cost {connection} and OPT {optimum}"

@@ -3,6 +3,15 @@
 Three things make a leaf of a proof true of the code. Every run starts from one state, and chance
 has no part in it: the door sees to both. And at a point inside the leaf, a run on plain numbers
 takes the same steps through the user's bytecode, to the same results.
+
+The last is needed because code can tell the two kinds of number apart without a comparison, by
+`type(x)` or `is`. The traced run would then describe a branch that no real run takes.
+
+A prover uses a tracer like this; docs/trust.md says what is still trusted.
+
+    with tracer.guarded():
+        for trace in tracer.paths(case, explorer):
+            tracer.confirm(case, explorer.region.typical_point(), trace)
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -52,8 +61,8 @@ class Trace:
     """One path: its matches, and forms that must not be negative if the statement is to hold."""
 
     matches: list[TimedPair] = field(default_factory=list)
-    steps: Steps = field(default_factory=list)
-    readings: list[StatementOutcome] = field(default_factory=list)
+    steps: Steps = field(default_factory=list)  # through the algorithm's bytecode
+    readings: list[StatementOutcome] = field(default_factory=list)  # of the statement
     claims: list[Form] = field(default_factory=list)
     parts: list["Trace"] = field(default_factory=list)  # of a mixture
     remarks: set[str] = field(default_factory=set)  # the oracle's
@@ -63,6 +72,7 @@ VACUOUS = "the statement asserted nothing, on any instance"
 
 
 def notes_from(remarks: set[str], studied: StudiedCode) -> list[str]:
+    """A result's notes, from the remarks of all its traced runs."""
     notes = sorted(remarks - {ASSERTED})
     if studied.statement is not None and ASSERTED not in remarks:
         notes.append(VACUOUS)
@@ -87,7 +97,10 @@ class Tracer:
 
     @contextmanager
     def guarded(self) -> Iterator[None]:
-        """For all work with the tracer. It leaves no unknown number in the user's objects."""
+        """Around all work with the tracer: it watches for hangs, and refuses state that is hidden.
+
+        It leaves no unknown number in the user's objects.
+        """
         try:
             with watched(self.runner.name):
                 self.require_visible()
@@ -116,8 +129,10 @@ class Tracer:
     def attempt(
         self, explorer: Explorer, computation: Callable[[], Value], afresh: Callable[[Any], Any]
     ) -> Value:
-        """An exception on unknown numbers is a real failure if it recurs at a point of the same
-        path. Otherwise the code did something that only plain numbers allow.
+        """Do one run of a computation on unknown numbers, and tell whose fault an exception is.
+
+        It is a real failure if it recurs in `afresh`, on plain numbers at a point of the same path.
+        Otherwise the code did something that only plain numbers allow.
         """
         try:
             with explorer.running():
@@ -129,10 +144,12 @@ class Tracer:
             raise needing_plain_numbers(error) from error.__cause__ or error
 
     def trace(self, case: Case, oracle: Oracle) -> Trace:
-        """One path. The oracle must be running."""
-        arrivals, trace = unknowns(case, oracle), Trace()
-        clock = self._observed_run(arrivals, trace.steps)
+        """Run the algorithm and then the statement along one path. The oracle must be running."""
+        trace = Trace()
+        clock = self._observed_run(unknowns(case, oracle), trace.steps)
         trace.matches = matches_of(clock, oracle)
+        # A statement that asks for the optimal matching must hold with each, if several are tied.
+        # How many there are is known only once it has asked.
         choices = 0 if self.studied.statement is None else 1
         while len(trace.readings) < choices:
             run = TracedRun(case, clock, oracle, len(trace.readings))
@@ -145,13 +162,15 @@ class Tracer:
         return trace
 
     def _note_memory(self, trace: Trace) -> None:
+        """Remark on a cache that could carry something from one run to the next."""
         if self.door.doubtful_cache() is not None:
             trace.remarks.add(CACHE_NOTE)
 
     def read(self, run: Any, oracle: Oracle) -> tuple[list[Assertion], Steps]:
         """What the statement asserts of a stand-in for a run, and by which steps."""
         assert self.studied.statement is not None
-        with self.recording(steps := Steps()):
+        steps = Steps()
+        with self.recording(steps):
             asserted = list(assertions(self.studied.statement(run)))
         if asserted:
             oracle.remarks.add(ASSERTED)
@@ -171,13 +190,14 @@ class Tracer:
 
         return explorer.paths(one_path)
 
-    def run_afresh(self, sample: SmallInstance) -> Any:
+    def run_afresh(self, sample: SmallInstance) -> object:
+        """An ordinary run, with the statement if there is one. Nothing records its steps."""
         if self.studied.statement is None:
             return self.runner.play(sample)
         return self.studied.judge(sample)
 
     def confirm(self, case: Case, point: Sequence[int], trace: Trace) -> None:
-        """The plain run at a point of the trace's polyhedron is the same run."""
+        """Refuse the code unless its plain run at a point of the trace's polyhedron is the same."""
         sample = SmallInstance.at(case, point)
         self.runs.require_names_as_names(sample)
         for number in self.numbers:
@@ -185,7 +205,7 @@ class Tracer:
         self._note_memory(trace)
         if CACHE_NOTE in trace.remarks:
             self.runs.require_no_stale_entries(sample)
-        if self.door.is_users and is_watched_by_another():
+        if self.door.is_users and is_watched_by_another():  # a debugger sees no recorded run
             self.run_afresh(sample)
 
     def _confirm_on(
@@ -195,6 +215,7 @@ class Tracer:
         point: Sequence[int],
         trace: Trace,
     ) -> None:
+        """As `confirm`, on one kind of plain `number`: the steps, matches and assertions agree."""
         arrivals, tick = self.runner.arrivals(sample, number)
 
         def plain_run() -> tuple[Clock, Steps, list[StatementOutcome]]:
@@ -204,7 +225,7 @@ class Tracer:
             return clock, steps, self._plain_readings(sample, trace.readings, number is Fraction)
 
         clock, steps, readings = self.door.without_chance(plain_run)
-        unit = tick * sample.unit
+        unit = tick * sample.unit  # the length of the time 1 on the plain run's clock
         expected = [(match.u, match.v, match.time_at(point) * unit) for match in trace.matches]
         rounds = is_rounding(number, trace.remarks)
         self.require_alike(trace.steps, steps, rounds or expected == clock.matches, sample.code)
@@ -213,11 +234,16 @@ class Tracer:
             self.require_alike(traced.steps, plain.steps, rounds or is_same, sample.code)
 
     def _observed_run(self, arrivals: Arrivals, steps: Steps) -> Clock:
-        """Hooks slow all Python down, so they are on only while the user's code can be running."""
+        """A whole run, which adds the steps of the user's code to `steps`.
+
+        Hooks slow all Python down, so they are on only while the user's code can be running. For a
+        pair rule, that is only within the rule.
+        """
         clock = self.runs.started(arrivals.past())
         if not self.runner.has_own_code:
             return arrivals.feed(clock)
-        if (rule := rule_of(clock.algorithm)) is None:
+        rule = rule_of(clock.algorithm)
+        if rule is None:
             with self.door.calling(), self.recording(steps):
                 return arrivals.feed(clock)
 
@@ -231,7 +257,8 @@ class Tracer:
         self, sample: SmallInstance, like: list[StatementOutcome], is_bare: bool
     ) -> list[StatementOutcome]:
         """The statement on a real run, once for each optimal matching that it was told of."""
-        if (statement := self.studied.statement) is None:
+        statement = self.studied.statement
+        if statement is None:
             return []
         report = self.studied.report(sample)
         readings = []
@@ -246,6 +273,7 @@ class Tracer:
     def require_alike(
         self, traced: Steps, plain: Steps, same_results: bool, instance: Callable[[], str]
     ) -> None:
+        """Refuse the code, at the line where the two runs part, unless they agree in full."""
         if traced != plain or not same_results:
             self._refuse_unlike(parting(traced, plain), instance())
 
@@ -258,15 +286,23 @@ class Tracer:
 
 
 class _MixtureTracer(Tracer):
-    """A mixture's parts are traced on one path, so that their trees refine each other."""
+    """The tracer of a mixture. It has a tracer for each part, and no door of its own.
+
+    The parts are traced one after another on one path, so that their trees refine each other.
+    """
 
     def __init__(self, studied: StudiedCode, bipartite: bool, delay: StoredDelay | None) -> None:
-        self.studied, self.runner = studied, studied.runner
+        self.studied = studied
+        self.runner = studied.runner
         self._tracers = self.runner.by_part(
             lambda part: Tracer(StudiedCode(part), bipartite, delay)
         )
 
     def _by_part(self, function: Callable[..., Value], *columns: Sequence[Any]) -> list[Value]:
+        """`function(tracer, *entries)` for each part, with that part's entry of each column.
+
+        It goes through the runner, so that no part sees what another has left behind.
+        """
         rows = zip(self._tracers, *columns)
         return self.runner.by_part(lambda _: function(*next(rows)))
 
@@ -289,15 +325,22 @@ class _MixtureTracer(Tracer):
 
 
 def is_rounding(number: Callable[[Fraction], Any], remarks: set[str]) -> bool:
-    """With a float, Python's own fractions give rounded results. Only their steps can agree."""
+    """Whether a plain run on this kind of number may have rounded.
+
+    With a float, Python's own fractions give rounded results. Only their steps can then agree.
+    """
     return number is Fraction and FLOATS in remarks
 
 
 def tracer_for(studied: StudiedCode, bipartite: bool, delay: StoredDelay | None) -> Tracer:
-    return (_MixtureTracer if studied.runner.is_mixture else Tracer)(studied, bipartite, delay)
+    """The tracer for whole runs of this code, be it a mixture or not."""
+    kind = _MixtureTracer if studied.runner.is_mixture else Tracer
+    return kind(studied, bipartite, delay)
 
 
-def values_at(asserted: list[Assertion], point: Sequence[int]) -> list[Any]:
+def values_at(asserted: list[Assertion], point: Sequence[int]) -> list[object]:
+    """The assertions on one instance, in plain numbers, so that two runs' can be compared."""
+
     def at(number: Any) -> Fraction:
         return number.at(point) if isinstance(number, Traced) else number
 

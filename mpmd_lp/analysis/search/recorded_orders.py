@@ -7,9 +7,11 @@ from proofs_check.toolkit import Pair, requests_of
 
 def steps_of(count: int, marked: list[Pair], matched: list[Pair]) -> list[OrderStep]:
     """A run's merges in time order, each with the pairs that it brings together."""
-    group, steps = list(range(count)), []
+    group = list(range(count))  # each request's set, which goes by its least member
+    steps = []
     for u, v in marked:
         ends = {group[u], group[v]}
+        # A pair is matched at the merge that first puts its two requests into one set.
         pairs = sorted(
             (min(pair), max(pair)) for pair in matched if {group[w] for w in pair} == ends
         )

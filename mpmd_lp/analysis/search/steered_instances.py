@@ -13,7 +13,7 @@ from .recorded_orders import recorded
 
 
 def following(order: Order) -> SteeredGreedyDual:
-    """Of tight edges and of free pairs, it prefers those of this order."""
+    """Greedy Dual that prefers, of tight edges and of free pairs, those of this order."""
     rank = {step[:2]: at for at, step in enumerate(order.steps)}
     pairs = {pair for step in order.steps for pair in step.pairs}
     return SteeredGreedyDual(
@@ -24,7 +24,8 @@ def following(order: Order) -> SteeredGreedyDual:
 def steered_run(sample: SmallInstance, order: Order) -> Certificate:
     """The run that follows the order as far as ties allow, with a note if it is not the default."""
     instance = replace(sample, unit=1).instance()
-    default, steered = run(instance), run(instance, following(order))
+    default = run(instance)
+    steered = run(instance, following(order))
     if recorded(default) == recorded(steered):
         return default
     return run(noted(instance, STEERED), following(order))

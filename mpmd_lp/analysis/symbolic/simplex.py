@@ -73,15 +73,20 @@ class Region:
         """Add rows. `implied` is the caller's word that they cut nothing off."""
         for row in rows:
             if not implied and (row.strict or min(row.form) < 0):  # else x ≥ 0 implies it
-                at = len(self._numbers)
-                if at == len(self._matrix):
-                    self._matrix = np.concatenate((self._matrix, self._matrix))
-                try:
-                    self._matrix[at] = (*row.form, -row.strict)
-                except OverflowError:
-                    self._matrix[at] = LARGEST  # the kernel will decline
+                self._add_to_matrix(row)
                 self._numbers.append(len(self.rows))
             self.rows.append(row)
+
+    def _add_to_matrix(self, row: Row) -> None:
+        """Store a row for the compiled kernel, or else a stand-in that makes it decline.
+
+        To fit in 64 bits is not enough: −2⁶³ does, but the kernel cannot take its absolute value.
+        """
+        at = len(self._numbers)
+        if at == len(self._matrix):
+            self._matrix = np.concatenate((self._matrix, self._matrix))
+        is_small = min(row.form) > -LARGEST and max(row.form) < LARGEST
+        self._matrix[at] = (*row.form, -row.strict) if is_small else LARGEST
 
     def truncate(self, length: int) -> None:
         """Keep only the first `length` rows."""

@@ -45,7 +45,7 @@ def budgeted(factor: int | None) -> Iterator[None]:
         _account.reset(token)
 
 
-def is_kept() -> bool:
+def is_in_force() -> bool:
     """Whether there is a budget. Without one, a costly estimate can be left out."""
     return _account.get() is not None
 

@@ -19,7 +19,7 @@ class Row(NamedTuple):
 
 def combined(*terms: tuple[int, Form]) -> Form:
     """Σ factor·form."""
-    if budget.is_kept():
+    if budget.is_in_force():
         factors, forms = zip(*terms)
         spend_on_products(len(forms) * len(forms[0]), words_in([factors]), words_in(forms))
     (factor, form), *rest = terms
@@ -34,7 +34,7 @@ def negated(form: Form) -> Form:
 
 
 def value(form: Form, point: Sequence[int]) -> int:
-    if budget.is_kept():
+    if budget.is_in_force():
         spend_on_products(len(form), words_in([form]), words_in([point]))
     return int(sum(map(mul, form, point)))
 

@@ -31,7 +31,7 @@ def refutes(rows: Sequence[Row], multipliers: Sequence[int]) -> bool:
         return False
     used = [rows[number] for number in numbers]
     forms = [row.form for row in used]
-    if budget.is_kept():
+    if budget.is_in_force():
         spend_on_products(len(forms) * len(forms[0]), words_in([weights]), words_in(forms))
     has_a_strict_row = any(row.strict for row in used)
     return has_a_strict_row and all(sum(map(mul, weights, column)) <= 0 for column in zip(*forms))

@@ -29,6 +29,6 @@ def spend_on_products(count: int, left_words: int, right_words: int) -> None:
 
 def spend_on_fractions(count: int, numbers: Iterable[Fraction | int]) -> None:
     """For so many operations on fractions that are no longer than these."""
-    if budget.is_kept():
+    if budget.is_in_force():
         words = words_in([(each.numerator, each.denominator) for each in numbers])
         spend_on_products(PRODUCTS_A_FRACTION * count, words, words)

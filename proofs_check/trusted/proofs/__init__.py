@@ -1,1 +1,25 @@
-"""Proofs about all instances of one size, verified in integers with no solver."""
+"""Proofs about all instances, verified in integers with no solver.
+
+docs/proof-files.md specifies the three kinds of file. Each has a module that reads it, and raises
+if it is malformed, and others that verify it, and raise `lines.Gap` where the proof fails.
+
+One number of pairs. Start at `lines.py`, for the one rule of inference, and then `verifying.py`.
+
+    files               reads the file
+    forms, cases        linear inequalities, and all instances as the points of a few cones
+    trees               splits a cone into polyhedra
+    runs, pieces        the method `tree`, and its costs under a delay function
+    pair_rules          the method `rule`
+    orders              the ways in which Greedy Dual can run
+    order_program       the linear program of each way
+    order_bounds        the method `orders`, for a ratio
+    totals              the method `orders`, for a statement
+    shapes              the method `shapes`
+
+A game against every algorithm: `game_files.py` reads it, and `games.py` verifies it.
+
+A counter algorithm's ratio for every m: `counter_files.py` reads it, `counters.py` verifies the
+table and the lower bound, and `potentials.py` the upper bound.
+
+`long_numbers.py` only charges work to the budget. No argument rests on it.
+"""

@@ -1,4 +1,8 @@
-"""The proof file of a ratio for every m, well formed but not yet verified."""
+"""Reads the proof file of a counter algorithm's ratio for every m.
+
+What comes out is well formed, with a true metric and no negative number but in a potential's
+values or a play's lines. `counters.py` and `potentials.py` verify it.
+"""
 
 import math
 from dataclasses import dataclass, field
@@ -13,7 +17,8 @@ from ..record.printing import spend_on_texts
 from ..record.shape import require_metric
 
 VERSION = 1
-MOST_POINTS, MOST_COUNTERS = 6, 30
+MOST_POINTS = 6
+MOST_COUNTERS = 30
 
 
 @dataclass(frozen=True)
@@ -27,7 +32,11 @@ class Reaction:
 
 @dataclass(frozen=True)
 class Mode:
-    """With a reaction to a request at each point, and to each running counter's being full."""
+    """A state of the algorithm, apart from its counters' values.
+
+    `waiting` lists the points that hold a request, and `running` the counters that grow. There is
+    a reaction `on_request` for each point, and one `on_full` for each running counter.
+    """
 
     waiting: tuple[int, ...]
     memory: str = field(compare=False)  # for people
@@ -38,7 +47,7 @@ class Mode:
 
 @dataclass(frozen=True)
 class CounterTable:
-    """A whole algorithm, with its metric. It starts in mode 0."""
+    """A whole counter algorithm, with its metric and each counter's limit. It starts in mode 0."""
 
     distances: tuple[tuple[Fraction, ...], ...]
     limits: tuple[Fraction, ...]
@@ -47,7 +56,7 @@ class CounterTable:
 
 @dataclass(frozen=True, eq=False)
 class UpperBound:
-    """V at the points of a grid with this step, as `values` / `denominator`."""
+    """A potential V, at the points of a grid with this step, as `values` / `denominator`."""
 
     ratio: Fraction
     step: Fraction
@@ -68,7 +77,7 @@ class LowerBound:
 
 @dataclass(frozen=True, eq=False)
 class CounterFile:
-    """Field for field as in docs/proof-files.md."""
+    """A proof for every m, field for field as in docs/proof-files.md."""
 
     algorithm: str
     labels: tuple[str, ...]
@@ -113,8 +122,11 @@ _FILE = reader_of(
 
 
 def decode_counter_proof(document: dict[str, Any]) -> CounterFile:
-    file: CounterFile = _FILE(decoding.contents(document, "potential", VERSION)[1], "proof")
-    count, distances = len(file.labels), file.table.distances
+    """The proof in a parsed JSON document, well formed but not yet verified."""
+    _, body = decoding.contents(document, "potential", VERSION)
+    file: CounterFile = _FILE(body, "proof")
+    count = len(file.labels)
+    distances = file.table.distances
     if not 2 <= count <= MOST_POINTS or list(map(len, distances)) != [count] * count:
         raise CertificateError(f"the proof needs 2 to {MOST_POINTS} labels, and their distances")
     if len(file.table.limits) > MOST_COUNTERS:

@@ -2,7 +2,10 @@
 
 A point x ≥ 0 has these coordinates: the unit x₀ > 0, by which all others are divided; the first
 arrival and the gaps between arrivals; and then the lengths that make up the distances. Times
-and distances are forms, to be multiplied with x.
+and distances are forms, to be multiplied with x. The unit lets a form have a constant term.
+
+What is not linear, the requests' signs and who is where, is fixed by a *case*. The checker lists
+the cases itself, so a proof cannot leave one out. Their order is part of the format.
 """
 
 import itertools
@@ -19,7 +22,7 @@ from .forms import Form, Row, combined, negated
 from .long_numbers import spend_on_fractions
 
 Signs = tuple[int, ...]  # all 0 in the non-bipartite variant
-Placement = tuple[int, ...]
+Placement = tuple[int, ...]  # a place for each request; its geometry says what a place is
 
 
 @dataclass(frozen=True)
@@ -33,13 +36,15 @@ class Geometry:
         raise NotImplementedError
 
     def count_layouts(self, count: int) -> int:
+        """How many layouts there are, without listing them."""
         raise NotImplementedError
 
     def lengths(self, count: int) -> int:
+        """How many coordinates make up the distances between `count` requests."""
         raise NotImplementedError
 
     def distance(self, case: "Case", u: int, v: int) -> Form:
-        """By default, the sum of the lengths between the two places."""
+        """d(u, v) as a form. By default, the sum of the lengths between the two places."""
         low, high = sorted((case.places[u], case.places[v]))
         return case.sum_of_lengths(low, high)
 
@@ -49,7 +54,7 @@ class Geometry:
 
 
 class AnyGeometry(Geometry):
-    """A length for each two requests, and no places."""
+    """Any metric. There is a length for each two requests, and there are no places."""
 
     name = "any"
 
@@ -65,7 +70,7 @@ class AnyGeometry(Geometry):
     def distance(self, case: "Case", u: int, v: int) -> Form:
         if u == v:
             return (0,) * case.width
-        own = self.lengths(max(u, v)) + min(u, v)
+        own = self.lengths(max(u, v)) + min(u, v)  # in the order d(0,1), d(0,2), d(1,2), d(0,3), …
         return case.sum_of_lengths(own, own + 1)
 
     def rows(self, case: "Case") -> Iterator[Row]:
@@ -76,7 +81,10 @@ class AnyGeometry(Geometry):
 
 
 class LineGeometry(Geometry):
-    """A place is a rank along the line, which is mirrored to put request 0 left of request 1."""
+    """A line. A place is a rank along it, and the lengths are the gaps between neighbours.
+
+    The line is mirrored to put request 0 left of request 1.
+    """
 
     name = "line"
 
@@ -91,7 +99,7 @@ class LineGeometry(Geometry):
 
 
 class TwoPointGeometry(Geometry):
-    """A place is a side, 0 or 1. They are swapped to put request 0 on side 0."""
+    """Two points. A place is a side, 0 or 1. They are swapped to put request 0 on side 0."""
 
     name = "two-points"
 
@@ -149,13 +157,16 @@ class Case:
 
     @cached_property
     def count(self) -> int:
+        """The number of requests, 2m."""
         return len(self.signs)
 
     @cached_property
     def width(self) -> int:
+        """The number of coordinates."""
         return 1 + self.count + self.geometry.lengths(self.count)
 
     def _ones(self, start: int, stop: int) -> Form:
+        """The sum of the coordinates from `start` up to, but not including, `stop`."""
         return (0,) * start + (1,) * (stop - start) + (0,) * (self.width - stop)
 
     @cached_property
@@ -167,6 +178,7 @@ class Case:
         return self._ones(first + start, first + stop)
 
     def arrival(self, u: int) -> Form:
+        """When u arrives: the first arrival, plus the u gaps before it."""
         return self._ones(1, u + 2)
 
     def distance(self, u: int, v: int) -> Form:
@@ -174,6 +186,7 @@ class Case:
 
     @cached_property
     def rows(self) -> tuple[Row, ...]:
+        """What cuts the cone out of x ≥ 0: a positive unit, and the geometry's rows."""
         return Row(self.unit, strict=True), *self.geometry.rows(self)
 
     @cached_property
@@ -185,7 +198,7 @@ class Case:
         return lines
 
     def offline_cost(self, pairs: Iterable[Pair]) -> Form:
-        """Of pairs u < v, under linear waiting."""
+        """What pairs u < v cost offline, under linear waiting."""
         assert self.delay is None
         terms = []
         for u, v in pairs:
@@ -194,31 +207,33 @@ class Case:
 
     @cached_property
     def offline_costs(self) -> tuple[Form, ...]:
-        """Of each perfect matching. OPT is the least."""
+        """The offline cost of each perfect matching. OPT is the least."""
         return tuple(map(self.offline_cost, matchings(self.signs)))
 
 
 def all_cases(
     pairs: int, bipartite: bool, geometry: Geometry, delay: StoredDelay | None = None
 ) -> list[Case]:
-    """Between them they hold every instance."""
+    """The cases that between them hold every instance of so many pairs."""
     layouts = list(geometry.layouts(2 * pairs))
     patterns = sign_patterns(2 * pairs, bipartite)
     return [Case(signs, geometry, places, delay) for signs in patterns for places in layouts]
 
 
 def count_cases(pairs: int, bipartite: bool, geometry: Geometry) -> int:
-    """Without listing them."""
+    """How many cases there are, without listing them."""
     return geometry.count_layouts(2 * pairs) * (math.comb(2 * pairs, pairs) if bipartite else 1)
 
 
 def sign_patterns(count: int, bipartite: bool) -> list[Signs]:
+    """Each way to give the requests as many signs 1 as −1; or, without signs, all zeros."""
     if not bipartite:
         return [(0,) * count]
     return [signs for signs in itertools.product((1, -1), repeat=count) if sum(signs) == 0]
 
 
 def is_edge(signs: Signs, u: int, v: int) -> bool:
+    """Whether two distinct requests may be matched. Without signs they may, since 0 = −0."""
     return signs[u] == -signs[v]
 
 
@@ -228,7 +243,7 @@ def triangles(count: int) -> list[tuple[int, int, int]]:
 
 
 def matchings(signs: Signs, among: tuple[int, ...] | None = None) -> Iterator[tuple[Pair, ...]]:
-    """Every perfect matching."""
+    """Every perfect matching, of all requests or those `among`, in lexicographic order."""
     if among is None:
         among = tuple(range(len(signs)))
     if not among:

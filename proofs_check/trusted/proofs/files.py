@@ -1,4 +1,7 @@
-"""A proof file, well formed but not yet verified."""
+"""Reads the proof file for one number of pairs. docs/proof-files.md has the format.
+
+What comes out is well formed, but not yet verified: that is for `verifying.py`.
+"""
 
 import re
 from dataclasses import MISSING, dataclass, fields
@@ -15,24 +18,30 @@ from ..record.shape import require_delay, require_metric
 from .cases import GEOMETRIES, Case, Geometry, GivenGeometry, all_cases
 
 VERSION = 3
-MOST_TRACED_PAIRS, MOST_GIVEN_POINTS = 6, 200
+MOST_TRACED_PAIRS = 6
+MOST_GIVEN_POINTS = 200
 MOST_DELAYED_PARTS = 30  # of a mixture
 MOST_PAIRS = {"tree": MOST_TRACED_PAIRS, "rule": 3, "orders": 3, "shapes": 5}
 _FRACTION = re.compile(r"[0-9]{1,1000}(/[1-9][0-9]{0,1000})?")
-_KINDS = {"pairs": int, "bipartite": bool, "built_in": bool, "parts": list, "notes": list}
-_KINDS |= {
+# The type of each key's value. All other keys hold text.
+_KINDS = {
+    "pairs": int,
+    "bipartite": bool,
+    "built_in": bool,
+    "parts": list,
+    "notes": list,
     "limit": dict,
     "run": dict,
     "metric": dict,
     "weights": list,
     "delay": dict,
-}  # all other keys hold text
+}
 _SINCE_VERSION_2 = {"built_in", "source", "metric", "weights"}
 
 
 @dataclass(frozen=True, eq=False)
 class ProofFile:
-    """Field for field as in docs/proof-files.md. `built_in` is None only in version 1."""
+    """A proof, field for field as in docs/proof-files.md. `built_in` is None only in version 1."""
 
     pairs: int
     bipartite: bool
@@ -54,11 +63,14 @@ class ProofFile:
 
     @property
     def version(self) -> int:
-        """The earliest that can hold it."""
-        is_large = self.method == "tree" and self.pairs > 3
+        """The earliest version of the format that can hold this proof."""
         if self.metric is not None:
             is_large = self.pairs > 2 or len(self.metric["labels"]) > 5
-        return 3 if is_large or self.delay is not None else 1 if self.built_in is None else 2
+        else:
+            is_large = self.method == "tree" and self.pairs > 3
+        if is_large or self.delay is not None:
+            return 3
+        return 1 if self.built_in is None else 2
 
     def geometry(self) -> Geometry:
         if self.metric is None:
@@ -74,20 +86,10 @@ class ProofFile:
 
 
 def decode_proof(document: dict[str, Any]) -> ProofFile:
+    """The proof in a parsed JSON document, well formed but not yet verified."""
     version, stated = contents(document, "proof", VERSION)
     body = {key: value for key, value in stated.items() if value is not None}
-    known = {field.name for field in fields(ProofFile)}
-    required = {field.name for field in fields(ProofFile) if field.default is MISSING}
-    if version == 1:
-        known -= _SINCE_VERSION_2
-    else:
-        required.add("built_in")
-    if unknown := body.keys() - known:
-        raise CertificateError(f"the proof has the unknown key {quote(min(unknown))}")
-    for key in sorted(required | body.keys()):
-        kind = _KINDS.get(key, str)
-        if type(body.get(key)) is not kind:
-            raise CertificateError(f"the proof needs {key!r}, as {kind.__name__}")
+    _require_keys(body, version)
     file = ProofFile(**body)
     _require_valid(all(map(_is_list_of_text, file.parts)), "lines")
     _require_valid(_is_list_of_text(file.notes or []), "notes")
@@ -102,15 +104,12 @@ def decode_proof(document: dict[str, Any]) -> ProofFile:
         _require_metric(file.metric)
     if file.weights is not None:
         _require_valid(file.method == "tree" and file.ratio is not None, "method for a mixture")
-        _require_valid(_is_list_of_integers(file.weights) and min(file.weights) > 0, "weights")
-        if max(file.weights) >= limits.TOO_LONG:
-            raise LimitError(f"a weight has more than {limits.DIGITS} digits")
-        spend_on_numbers(len(file.weights), max(file.weights), sum(file.weights))
-    if (delay := file.delay_function()) is not None:
+        _require_weights(file.weights)
+    delay = file.delay_function()
+    if delay is not None:
         _require_valid(file.method == "tree", "method for a delay")
-        _require_valid(
-            len(file.weights or ()) <= MOST_DELAYED_PARTS, "number of weights for a delay"
-        )
+        parts = len(file.weights or ())
+        _require_valid(parts <= MOST_DELAYED_PARTS, "number of weights for a delay")
         require_delay(delay)
     if file.ratio is not None:
         _require_valid(file.ratio == "inf" or _FRACTION.fullmatch(file.ratio), "ratio")
@@ -120,9 +119,35 @@ def decode_proof(document: dict[str, Any]) -> ProofFile:
     return file
 
 
+def _require_keys(body: dict[str, Any], version: int) -> None:
+    """Require the keys of this version and no others, each with a value of its type."""
+    known = {field.name for field in fields(ProofFile)}
+    required = {field.name for field in fields(ProofFile) if field.default is MISSING}
+    if version == 1:
+        known -= _SINCE_VERSION_2
+    else:
+        required.add("built_in")
+    unknown = body.keys() - known
+    if unknown:
+        raise CertificateError(f"the proof has the unknown key {quote(min(unknown))}")
+    for key in sorted(required | body.keys()):
+        kind = _KINDS.get(key, str)
+        if type(body.get(key)) is not kind:
+            raise CertificateError(f"the proof needs {key!r}, as {kind.__name__}")
+
+
+def _require_weights(weights: list[int]) -> None:
+    _require_valid(_is_list_of_integers(weights) and min(weights) > 0, "weights")
+    if max(weights) >= limits.TOO_LONG:
+        raise LimitError(f"a weight has more than {limits.DIGITS} digits")
+    spend_on_numbers(len(weights), max(weights), sum(weights))
+
+
 def _require_metric(metric: dict[str, Any]) -> None:
     _require_valid(metric.keys() == {"labels", "table", "scale"}, "metric")
-    labels, table, scale = metric["labels"], metric["table"], metric["scale"]
+    labels = metric["labels"]
+    table = metric["table"]
+    scale = metric["scale"]
     _require_valid(_is_list_of_text(labels) and len(set(labels)) == len(labels), "labels")
     _require_valid(1 <= len(labels) <= MOST_GIVEN_POINTS, "number of points")
     _require_valid(type(scale) is int and scale > 0, "scale")
@@ -132,12 +157,12 @@ def _require_metric(metric: dict[str, Any]) -> None:
     require_metric(integers(table), Fraction(1, scale))
 
 
-def _is_list_of_integers(value: Any) -> bool:
-    """Of one or more."""
+def _is_list_of_integers(value: object) -> bool:
+    """Whether it is a list of one or more integers. True and False are none."""
     return type(value) is list and set(map(type, value)) == {int}
 
 
-def _is_list_of_text(value: Any) -> bool:
+def _is_list_of_text(value: object) -> bool:
     return type(value) is list and set(map(type, value)) <= {str}
 
 

@@ -1,4 +1,8 @@
-"""Linear forms with integer coefficients, and the inequalities that they make."""
+"""Linear forms with integer coefficients, and the inequalities that they make.
+
+A *form* f has a coefficient for each coordinate of a point x, and stands for f·x. All arithmetic is
+in Python's integers, so nothing wraps or is rounded.
+"""
 
 from collections.abc import Iterable, Sequence
 from operator import mul
@@ -11,14 +15,14 @@ Form = tuple[int, ...]
 
 
 class Row(NamedTuple):
-    """form·x ≥ 0, or > 0 if it is strict."""
+    """The inequality form·x ≥ 0, or form·x > 0 if it is strict."""
 
     form: Form
     strict: bool = False
 
 
 def combined(*terms: tuple[int, Form]) -> Form:
-    """Σ factor·form."""
+    """The form Σ factor·form, of one or more terms (factor, form) of equal width."""
     if budget.is_in_force():
         factors, forms = zip(*terms)
         spend_on_products(len(forms) * len(forms[0]), words_in([factors]), words_in(forms))
@@ -34,6 +38,7 @@ def negated(form: Form) -> Form:
 
 
 def value(form: Form, point: Sequence[int]) -> int:
+    """form·point."""
     if budget.is_in_force():
         spend_on_products(len(form), words_in([form]), words_in([point]))
     return int(sum(map(mul, form, point)))

@@ -1,4 +1,9 @@
-"""The lines of a proof, and the one rule of inference: a sum of rows that cannot hold."""
+"""The lines of a proof, and its one rule of inference: a sum of rows that cannot hold.
+
+To prove an inequality on a polyhedron, the checker adds its negation as a last row, and asks for
+multipliers that show the result to be empty (Farkas' lemma). The checker writes that row itself, so
+a wrong line can make a proof fail, but cannot make it prove something else.
+"""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -14,6 +19,7 @@ class Gap(Exception):
 
 
 def require(condition: object, fault: str) -> None:
+    """Raise a `Gap` with this reason, unless the condition holds."""
     if not condition:
         raise Gap(fault)
 
@@ -24,7 +30,8 @@ def refutes(rows: Sequence[Row], multipliers: Sequence[int]) -> bool:
     With positive weights, one of them on a strict row, the weighted sum of the forms is positive
     at any such x. That is impossible if the sum has no positive coefficient.
     """
-    numbers, weights = multipliers[::2], tuple(multipliers[1::2])
+    numbers = multipliers[::2]
+    weights = tuple(multipliers[1::2])
     if not weights or len(numbers) != len(weights) or min(weights) <= 0:
         return False
     if min(numbers) < 0 or max(numbers) >= len(rows):
@@ -38,7 +45,10 @@ def refutes(rows: Sequence[Row], multipliers: Sequence[int]) -> bool:
 
 
 class Lines:
-    """Each line is a word and integers. They are read in order, and all must be used."""
+    """A reader of a proof's lines, each a word and integers. All must be used, in order.
+
+    `position` counts the lines that have been read, and `refutations` the multipliers verified.
+    """
 
     def __init__(self, lines: Sequence[str]) -> None:
         self._lines = lines
@@ -46,10 +56,11 @@ class Lines:
         self.refutations = 0
 
     def take(self, *words: str) -> tuple[str, list[int]]:
+        """The next line's word, which must be one of these, and its integers."""
         require(self.position < len(self._lines), "it ends while a branch is missing")
         text = self._lines[self.position]
         self.position += 1
-        budget.spend(len(text) * (50 + len(text)), CHECKING)
+        budget.spend(len(text) * (50 + len(text)), CHECKING)  # reading digits is quadratic
         word, *numbers = text.split(" ")
         if word not in words:
             raise Gap(f"a line that starts with {' or '.join(words)} is due")
@@ -59,18 +70,25 @@ class Lines:
             raise Gap("the line holds something other than integers") from None
 
     def require_empty(self, rows: Sequence[Row], multipliers: Sequence[int]) -> None:
+        """Require that the multipliers show that no point obeys the rows."""
         require(refutes(rows, multipliers), "the multipliers do not show that the case is empty")
         self.refutations += 1
 
     def refute(self, rows: list[Row], last: Row) -> None:
-        """The next line shows that `last` holds nowhere within the rows. They are not copied."""
+        """Require that the next line shows that `last` holds nowhere within the rows.
+
+        To save a copy, `last` is put on the caller's list for the while.
+        """
         rows.append(last)
         self.require_empty(rows, self.take("empty")[1])
         rows.pop()
 
     def take_bound(self, ratio: Fraction) -> Fraction:
-        """The bound for which the next multipliers are meant. It may be below the claim."""
-        numbers = self.take("bound")[1]
+        """Read the bound for which the next multipliers are meant. It may be below the claim.
+
+        No cost is negative, so what is proved for the bound holds for `ratio` too.
+        """
+        _, numbers = self.take("bound")
         require(len(numbers) == 2 and numbers[1] > 0, "a bound is a fraction")
         bound = Fraction(*numbers)
         require(bound <= ratio, "the bound exceeds the claimed ratio")

@@ -1,4 +1,9 @@
-"""Costs under a delay function. They are linear once it is known in which piece each wait ends."""
+"""Costs under a delay function f, which is continuous and piecewise linear.
+
+A cost is then linear only once it is known in which piece of f each wait ends. So a polyhedron is
+split into *parts*, one for each choice of a piece for each wait. Neighbouring parts share their
+sides, where both pieces give the same value.
+"""
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -10,11 +15,11 @@ from .cases import Case
 from .forms import Form, Row, combined, contains, negated
 from .long_numbers import CHECKING, spend_on_fractions
 
-STEPS_A_PIECE = (
-    30_000  # to test whether a wait ends in it, where no line of the proof pays for that
-)
+# To test whether a wait ends in a piece, where no line of the proof pays for that.
+STEPS_A_PIECE = 30_000
 
-# It yields once, with these rows added to those in hand; or not at all, if nothing obeys them.
+# Decides whether to enter a part, given the rows that bound it. To enter, it yields once, with
+# those rows added to the ones in hand. To pass the part over, it yields nothing.
 Within = Callable[[list[Row]], Iterable[None]]
 
 
@@ -26,45 +31,53 @@ class Total(NamedTuple):
 
 
 class Bill(NamedTuple):
-    """Distances, plus Σ share·f(wait). No wait is negative."""
+    """A cost under a delay: distances + Σ share·f(wait). No wait is negative."""
 
     distances: Total
     waits: Sequence[tuple[Fraction, Total]]
 
 
 def weighted_sum(*terms: tuple[Fraction | int, Total]) -> Total:
-    numbers = (number for factor, each in terms for number in (factor, each.denominator))
+    """Σ factor·total, over a common denominator."""
+    numbers = (number for factor, total in terms for number in (factor, total.denominator))
     spend_on_fractions(2 * len(terms), numbers)
-    factors = [Fraction(factor, each.denominator) for factor, each in terms]
+    factors = [Fraction(factor, total.denominator) for factor, total in terms]
     common = math.lcm(*(factor.denominator for factor in factors))
-    whole = ((int(factor * common), each.form) for factor, (_, each) in zip(factors, terms))
-    return Total(combined(*whole), common)
+    whole_factors = [int(factor * common) for factor in factors]
+    forms = [total.form for _, total in terms]
+    return Total(combined(*zip(whole_factors, forms)), common)
 
 
 def linear_parts(case: Case, bill: Bill, within: Within) -> Iterator[Total]:
-    """The bill on each part of a polyhedron. f is continuous, so the parts may share their
-    sides.
+    """The bill as a linear cost, on each part of a polyhedron that `within` enters.
+
+    It splits on the first wait, moves that wait's cost into the linear term, and recurses.
     """
     assert case.delay is not None
     if not bill.waits:
         yield bill.distances
         return
-    (share, wait), *rest = bill.waits
+    (share, wait), *other_waits = bill.waits
     unit = Total(case.unit, 1)
-    past_the_start: list[Row] = []
-    for (slope, offset), end in zip(case.delay_lines, (*case.delay.breaks, None)):
+    ends = (*case.delay.breaks, None)  # the last piece has no end
+    past_the_start: list[Row] = []  # the first piece needs no such row, as no wait is negative
+    for (slope, offset), end in zip(case.delay_lines, ends):
         sides = past_the_start
         if end is not None:
             past_the_end = weighted_sum((1, wait), (-end, unit)).form
             sides = [*sides, Row(negated(past_the_end))]
-            past_the_start = [Row(past_the_end)]
+            past_the_start = [Row(past_the_end)]  # of the next piece
         for _ in within(sides):
+            # In this piece, f(wait) = slope·wait + offset.
             known = weighted_sum((1, bill.distances), (share * slope, wait), (share * offset, unit))
-            yield from linear_parts(case, Bill(known, rest), within)
+            yield from linear_parts(case, Bill(known, other_waits), within)
 
 
 def part_at(case: Case, bill: Bill, point: Sequence[int]) -> tuple[Total, list[Row]]:
-    """A part that holds the point, with its sides. Where the unit is 0, the cost is its limit."""
+    """The bill as a linear cost on a part that holds the point, and the rows that bound that part.
+
+    A point whose unit is 0 is a direction, along which a wait costs the last slope.
+    """
     walls: list[Row] = []
 
     def within(sides: list[Row]) -> Iterator[None]:

@@ -1,4 +1,7 @@
-"""A tree of comparisons. Its leaves cover the cone by construction.
+"""Reads a tree of comparisons, which splits a cone into polyhedra.
+
+The file names only the form that a node compares with 0. The checker writes the children's rows,
+and visits every child, so the leaves cover the cone by construction and no two of them meet.
 
 This is the one parser of trees. Its time and memory are linear in the lines, however deep the tree.
 """
@@ -18,13 +21,14 @@ BYTES_A_ROW = 1000  # with the siblings that wait beside it
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Branch:
-    """The way to a node: the rows that it adds, after those of its parent. `size` counts all."""
+    """A node's polyhedron: its parent's rows, and then those `added`. `size` counts them all."""
 
     parent: "Branch | None"
     added: Sequence[Row]
     size: int
 
     def rows(self) -> list[Row]:
+        """All its rows, from the root down."""
         budget.spend(STEPS_A_ROW * self.size, CHECKING)
         backwards: list[Row] = []
         node: Branch | None = self
@@ -52,13 +56,19 @@ def children(word: str, form: Form) -> list[list[Row]]:
 
 
 def tips(lines: Lines, root: Sequence[Row], *words: str) -> Iterator[Tip]:
-    """Each leaf that is not shown to be empty. It must start with one of the words."""
+    """Read a tree in preorder, and yield each leaf that is not shown to be empty.
+
+    A leaf must start with one of the words. The caller reads the rest of the leaf's lines before it
+    asks for the next.
+    """
     width = len(root[0].form)
     rows: list[Row] = []
     pending = [Branch(None, root, len(root))]
     while pending:
         branch = pending.pop()
-        rows[branch.size - len(branch.added) :] = branch.added
+        # In preorder, the rows in hand always start with those of this node's parent.
+        inherited = branch.size - len(branch.added)
+        rows[inherited:] = branch.added
         word, numbers = lines.take("sign", "atleast", "empty", *words)
         if word == "empty":
             lines.require_empty(rows, numbers)
@@ -73,7 +83,11 @@ def tips(lines: Lines, root: Sequence[Row], *words: str) -> Iterator[Tip]:
 
 
 def branch_at(branches: Sequence[Branch], point: Sequence[int]) -> int | None:
-    """Which of a tree's branches holds the point. No node is tested twice."""
+    """The number of the branch of one tree that holds the point, or None.
+
+    It climbs from each branch towards the root, until a node's own rows exclude the point. Every
+    node on that climb lies within the last, and so excludes it too. No node is tested twice.
+    """
     outside: set[Branch] = set()
     for number, branch in enumerate(branches):
         node: Branch | None = branch

@@ -1,4 +1,13 @@
-"""Whether the parts of a proof file add up to its claim."""
+"""Verifies a proof file for one number of pairs, by handing its parts to its method.
+
+An exact ratio needs two bounds, and a statement only the first of them:
+
+    method            on every instance                   the ratio is reached
+    tree, rule        a part for each case                along the file's `limit`
+    orders, shapes    lines for each order or shape       by the file's certified `run`
+
+The checker lists the cases, orders and shapes itself, and every line must be used.
+"""
 
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -24,7 +33,7 @@ RUN_LEVELS = 3  # of objects in a certificate
 
 @dataclass(frozen=True)
 class Tally:
-    """`fault` says where the proof fails, if it does.
+    """The outcome of verifying a proof. `fault` says where it fails, or is None if it holds.
 
     `described` is what the proof says about code, which its arithmetic cannot confirm: for each
     case the leaves of a tree or the pieces of a rule; or the totals on which a statement is true.
@@ -37,6 +46,7 @@ class Tally:
 
 
 def verify(file: ProofFile) -> Tally:
+    """Verify a well-formed proof. A gap in it is reported in the tally, and not raised."""
     parts = [Lines(part) for part in file.parts]
     budget.spend(STEPS_A_LINE * sum(map(len, file.parts)), CHECKING)
     try:
@@ -47,13 +57,21 @@ def verify(file: ProofFile) -> Tally:
         for lines in parts:
             lines.require_end()
     except Gap as gap:
-        started = [(at, lines.position) for at, lines in enumerate(parts) if lines.position]
-        place = "part {}, after line {}: ".format(*started[-1]) if started else ""
-        return Tally(f"{place}{gap}")
+        return Tally(f"{_place_reached(parts)}{gap}")
     return Tally(None, branches, sum(lines.refutations for lines in parts), described)
 
 
+def _place_reached(parts: list[Lines]) -> str:
+    """The last line that was read, as the start of a message; or nothing, if none was."""
+    for number, lines in reversed(list(enumerate(parts))):
+        if lines.position:
+            return f"part {number}, after line {lines.position}: "
+    return ""
+
+
 def _verify_cases(file: ProofFile, parts: list[Lines]) -> tuple[int, list[Any]]:
+    """Verify a `tree` or a `rule`. Return the tally's `branches` and `described`."""
+    # Counting comes first, so that a short file cannot make the checker list a vast number.
     count = count_cases(file.pairs, file.bipartite, file.geometry())
     require(len(parts) == count, f"it needs a part for each of {count} cases")
     cases = file.cases()
@@ -79,6 +97,7 @@ def _verify_cases(file: ProofFile, parts: list[Lines]) -> tuple[int, list[Any]]:
 
 
 def _read_limit(stated: dict[str, Any], cases: list[Case]) -> tuple[int, runs.Limit]:
+    """The number of the case in which the ratio is approached, and the limit in its cone."""
     require(stated.keys() == {"case", "point", "ray"}, "it needs a limit: case, point and ray")
     number = stated["case"]
     require(type(number) is int and 0 <= number < len(cases), "the limit names no case")
@@ -89,6 +108,7 @@ def _read_limit(stated: dict[str, Any], cases: list[Case]) -> tuple[int, runs.Li
 
 
 def _verify_greedy_dual(file: ProofFile, parts: list[Lines]) -> tuple[int, list[Any]]:
+    """Verify `orders` or `shapes`. Return the tally's `branches` and `described`."""
     is_greedy_dual = file.algorithm == "greedy-dual" and file.source is None
     require(is_greedy_dual, "this method is about greedy-dual alone")
     require(len(parts) == 1, "it needs one part")
@@ -103,6 +123,7 @@ def _verify_greedy_dual(file: ProofFile, parts: list[Lines]) -> tuple[int, list[
 
 
 def _verify_totals(file: ProofFile, lines: Lines) -> tuple[int, list[Any]]:
+    """Verify a statement. Return the number of orders, and the regions where it is said to hold."""
     holding, failing = totals.read_regions(lines)
     orders = all_orders(file.pairs, file.bipartite)
     for order in track(orders, "checking"):
@@ -111,6 +132,7 @@ def _verify_totals(file: ProofFile, lines: Lines) -> tuple[int, list[Any]]:
 
 
 def _verify_shapes(file: ProofFile, lines: Lines, ratio: Fraction) -> int:
+    """Require total ≤ ratio·D for every shape, and return how many there are."""
     require(not file.bipartite, "shapes have no signs")
     count = 0
     for shape in track(shapes.all_shapes(file.pairs), "checking"):
@@ -120,7 +142,9 @@ def _verify_shapes(file: ProofFile, lines: Lines, ratio: Fraction) -> int:
 
 
 def _verify_orders(file: ProofFile, lines: Lines, ratio: Fraction) -> int:
-    floor, two_points = Fraction(file.floor or ratio), file.space == "two-points"
+    """Require total ≤ ratio·OPT for every order, and return how many there are."""
+    floor = Fraction(file.floor or ratio)
+    two_points = file.space == "two-points"
     orders = all_orders(file.pairs, file.bipartite)
     for order in track(orders, "checking"):
         program = Program(order)
@@ -131,14 +155,17 @@ def _verify_orders(file: ProofFile, lines: Lines, ratio: Fraction) -> int:
 
 
 def _copied(value: Any, levels: int) -> Any:
-    """With new objects to this depth, since decoding takes them apart. It leaves lists alone."""
+    """Parsed JSON with its objects copied to this depth, since decoding takes them apart.
+
+    Lists are shared with the original.
+    """
     if not levels or not isinstance(value, dict):
         return value
     return {key: _copied(each, levels - 1) for key, each in value.items()}
 
 
 def _require_attained(file: ProofFile, ratio: Fraction) -> None:
-    """The stored run is certified, is of this size and kind, and has this ratio."""
+    """Require the lower bound: a certified run, of the proof's size and kind, with this ratio."""
     require(file.run, "it needs a run that attains the ratio")
     record = decode_record(_copied(file.run, RUN_LEVELS))
     require(len(record.requests) == 2 * file.pairs, "its run is of another size")

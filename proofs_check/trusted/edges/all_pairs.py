@@ -1,4 +1,9 @@
-"""The plain edge check: compute the slack of every edge, a block of rows at a time."""
+"""The plain edge check: compute the slack of every edge, a block of rows at a time.
+
+It looks for two faults. An edge is *violated* if its load exceeds its cost, which makes the duals
+infeasible. It is *late* if it was tight while its ends stayed in different sets, which Greedy Dual
+does not allow. `scan` is for a laminar family, and `scan_listed` for any sets.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -7,13 +12,13 @@ import numpy as np
 
 from ..base import budget
 from ..base.kernels import Cells, cells, kernel, pays, prepared
-from ..base.numbers import Array, integers, magnitude
+from ..base.numbers import WORD, Array, integers, magnitude
 from ..base.progress import track
 from ..record.parts import ListedDuals
 from .costs import Costs
 from .forest import Forest, Paths, is_late
 
-BLOCK = 2**16
+BLOCK = 2**16  # pairs of requests at a time
 
 
 class Scan(NamedTuple):
@@ -39,10 +44,12 @@ def slack_blocks(
     height = max(1, BLOCK // max(count, 1))
     tops = range(0, count - 1, height)
     for top in track(tops, "edges") if count > 2000 else tops:
+        # Rows and columns are places in `forest.order`. A pair counts where its column is later.
         row_places = np.arange(top, min(top + height, count - 1))[:, None]
         later = np.arange(top + 1, count) > row_places
         common = np.maximum.accumulate(forest.split[top + 1 :] * later, axis=1)
-        u, v = forest.order[row_places], forest.order[top + 1 :]
+        u = forest.order[row_places]
+        v = forest.order[top + 1 :]
         slack = costs.cost(u, v) - forest.load(u, v, common)
         yield u[:, 0], v, later & costs.is_edge(u, v), common, slack
 
@@ -88,7 +95,7 @@ class _TightEdges:
 
 @kernel
 def _first_late(paths: Paths, born: Cells, u: Cells, v: Cells, common: Cells) -> int:
-    """The position of the first late edge, or -1."""
+    """The position of the first of these tight edges that is late, or -1."""
     for at in range(len(u)):
         if is_late(paths, born, u[at], v[at], common[at]):
             return at
@@ -98,34 +105,43 @@ def _first_late(paths: Paths, born: Cells, u: Cells, v: Cells, common: Cells) ->
 def listed_loads(duals: ListedDuals, count: int) -> Iterator[Array]:
     """For each request u in turn, the load of (u, v) for every v, under any family of sets."""
     holding: list[list[tuple[Array, int]]] = [[] for _ in range(count)]
-    own = np.zeros(count, dtype=object)
+    own = np.zeros(count, dtype=object)  # for each request, the y of all sets that hold it
     for members, y in zip(duals.sets, duals.y.tolist()):
         own[members] += y
         for u in members.tolist():
             holding[u].append((members, y))
-    own = own if magnitude(duals.y) * len(duals.y) >= 2**59 else integers(own)
+    if magnitude(duals.y) * len(duals.y) < WORD:  # then no sum of y can wrap
+        own = integers(own)
     for u in track(range(count), "edges") if count > 500 else range(count):
-        load = own + own[u]
+        load = own + own[u]  # this counts twice each set that holds both ends, and it must not
         for members, y in holding[u]:
             load[members] -= 2 * y
         yield load
 
 
 def scan_listed(costs: Costs, duals: ListedDuals) -> Scan:
-    largest = magnitude(duals.y) * len(duals.y)
-    each = 2 if largest < 2**59 else budget.operation_steps(largest)
-    within = sum(len(members) * (3 * each * len(members) + 2000) for members in duals.sets)
-    loads = costs.count**2 * each * 2 + within
-    budget.foresee(loads + costs.count**2 // 2 * costs.steps, "checking listed sets on every edge")
-    budget.spend(loads, "checking listed sets on every edge")
+    """Look for a violated edge, under sets that need not be laminar."""
+    _spend_on_listed(costs, duals)
     least = None
     everyone = np.arange(costs.count)
     for u, load in enumerate(listed_loads(duals, costs.count)):
-        v = everyone[:u][costs.is_edge(everyone[u : u + 1], everyone[:u])]
+        just_u = everyone[u : u + 1]
+        earlier = everyone[:u]
+        v = earlier[costs.is_edge(just_u, earlier)]
         if len(v):
-            slack = costs.cost(everyone[u : u + 1], v) - load[v]
+            slack = costs.cost(just_u, v) - load[v]
             lowest = int(slack.min())
             if lowest < 0:
                 return Scan(violated=(int(v[slack.argmin()]), u), slack=lowest)
             least = lowest if least is None else min(least, lowest)
     return Scan(slack=least)
+
+
+def _spend_on_listed(costs: Costs, duals: ListedDuals) -> None:
+    """Charge the budget for all loads. The costs must fit too, but are charged as they come."""
+    largest = magnitude(duals.y) * len(duals.y)
+    steps_a_sum = 2 if largest < WORD else budget.operation_steps(largest)
+    within = sum(len(members) * (3 * steps_a_sum * len(members) + 2000) for members in duals.sets)
+    loads = costs.count**2 * steps_a_sum * 2 + within
+    budget.foresee(loads + costs.count**2 // 2 * costs.steps, "checking listed sets on every edge")
+    budget.spend(loads, "checking listed sets on every edge")

@@ -8,20 +8,27 @@ from ..record.parts import StoredDelay
 
 
 class DelayInTicks:
-    """A well-formed instance has each arrival and each break at a multiple of `grain` ticks."""
+    """A delay function f, held as the integer lines of grain·f.
+
+    `grain` is the least common denominator of the slopes. A well-formed instance has each arrival
+    and each break at a multiple of `grain` ticks, so f itself is whole between two arrivals.
+    """
 
     def __init__(self, stored: StoredDelay, scale: int) -> None:
-        self.grain, lines = stored.grain, stored.lines()
+        self.grain = stored.grain
+        lines = stored.lines()
         self._breaks = integers([int(each * scale) for each in stored.breaks])
         self._slopes = integers([int(slope * self.grain) for slope, _ in lines])
         self._offsets = integers([int(offset * scale * self.grain) for _, offset in lines])
-        self._steepest, self._highest = magnitude(self._slopes), magnitude(self._offsets)
+        self._steepest = magnitude(self._slopes)
+        self._highest = magnitude(self._offsets)
 
     def _bound(self, wait: int) -> int:
+        """A bound on the grain, each slope and offset, and grain·f of waits up to this one."""
         return (wait + 1) * self._steepest + self._highest + self.grain
 
     def steps(self, longest_wait: int) -> int:
-        """For one wait."""
+        """What the budget is charged for the cost of one wait."""
         largest = max(self._bound(longest_wait), magnitude(self._breaks))
         return 60 if largest < WORD else 15 * budget.operation_steps(largest, product=True)
 
@@ -38,5 +45,5 @@ class DelayInTicks:
         return np.asarray(self._slopes[piece] * waits + self._offsets[piece])
 
     def of(self, waits: Array) -> Array:
-        """f(wait), for multiples of the grain."""
+        """f(wait), for waits that are multiples of the grain, where the division is exact."""
         return self.times_grain(waits) // self.grain

@@ -1,4 +1,4 @@
-"""Paths along marked edges."""
+"""Paths along the edges that a run has marked. These are plain loops, for small graphs."""
 
 from collections.abc import Iterable
 
@@ -6,12 +6,14 @@ Pair = tuple[int, int]
 
 
 def has_cycle(count: int, edges: Iterable[Pair]) -> bool:
-    part = list(range(count))
+    """Whether these edges on `count` requests hold a cycle."""
+    component = list(range(count))  # of each request, under the edges so far
     for u, v in edges:
-        kept, dropped = part[u], part[v]
+        kept = component[u]
+        dropped = component[v]
         if kept == dropped:
             return True
-        part = [kept if each == dropped else each for each in part]
+        component = [kept if each == dropped else each for each in component]
     return False
 
 
@@ -21,8 +23,9 @@ def path_between(edges: Iterable[Pair], start: int, end: int) -> list[int] | Non
     for u, v in edges:
         neighbours.setdefault(u, []).append(v)
         neighbours.setdefault(v, []).append(u)
-    towards_end, reached = {end: end}, [end]
-    for u in reached:
+    towards_end = {end: end}
+    reached = [end]
+    for u in reached:  # breadth first: the list grows on the way
         for v in neighbours.get(u, ()):
             if v not in towards_end:
                 towards_end[v] = u

@@ -1,17 +1,21 @@
-"""The programs over sets that are written out, as rows that say who is inside."""
+"""Verifies a solution of the programs over sets that are written out.
+
+A family is a boolean array, with a row for each set that says which requests are inside it.
+"""
 
 import functools
 from fractions import Fraction
 
 import numpy as np
 
-from ..base.numbers import Array, Rationals, dot, scaled, total
+from ..base.numbers import WORD, Array, Rationals, dot, scaled, total
 from ..edges.costs import Costs
 from ..record.parts import surplus_of
 from .value import LPValue, Solution
 
 
 def all_edges(costs: Costs) -> tuple[Array, Array]:
+    """The ends u < v of every edge."""
     everyone = np.arange(costs.count)
     u, v = (everyone[:, None] < everyone).nonzero()
     keep = costs.is_edge(u, v)
@@ -25,6 +29,7 @@ def all_subsets(count: int) -> Array:
 
 
 def surpluses(costs: Costs, inside: Array) -> Array:
+    """sur(S) of each set."""
     return surplus_of(inside.sum(axis=1), inside @ costs.sign, costs.bipartite)
 
 
@@ -32,20 +37,26 @@ def shortfall(inside: Array, surplus: Array, u: Array, v: Array, x: Rationals) -
     """For each set, sur(S) − x(δ(S)), times x's denominator. The primal wants none positive."""
     used = np.flatnonzero(x.numerators)
     amounts = x.numerators[used]
-    if total(abs(amounts)) >= 2**59:
+    if total(abs(amounts)) >= WORD:  # a 64-bit sum could wrap
         amounts = amounts.astype(object)
-    return scaled(surplus, x.denominator) - (inside[:, u[used]] != inside[:, v[used]]) @ amounts
+    crosses = inside[:, u[used]] != inside[:, v[used]]  # by set, and then by edge
+    return scaled(surplus, x.denominator) - crosses @ amounts
 
 
 def value_of(
     name: str, costs: Costs, scale: int, family: Array, priced: Array, found: Solution
 ) -> LPValue:
-    """x must cover each set of `family`; y is on the sets `priced`, which are among them."""
+    """The values of a proposed solution, which are `exact` if it is feasible and they are equal.
+
+    x must cover each set of `family`. y is on the sets `priced`, which are among them.
+    """
     u, v, x, y = found
     primal = Fraction(dot(costs.cost(u, v), x.numerators), x.denominator * scale)
     dual = Fraction(dot(surpluses(costs, priced), y.numerators), y.denominator * scale)
-    used, (a, b) = np.flatnonzero(y.numerators), all_edges(costs)
-    load = y.numerators[used].astype(object) @ (priced[used][:, a] != priced[used][:, b])
+    used = np.flatnonzero(y.numerators)
+    a, b = all_edges(costs)  # y is held to every edge, and not only to those of x
+    crosses = priced[used][:, a] != priced[used][:, b]
+    load = y.numerators[used].astype(object) @ crosses
     feasible = (
         found.is_sound(costs.is_edge(u, v), len(priced))
         and (shortfall(family, surpluses(costs, family), u, v, x) <= 0).all()

@@ -3,9 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..base.numbers import Array, Rationals
+
+ByEdge = dict[tuple[int, int], Fraction]
+BySet = dict[tuple[int, ...], Fraction]  # a set is its members, in rising order
 
 
 class SolverError(RuntimeError):
@@ -20,25 +23,30 @@ class Solution(NamedTuple):
     x: Rationals
     y: Rationals
 
-    def by_name(self, scale: int, members: Callable[[int], Array]) -> tuple[Any, Any]:
-        """x and y as `LPValue` holds them."""
-        (amounts, below), (values, under) = self.x, self.y
-        edges = (
+    def by_name(self, scale: int, members: Callable[[int], Array]) -> tuple[ByEdge, BySet]:
+        """x and y as `LPValue` holds them: without zeros, and with y no longer in ticks."""
+        amounts = self.x.numerators
+        edges = sorted(
             (int(self.u[at]), int(self.v[at]), int(amounts[at])) for at in amounts.nonzero()[0]
         )
-        y: dict[tuple[int, ...], Fraction] = {}
-        for at in values.nonzero()[0].tolist():
+        x = {(u, v): Fraction(amount, self.x.denominator) for u, v, amount in edges}
+        y: BySet = {}
+        for at in self.y.numerators.nonzero()[0].tolist():
             key = tuple(sorted(members(at).tolist()))
-            y[key] = y.get(key, 0) + Fraction(int(values[at]), under * scale)
-        return {(u, v): Fraction(amount, below) for u, v, amount in sorted(edges)}, y
+            value = Fraction(int(self.y.numerators[at]), self.y.denominator * scale)
+            y[key] = y.get(key, 0) + value  # a family may list a set twice
+        return x, y
 
     def is_sound(self, is_edge: Array, sets: int) -> bool:
-        """Whether there is a value, not negative, for each of these edges and sets."""
-        x, y = self.x, self.y
-        fitting = len(x.numerators) == len(is_edge) and len(y.numerators) == sets
-        positive = min(x.denominator, y.denominator) > 0
-        signs = (x.numerators >= 0).all() and (y.numerators >= 0).all()
-        return bool(fitting and positive and signs and is_edge.all())
+        """Whether x is on edges only, and there is a value ≥ 0 for each of those and of `sets`."""
+        x = self.x
+        y = self.y
+        has_each_value = len(x.numerators) == len(is_edge) and len(y.numerators) == sets
+        has_positive_denominators = min(x.denominator, y.denominator) > 0
+        has_no_negative = (x.numerators >= 0).all() and (y.numerators >= 0).all()
+        return bool(
+            has_each_value and has_positive_denominators and has_no_negative and is_edge.all()
+        )
 
 
 @dataclass(frozen=True)

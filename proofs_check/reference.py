@@ -238,7 +238,8 @@ class Instance:
         need(self.starts == sorted(set(self.starts)), "the breaks do not rise", Malformed)
         # With arrivals and breaks at multiples of the grain, each edge's cost is whole.
         grain = math.lcm(*(slope.denominator for slope in self.slopes))
-        is_on_the_grain = all(time % grain == 0 for time in (*self.arrival, *self.starts))
+        times: list[Fraction | int] = [*self.arrival, *self.starts]
+        is_on_the_grain = all(time % grain == 0 for time in times)
         need(is_on_the_grain, "off the grain", Malformed)
 
     def cost_of_wait(self, wait: int) -> Fraction | int:

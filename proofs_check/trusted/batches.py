@@ -6,7 +6,7 @@ legal run with a proven optimum, and so meets every claim about its structure. T
 compare totals are judged part by part.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -29,7 +29,7 @@ class Part(NamedTuple):
     total: Fraction
     dual: Fraction
     optimum: Fraction
-    claims: list[tuple[int, Fraction | int | None]]
+    claims: Sequence[tuple[int, Fraction | int | None]]
 
 
 class _Sums(NamedTuple):

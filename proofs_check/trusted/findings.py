@@ -34,6 +34,8 @@ class Cost:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Findings:
+    """The verdict on each claim, and the values that were verified on the way."""
+
     claims: tuple[Verdict, ...]
     dual: Fraction | None
     cost: Cost
@@ -104,6 +106,7 @@ class Findings:
 
 
 def cost_ratio(total: Fraction, bound: Fraction | None) -> Fraction | None:
+    """total / bound, with 0 / 0 as 1. None if there is no bound, or the quotient is infinite."""
     if bound is None or (bound == 0 and total != 0):
         return None
     return total / bound if bound else Fraction(1)

@@ -12,6 +12,7 @@ Claim = Callable[[Evidence], Outcome]
 
 
 def _claims(duality: Duality) -> list[tuple[str, str, Claim]]:
+    """Each claim's name, its number in the paper, and its function, in the order of a report."""
     return [
         ("greedy-dual-run", "Algorithm 1", algorithm.greedy_dual_run),
         ("laminar-family", "Observation 2", algorithm.laminar_family),
@@ -31,7 +32,7 @@ def _claims(duality: Duality) -> list[tuple[str, str, Claim]]:
 
 PAPER_NUMBERS = {name: paper for name, paper, _ in _claims(Duality(wanted=False))}
 CLAIMS = tuple(PAPER_NUMBERS)
-ANY_ALGORITHM = ("dual-feasible", "perfect-matching", "weak-duality")
+ANY_ALGORITHM = ("dual-feasible", "perfect-matching", "weak-duality")  # the rest need Greedy Dual
 
 
 def judge(
@@ -44,10 +45,10 @@ def judge(
         else Verdict(name, paper, "skipped", reason="it was not asked for")
         for name, paper, claim in _claims(duality)
     )
-    is_tree = not facts.has_run or not facts.tree_fault
+    has_a_dual = not facts.has_run or not facts.tree_fault  # faulty merges define no sets
     return Findings(
         claims=verdicts,
-        dual=facts.value(facts.dual) if is_tree else None,
+        dual=facts.value(facts.dual) if has_a_dual else None,
         cost=Cost(facts.value(facts.waiting), facts.value(facts.connection)),
         optimum=duality.optimum,
         restricted_lp=duality.restricted,
@@ -59,6 +60,7 @@ def judge(
 
 
 def _judge(name: str, paper: str, claim: Claim, facts: Evidence) -> Verdict:
+    """Run one claim, and turn what it returns or raises into its verdict."""
     try:
         outcome = claim(facts)
     except Skipped as reason:

@@ -10,10 +10,12 @@ from .verdict import Holds, Outcome, Skipped
 def request_load(facts: Evidence) -> Outcome:
     """Lemma 3. Y_u(τ) ≤ τ − atime(u), with equality while u is free.
 
-    Both sides are linear between merges, so it is enough to look when each set dies.
+    Y_u is the sum of y over the sets that hold u. Both sides are linear between merges, so it is
+    enough to look when each set dies.
     """
     facts.require_linear_waiting()
-    forest, count = facts.forest, facts.count
+    forest = facts.forest
+    count = facts.count
     if facts.history_fault:
         raise Skipped("the record is not a possible history; see laminar-family")
     if (at := first((facts.free > 0) & (forest.y != facts.lifetime))) is not None:
@@ -21,10 +23,12 @@ def request_load(facts: Evidence) -> Outcome:
         return facts.witness(forest.name(at), statement, forest.y[at], "=", facts.lifetime[at])
     if not count:
         return Holds(0)
+    # When S dies, a member has Y_u = Z(u) − Z(parent of S). Its room, age − Y_u, is therefore
+    # least if its weight, atime(u) + Z(u), is greatest. The padding changes no maximum.
     weight = facts.requests.arrival + forest.above[:count]
     padded = np.concatenate((weight, weight.min(keepdims=True).repeat(forest.root + 1 - count)))
     heaviest = forest.gathered(padded, greatest=True)
-    room = (facts.died - heaviest + forest.above[forest.parent])[:-1]
+    room = (facts.died - heaviest + forest.above[forest.parent])[:-1]  # the root is no real set
     if (at := first(room < 0)) is not None:
         members = forest.members(at)
         u = int(members[weight[members].argmax()])

@@ -13,7 +13,7 @@ from .algorithm import mark_name, stray_mark
 from .evidence import Evidence
 from .verdict import Holds, Outcome, Skipped, Witness
 
-WALK_PATHS_UP_TO = 500
+WALK_PATHS_UP_TO = 500  # requests; each step of each path is held against every set
 
 
 def waiting_equals_dual(facts: Evidence) -> Outcome:
@@ -49,29 +49,36 @@ def connection_bound(facts: Evidence) -> Outcome:
     back, which settles all paths at once. Otherwise the paths are walked. Without a run,
     a distance can still fail, but there are no paths, so the claim cannot hold.
     """
-    limit, longest = 2 * facts.dual, 0
+    limit = 2 * facts.dual
+    longest = 0
     if len(facts.distances):
         at = int(facts.distances.argmax())
-        if (longest := int(facts.distances[at])) > limit:
+        longest = int(facts.distances[at])
+        if longest > limit:
             statement = "its distance must be at most 2D"
             return facts.witness(facts.pair_name(at), statement, longest, "≤", limit)
-    spanned = not stray_mark(facts) and not (facts.meeting == facts.forest.root).any()
-    if not spanned and (fault := _wandering_path(facts)):
+    # The marked edges span every set, and some set holds each pair, so each pair has its path.
+    is_settled = not stray_mark(facts) and not (facts.meeting == facts.forest.root).any()
+    if not is_settled and (fault := _wandering_path(facts)):
         return fault
     return Holds(len(facts.distances), facts.value(limit - longest))
 
 
 def _wandering_path(facts: Evidence) -> Witness | None:
+    """A pair that no marked path joins, or whose path crosses some set more than twice."""
     if facts.count > WALK_PATHS_UP_TO:
         raise Skipped("the marked edges do not span the sets, and the paths are too many to walk")
-    forest, matches = facts.forest, facts.matches
+    forest = facts.forest
+    matches = facts.matches
     marked = list(zip(facts.run.u.tolist(), facts.run.v.tolist()))
     if has_cycle(facts.count, marked):
         raise Skipped("the marked edges hold a cycle, so a pair has no one path")
     budget.spend(len(matches.u) * facts.count * 10_000, "walking the marked paths")
     for at, (u, v) in enumerate(zip(matches.u.tolist(), matches.v.tolist())):
-        if (path := path_between(marked, u, v)) is None:
+        path = path_between(marked, u, v)
+        if path is None:
             return Witness(facts.pair_name(at), "a marked path must join it", 0, "≥", 1)
+        # Each set is an interval of `forest.order`. `inside` says which sets hold each request.
         offsets = (forest.start[w] - forest.start for w in path)
         inside = ((offset >= 0) & (offset < forest.size) for offset in offsets)
         crossings = sum((a != b for a, b in itertools.pairwise(inside)), np.zeros_like(forest.size))
@@ -104,7 +111,8 @@ def exact_ratio(facts: Evidence) -> Outcome:
 def best_depth(pairs: int) -> int:
     """The k that makes k + m/k least. It is next to √m."""
     root = max(1, math.isqrt(pairs))
-    return root + (root * (root + 1) < pairs)
+    is_next_better = root * (root + 1) < pairs  # just when (k + 1) + m/(k + 1) < k + m/k
+    return root + is_next_better
 
 
 def worst_ratio(pairs: int) -> Fraction:
@@ -114,8 +122,10 @@ def worst_ratio(pairs: int) -> Fraction:
 
 
 def _total_within(facts: Evidence, factor: Fraction | int, name: str) -> Outcome:
+    """The claim total ≤ factor·D. A witness calls the right side by `name`."""
     facts.require_linear_waiting()
-    cost, limit = facts.waiting + facts.connection, factor * facts.dual
+    cost = facts.waiting + facts.connection
+    limit = factor * facts.dual
     if cost > limit:
         return facts.witness("the run", f"the total cost must be at most {name}", cost, "≤", limit)
     return Holds(1, facts.value(limit - cost))

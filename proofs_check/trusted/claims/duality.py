@@ -1,4 +1,9 @@
-"""Section 2: D, the linear programs and OPT, in that order."""
+"""Section 2: the chain D ≤ restricted LP ≤ full LP ≤ OPT.
+
+The *restricted* program is over the certificate's own sets, and the *full* one over all sets. A
+solver proposes their solutions, and the certificate may propose OPT. Each value enters the chain
+only once it has been verified, here or in `lp/`.
+"""
 
 import itertools
 from collections.abc import Callable
@@ -17,11 +22,11 @@ from ..record.parts import ListedDuals, OptimumProof, Requests
 from .evidence import Evidence
 from .verdict import Holds, Outcome, Skipped, Witness
 
-LISTED_LP_ENTRIES = 5_000_000
+LISTED_LP_ENTRIES = 5_000_000  # sets times edges, up to which listed sets' program is written out
 
 
 class Solvers(NamedTuple):
-    """Whoever proposes solutions. They are verified here, so it is not trusted."""
+    """The functions that propose solutions. Those are verified here, so these are not trusted."""
 
     full: Callable[[Costs], tuple[Array, Solution]]  # with the sets that its y is on
     listed: Callable[[Costs, Array], Solution]
@@ -29,7 +34,11 @@ class Solvers(NamedTuple):
 
 
 class Duality:
-    """Lemma 1, with the values that it computes on the way."""
+    """Lemma 1, with the values that it computes on the way.
+
+    After `weak_duality`, each of `restricted`, `full` and `optimum` is set if it was found. Where
+    one was passed over, `omitted` says why. The two limits are numbers of requests.
+    """
 
     def __init__(
         self,
@@ -38,8 +47,10 @@ class Duality:
         full_lp_limit: int = 0,
         laminar_lp_limit: int = 0,
     ) -> None:
-        self._wanted, self._solvers = wanted, solvers
-        self._full_limit, self._laminar_limit = full_lp_limit, laminar_lp_limit
+        self._wanted = wanted
+        self._solvers = solvers
+        self._full_limit = full_lp_limit
+        self._laminar_limit = laminar_lp_limit
         self.restricted: LPValue | None = None
         self.full: LPValue | None = None
         self.optimum: Fraction | None = None
@@ -55,7 +66,8 @@ class Duality:
         if facts.pairing_fault:
             raise Skipped("the matching is not a solution of the primal")
         dual = facts.value(facts.dual)
-        if (proof := facts.record.optimum) is None:
+        proof = facts.record.optimum
+        if proof is None:
             self.omitted["optimum"] = "the certificate holds no proof of it"
         elif fault := _optimum_fault(facts, proof):
             return fault
@@ -63,12 +75,8 @@ class Duality:
             self.optimum = facts.value(total(facts.costs.cost(proof.u, proof.v)))
         self.restricted = self._solved("restricted_lp", facts, self._laminar_limit, _restricted)
         self.full = self._solved("full_lp", facts, self._full_limit, _full)
-        chain = [("D", dual)]
-        for name, value in (("the restricted LP", self.restricted), ("the full LP", self.full)):
-            if value and value.exact:
-                chain.append((name, value.dual))
-        if self.optimum is not None:
-            chain.append(("OPT", self.optimum))
+
+        chain = self._chain_from(dual)
         if len(chain) == 1:
             raise Skipped("neither an LP nor OPT is known exactly")
         for (lower, low), (upper, high) in itertools.pairwise(chain):
@@ -76,11 +84,23 @@ class Duality:
                 return Witness("the bounds", f"{lower} must be at most {upper}", low, "≤", high)
         if fault := facts.dual_fault or _uncovered_set(facts, self.full is not None):
             return fault
-        return Holds(len(chain) - 1, chain[-1][1] - dual)
+        _, highest = chain[-1]
+        return Holds(len(chain) - 1, highest - dual)
+
+    def _chain_from(self, dual: Fraction) -> list[tuple[str, Fraction]]:
+        """D and each value that is known exactly, by name, in the order in which they must rise."""
+        chain = [("D", dual)]
+        for name, value in (("the restricted LP", self.restricted), ("the full LP", self.full)):
+            if value and value.exact:
+                chain.append((name, value.dual))
+        if self.optimum is not None:
+            chain.append(("OPT", self.optimum))
+        return chain
 
     def _solved(
-        self, name: str, facts: Evidence, limit: int, solve: Callable[..., LPValue]
+        self, name: str, facts: Evidence, limit: int, solve: Callable[[Evidence, Solvers], LPValue]
     ) -> LPValue | None:
+        """One program's value; or None, with the reason in `omitted`."""
         try:
             if facts.count > limit or self._solvers is None:
                 raise Skipped(f"over the limit of {limit:,} requests")
@@ -91,15 +111,20 @@ class Duality:
 
 
 def _full(facts: Evidence, solvers: Solvers) -> LPValue:
+    """Solve and verify the program over all sets."""
     if not facts.count:
         return LPValue("all", Fraction(0), Fraction(0), True)
-    subsets = explicit.all_subsets(facts.count)[: 2 ** (facts.count - 1)]  # or their complements
+    # A perfect matching exists, so a set and its complement have the same surplus, and the same
+    # edges leave them. The sets without the last request therefore give every constraint.
+    subsets = explicit.all_subsets(facts.count)[: 2 ** (facts.count - 1)]
     priced, found = solvers.full(facts.costs)
     return explicit.value_of("all", facts.costs, facts.requests.scale, subsets, priced, found)
 
 
 def _restricted(facts: Evidence, solvers: Solvers) -> LPValue:
-    family, count = facts.family, facts.count
+    """Solve and verify the program over the certificate's sets and the singletons."""
+    family = facts.family
+    count = facts.count
     if not count:
         return LPValue("laminar", Fraction(0), Fraction(0), True)
     if isinstance(family, ListedDuals):
@@ -110,16 +135,19 @@ def _restricted(facts: Evidence, solvers: Solvers) -> LPValue:
             row[members] = True
         found = solvers.listed(facts.costs, inside)
         return explicit.value_of("listed", facts.costs, facts.requests.scale, inside, inside, found)
-    starts = [facts.matches, family, facts.record.optimum or family]
-    u, v = (np.concatenate([getattr(each, end) for each in starts]) for end in "uv")
+    # The solver starts from the edges that the certificate names. All are verified afterwards.
+    optimum = facts.record.optimum or family
+    u = np.concatenate((facts.matches.u, family.u, optimum.u))
+    v = np.concatenate((facts.matches.v, family.v, optimum.v))
     edges = facts.costs.is_edge(u, v)
     found = solvers.laminar(facts.requests, facts.forest, u[edges], v[edges])
     return laminar.value_of(facts.requests, facts.forest, found)
 
 
 def _uncovered_set(facts: Evidence, all_sets: bool) -> Witness | None:
-    """Put the run's x into the primal's constraints."""
-    u, v = facts.matches.u, facts.matches.v
+    """A constraint of the primal that the run's own matching breaks, as x = 1 on its pairs."""
+    u = facts.matches.u
+    v = facts.matches.v
     x = Rationals(np.ones_like(u), 1)
     if all_sets:
         subsets = explicit.all_subsets(facts.count)
@@ -135,12 +163,15 @@ def _uncovered_set(facts: Evidence, all_sets: bool) -> Witness | None:
 
 
 def _optimum_fault(facts: Evidence, proof: OptimumProof) -> Witness | None:
-    """A matching is optimal if feasible duals have its value.
+    """Why the stored optimum is not proven, if it is not.
 
-    A singleton's y may be negative, as a perfect matching crosses a singleton exactly once.
+    A matching is optimal if feasible duals have its value. A singleton's y may be negative, as a
+    perfect matching crosses a singleton exactly once. These y are in half ticks, so they are held
+    against doubled costs.
     """
 
     def witness(subject: str, statement: str, left: int, relation: str, right: int) -> Witness:
+        """A witness whose two sides are given in half ticks."""
         sides = facts.value(left) / 2, facts.value(right) / 2
         return Witness(f"the proof of OPT, {subject}", statement, sides[0], relation, sides[1])
 
@@ -152,11 +183,13 @@ def _optimum_fault(facts: Evidence, proof: OptimumProof) -> Witness | None:
     if (at := first(proof.y[facts.count :] < 0)) is not None:
         at += facts.count
         return witness(forest.name(at), "y must not be negative", proof.y[at], "≥", 0)
-    cost, value = total(doubled.cost(proof.u, proof.v)), dot(forest.surplus, forest.y)
+    cost = total(doubled.cost(proof.u, proof.v))
+    value = dot(forest.surplus, forest.y)
     if cost != value:
         return witness("its matching", "its cost must equal the duals' value", cost, "=", value)
     if edge := facts.scan(doubled, forest).violated:
         u, v = np.array(edge[:1]), np.array(edge[1:])
-        load, limit = forest.load(u, v, forest.common(u, v))[0], doubled.cost(u, v)[0]
+        load = forest.load(u, v, forest.common(u, v))[0]
+        limit = doubled.cost(u, v)[0]
         return witness(f"edge {edge}", "its load must not exceed its cost", load, "≤", limit)
     return None

@@ -1,8 +1,12 @@
-"""Everything that the claims recompute from a certificate, each thing once and on demand."""
+"""Everything that the claims recompute from a certificate, each thing once and on demand.
+
+A property that ends in `_fault` is a witness of what is wrong, or None. A property that needs what
+the certificate lacks, such as a run or a laminar family, raises `Skipped`. That passes through the
+claim that asked for it, so a claim is never judged on something that is undefined.
+"""
 
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -16,32 +20,43 @@ from ..record.parts import ListedDuals, Record, Run, braces, surplus_of
 from ..record.shape import well_formed
 from .verdict import Skipped, Witness
 
-BOXES_FROM = 1500
+BOXES_FROM = 1500  # requests; on fewer, every edge is computed unless boxes are asked for
 NEEDS_LINEAR_WAITING = "it does not apply: it needs linear waiting"
+
+Ticks = int | np.integer | Fraction  # a fraction only under a delay, or as a ratio times D
 
 
 class Evidence:
-    """All values are in ticks. Arrays over sets end with the forest's extra root."""
+    """A well-formed certificate, and the facts that follow from it.
+
+    All values are in ticks. Arrays over sets end with the forest's extra root. `every_pair` insists
+    on the plain pass over the edges, and `boxes` asks for the fast one at any size.
+    """
 
     def __init__(self, record: Record, every_pair: bool = False, boxes: bool = False) -> None:
         self.record = well_formed(record)
-        self.requests, self.matches, self.family = record.requests, record.matches, record.family
+        self.requests = record.requests
+        self.matches = record.matches
+        self.family = record.family
         self.has_run = isinstance(record.family, Run)
         self.count = len(self.requests)
         budget.grant(budget.STEPS_A_REQUEST * self.count)
         self.costs = Costs(self.requests)
-        self._every_pair, self._boxes = every_pair, boxes
+        self._every_pair = every_pair
+        self._boxes = boxes
 
-    def value(self, ticks: Any) -> Fraction:
+    def value(self, ticks: Ticks) -> Fraction:
+        """So many ticks, in the user's unit."""
         return Fraction(ticks if type(ticks) is Fraction else int(ticks), self.requests.scale)
 
     def witness(
-        self, subject: str, statement: str, left: Any, relation: str, right: Any
+        self, subject: str, statement: str, left: Ticks, relation: str, right: Ticks
     ) -> Witness:
         """A witness whose two sides are given in ticks."""
         return Witness(subject, statement, self.value(left), relation, self.value(right))
 
     def require_linear_waiting(self) -> None:
+        """Skip the claim in hand if the instance has a delay function."""
         if self.costs.delay is not None:
             raise Skipped(NEEDS_LINEAR_WAITING)
 
@@ -75,10 +90,12 @@ class Evidence:
 
     @cached_property
     def pairing_fault(self) -> Witness | None:
+        """Why the recorded matches are not a perfect matching, if they are not."""
         return self.matching_fault(self.matches.u, self.matches.v)
 
     @cached_property
     def distances(self) -> Array:
+        """The distance of each match."""
         return self.costs.distance(self.matches.u, self.matches.v)
 
     @cached_property
@@ -87,15 +104,18 @@ class Evidence:
 
     @cached_property
     def waiting(self) -> int | Fraction:
-        matches, arrival, delay = self.matches, self.requests.arrival, self.costs.delay
-        latest = magnitude(matches.time) + magnitude(arrival)
-        if latest >= WORD:  # one long time makes every wait as long
-            size = budget.operation_steps(latest) * len(matches.time)
+        """The cost of all waits, from each request's arrival to its match."""
+        matches = self.matches
+        arrival = self.requests.arrival
+        delay = self.costs.delay
+        longest = magnitude(matches.time) + magnitude(arrival)  # no wait is longer
+        if longest >= WORD:  # one long time makes every wait as long
+            size = budget.operation_steps(longest) * len(matches.time)
             budget.reserve(6 * size, "adding up the waits")
         if delay is None:
             return total(2 * matches.time - arrival[matches.u] - arrival[matches.v])
-        budget.spend(2 * delay.steps(latest) * len(matches.time), "adding up the waits")
-        budget.reserve(4 * delay.size(latest) * len(matches.time), "adding up the waits")
+        budget.spend(2 * delay.steps(longest) * len(matches.time), "adding up the waits")
+        budget.reserve(4 * delay.size(longest) * len(matches.time), "adding up the waits")
         costs = (delay.times_grain(matches.time - arrival[end]) for end in (matches.u, matches.v))
         return Fraction(sum(map(total, costs)), delay.grain)
 
@@ -127,6 +147,7 @@ class Evidence:
 
     @cached_property
     def forest(self) -> Forest:
+        """The run's sets, if its merges form a forest."""
         run = self.run
         if self.tree_fault:
             raise Skipped("the recorded sets do not form a laminar family")
@@ -142,6 +163,7 @@ class Evidence:
 
     @cached_property
     def died(self) -> Array:
+        """When each set stopped being active: at the birth of its parent."""
         return self.born[self.forest.parent]
 
     @cached_property
@@ -162,14 +184,16 @@ class Evidence:
     def free(self) -> Array:
         """Free requests in each set, if every pair is matched where its requests meet."""
         forest = self.forest
-        return forest.size - 2 * forest.gathered(
-            np.bincount(self.meeting, minlength=forest.root + 1)
-        )
+        pairs_meeting = np.bincount(self.meeting, minlength=forest.root + 1)
+        pairs_inside = forest.gathered(pairs_meeting)
+        return forest.size - 2 * pairs_inside
 
     @cached_property
     def history_fault(self) -> Witness | None:
         """Why the merges and matches are not a possible history, if they are not."""
-        forest, time, matches = self.forest, self.run.time, self.matches
+        forest = self.forest
+        time = self.run.time
+        matches = self.matches
         if (at := first(time[1:] < time[:-1])) is not None:
             statement = "merges must be in order of time"
             return self.witness(f"merge {at + 1}", statement, time[at], "≤", time[at + 1])
@@ -190,10 +214,11 @@ class Evidence:
 
     @cached_property
     def dual(self) -> int:
-        """D."""
+        """The dual value D = Σ sur(S)·y_S. It bounds OPT only if there is no `dual_fault`."""
         if isinstance(self.family, Run):
             return dot(self.forest.surplus, self.forest.y)
-        sign, bipartite = self.costs.sign, self.costs.bipartite
+        sign = self.costs.sign
+        bipartite = self.costs.bipartite
         surplus = [surplus_of(len(each), total(sign[each]), bipartite) for each in self.family.sets]
         return dot(np.array(surplus, dtype=np.int64), self.family.y)
 
@@ -205,13 +230,14 @@ class Evidence:
         return positive * (self.count - positive)
 
     def scan(self, costs: Costs, forest: Forest, born: Array | None = None) -> Scan:
-        """A pass over every edge. Only singletons may have y < 0."""
-        by_boxes = self._boxes or (self.count >= BOXES_FROM and boxes.outrun_all_pairs(costs))
-        insists = self._every_pair or costs.delay is not None  # boxes rest on linear waiting
-        plain = insists or not by_boxes
-        if insists:  # then quadratic work is honest
-            budget.grant(25 * self.count**2)
-        return (all_pairs if plain else boxes).scan(costs, forest, born)
+        """A pass over every edge, by the method that suits. Only singletons may have y < 0."""
+        prefers_boxes = self._boxes or (self.count >= BOXES_FROM and boxes.outrun_all_pairs(costs))
+        if self._every_pair or costs.delay is not None:  # boxes rest on linear waiting
+            budget.grant(25 * self.count**2)  # here quadratic work is honest
+            return all_pairs.scan(costs, forest, born)
+        if prefers_boxes:
+            return boxes.scan(costs, forest, born)
+        return all_pairs.scan(costs, forest, born)
 
     @cached_property
     def edges(self) -> Scan:

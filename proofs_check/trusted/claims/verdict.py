@@ -71,6 +71,8 @@ class Verdict:
 
 
 class Holds(NamedTuple):
+    """A claim is true: of so many things, and with this least room if it measures any."""
+
     covered: int
     slack: Fraction | None = None
 

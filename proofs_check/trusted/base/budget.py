@@ -1,8 +1,11 @@
-"""Work and memory are estimated before they are spent, and refused past a budget.
+"""The work budget: time and memory are estimated before they are spent, and refused past a limit.
 
-A small packed file can describe hours of work. A *step* is about one operation on 64-bit
-numbers in an array, a nanosecond or so. The estimates decide whether a verdict is reached,
-never which.
+A small packed file can describe hours of work. Time is counted in *steps*. A step is about one
+operation on 64-bit numbers in an array, a nanosecond or so. Steps add up over a whole check, while
+memory, in bytes, is judged for each allocation alone.
+
+A budget is in force only within `budgeted`. Outside it, nothing is charged or refused. The
+estimates decide whether a verdict is reached, never which.
 """
 
 from collections.abc import Iterator
@@ -13,7 +16,7 @@ from dataclasses import dataclass
 from .errors import LimitError
 from .numbers import whole
 
-STEPS = 20 * 10**9
+STEPS = 20 * 10**9  # the default budget, of about twenty seconds
 STEPS_A_REQUEST = 100_000  # on top, so that honest work, which is near-linear, always fits
 BYTES = 2_500 * 10**6
 PYTHON_STEP = 50  # one operation on a short Python integer
@@ -26,8 +29,10 @@ class BudgetError(LimitError):
 
 @dataclass
 class _Account:
-    factor: int
-    steps: int
+    """The budget in force. It allows factor·steps, of which `spent` are used."""
+
+    factor: int  # the user's work limit
+    steps: int  # STEPS, and all that has been granted since
     spent: int = 0
 
 
@@ -46,22 +51,24 @@ def budgeted(factor: int | None) -> Iterator[None]:
 
 
 def is_in_force() -> bool:
-    """Whether there is a budget. Without one, a costly estimate can be left out."""
+    """Whether there is a budget at all. Without one, a costly estimate can be left out."""
     return _account.get() is not None
 
 
 def grant(steps: int) -> None:
+    """Enlarge the budget, for work that an honest input of this size needs."""
     if account := _account.get():
         account.steps += steps
 
 
 def foresee(steps: int, what: str) -> None:
-    """Refuse now, if this much further work would not fit."""
+    """Refuse now if so many further steps would not fit, but charge none. `what` names the work."""
     if account := _account.get():
         _require(account.spent + steps, account.steps, account.factor, what, "work")
 
 
 def spend(steps: int, what: str) -> None:
+    """Charge so many steps, or refuse if they do not fit. `what` names the work."""
     if account := _account.get():
         foresee(steps, what)
         account.spent += steps
@@ -75,9 +82,11 @@ def reserve(size: int, what: str) -> None:
 
 def _require(need: int, default: int, factor: int, what: str, resource: str) -> None:
     if need > default * factor:
+        enough = -(-need // default)  # the quotient, rounded up
+        suggested = 2 * enough  # since more work may follow
         raise BudgetError(
             f"{what} would take more {resource} than the budget allows. If you trust the file, "
-            f"raise it with --work-limit {2 * -(-need // default)} or more (work_limit= in Python)"
+            f"raise it with --work-limit {suggested} or more (work_limit= in Python)"
         )
 
 

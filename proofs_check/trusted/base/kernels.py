@@ -1,7 +1,10 @@
 """Loops written once and run two ways: by Python on lists, or by numba on int64 arrays.
 
-A kernel allocates nothing and writes its results into its arguments. The caller chooses the
-compiled form only after it has shown that no value can overflow.
+A *kernel* allocates nothing and writes its results into its arguments. The caller chooses the
+compiled form, by passing `fast`, only after it has shown that no value can overflow. It makes the
+arguments with `cells` and `filled`, and calls `prepared(function, fast)`.
+
+The rest of this file decides when compiling is worth its time, and looks after numba's cache.
 """
 
 import contextlib
@@ -27,7 +30,8 @@ Cells: TypeAlias = Any  # a list of Python integers, or an int64 array
 
 LOAD_SECONDS = 0.3  # to import numba, and read machine code from its cache
 
-_forgone: defaultdict[Callable[..., Any], float] = defaultdict(float)  # seconds, by kernel
+# For each kernel, the estimated seconds that all its work so far would take uncompiled.
+_forgone: defaultdict[Callable[..., Any], float] = defaultdict(float)
 _kernels: list[Callable[..., Any]] = []
 _apart: set[Callable[..., Any]] = set()
 
@@ -50,6 +54,7 @@ def cells(array: Array, fast: bool) -> Cells:
 
 
 def filled(length: int, value: int, fast: bool) -> Cells:
+    """So many copies of a value, in the form that a kernel takes."""
     return np.full(length, value, dtype=np.int64) if fast else [value] * length
 
 
@@ -75,11 +80,12 @@ def pays(function: Callable[..., Any], plain_seconds: float, compile_seconds: fl
 
 
 def prepared(function: Function, fast: bool) -> Function:
-    """Callers that were told that compiling does not pay, or cannot be done, pass False."""
+    """The kernel to call: compiled if `fast` is set and numba is there, and else as it is."""
     return _compiled(function) if fast and can_compile() else function
 
 
 def _is_cached(compiled: Any) -> bool:
+    """Whether this process, or numba's cache on disk, already has machine code for a kernel."""
     folder = getattr(getattr(compiled, "stats", None), "cache_path", None)
     python = f"py{sys.version_info.major}{sys.version_info.minor}"
     pattern = f"*.{compiled.py_func.__qualname__}-*.{python}*.nbc"
@@ -88,6 +94,7 @@ def _is_cached(compiled: Any) -> bool:
 
 @functools.cache
 def _compiled(function: Any) -> Any:
+    """The numba function of a kernel. It compiles, or loads from the cache, at its first call."""
     import numba
 
     _teach_isqrt()
@@ -118,7 +125,8 @@ def _compiled(function: Any) -> Any:
 
 def _compile_in_turn(compiled: Any) -> None:
     """Of several processes that need a kernel, one compiles it and the others load the result."""
-    compile_alone, lock_file = compiled.compile, Path(compiled.stats.cache_path, "compiling.lock")
+    compile_alone = compiled.compile
+    lock_file = Path(compiled.stats.cache_path, "compiling.lock")
 
     def compile_in_turn(*arguments: Any, **options: Any) -> Any:
         with contextlib.ExitStack() as stack:
@@ -132,7 +140,8 @@ def _compile_in_turn(compiled: Any) -> None:
 
 def _watch_cache(cache: Any) -> None:
     """A damaged file counts as a missing one. Either way, say why there is a pause."""
-    load, flush = cache.load_overload, cache.flush
+    load = cache.load_overload
+    flush = cache.flush
 
     def load_overload(*arguments: Any, **options: Any) -> Any:
         try:
@@ -154,6 +163,7 @@ _say_once = functools.cache(announce)
 
 @functools.cache
 def _register(function: Any) -> None:
+    """Let compiled code call this kernel."""
     from numba.extending import register_jitable
 
     register_jitable(_nrt=False, forceinline=function not in _apart)(function)
@@ -161,6 +171,7 @@ def _register(function: Any) -> None:
 
 @functools.cache
 def _teach_isqrt() -> None:
+    """Give numba an exact `math.isqrt`, so that kernels can call it either way."""
     from numba.extending import overload
 
     def isqrt(square: int) -> int:

@@ -7,12 +7,13 @@ MATRIX_POINTS = 5_000
 DIMENSIONS = 1_000
 DIGITS = 1_000
 FILE_BYTES = 2**31
-DELAY_PIECES, DELAY_REQUESTS = 1_000, 10_000
+DELAY_PIECES = 1_000
+DELAY_REQUESTS = 10_000
 FULL_LP_REQUESTS = 18
 BRANCH_ROWS = 65_000  # an honest tree has a few hundred
 LP_NONZEROS = 20_000_000
 
-TOO_LONG = 10**DIGITS
+TOO_LONG = 10**DIGITS  # the least number with more than DIGITS digits
 
 
 def require_at_most(count: int, limit: int, what: str) -> None:

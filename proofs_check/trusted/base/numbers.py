@@ -22,7 +22,7 @@ from .errors import InputError, LimitError
 Array: TypeAlias = npt.NDArray[Any]
 Number: TypeAlias = int | float | str | Fraction | Decimal
 
-WORD = 2**59
+WORD = 2**59  # sixteen numbers below it add up to less than 2⁶³
 
 _DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+))?", re.ASCII)
 _FRACTION = re.compile(r"([+-]?\d+)\s*/\s*(0*[1-9]\d*)", re.ASCII)
@@ -64,6 +64,7 @@ def ratio(value: Any, where: str) -> tuple[int, int]:
 
 
 def positive(value: Any, where: str) -> Fraction:
+    """The rational that a value means, which must be above 0."""
     number = exact(value, where)
     if number <= 0:
         raise InputError(f"{where} must be positive, not {number}")
@@ -71,6 +72,7 @@ def positive(value: Any, where: str) -> Fraction:
 
 
 def whole(value: Any, where: str, least: int = 0) -> int:
+    """The value as an int. It must be of an integer type, and at least `least`."""
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"{where} must be a whole number of at least {least}, not {quote(value)}")
     return int(value)
@@ -86,6 +88,7 @@ def divide(top: Any, bottom: Any) -> Any:
 
 
 def common_denominator(denominators: Iterable[int]) -> int:
+    """The least common multiple, which is refused as soon as it has too many digits."""
     common = 1
     for denominator in set(denominators):
         common = math.lcm(common, denominator)
@@ -104,6 +107,8 @@ def integers(values: Any) -> Array:
 
 
 class Rationals(NamedTuple):
+    """An array of fractions over one denominator."""
+
     numerators: Array
     denominator: int
 
@@ -121,6 +126,7 @@ def magnitude(array: Array) -> int:
 
 
 def scaled(array: Array, factor: int) -> Array:
+    """`array * factor`, widened to Python integers if it has to be. It may be `array` itself."""
     if factor == 1:
         return array
     if array.dtype != object and (magnitude(array) + 1) * abs(factor) < WORD:
@@ -134,15 +140,17 @@ def shifted(array: Array, origin: int) -> Array:
 
 
 def total(array: Array) -> int:
+    """The sum of an array, in Python integers, so that it cannot wrap."""
     return int(sum(array.tolist()))
 
 
 def dot(left: Array, right: Array) -> int:
+    """The inner product of two arrays, in Python integers, so that it cannot wrap."""
     return int(sum(map(operator.mul, left.tolist(), right.tolist())))
 
 
 def first(mask: Array) -> int | None:
-    """The position of the first true entry."""
+    """The position of the first true entry, or None if there is none."""
     if not mask.size:
         return None
     position = int(mask.argmax())
@@ -151,7 +159,8 @@ def first(mask: Array) -> int | None:
 
 def readable(value: Fraction | int, digits: int = 9) -> str:
     """For people: exact where that is short, otherwise rounded and marked with ≈."""
-    top, bottom = abs(value.numerator), value.denominator
+    top = abs(value.numerator)
+    bottom = value.denominator
     if (top < 1000 and bottom <= 100) or (bottom == 1 and top < 10**24):
         return str(value)
     decimal = Context(prec=16).divide(Decimal(value.numerator), Decimal(bottom))

@@ -55,6 +55,7 @@ def _is_watched() -> bool:
 
 
 def track(items: Iterable[Item], label: str, length: int | None = None) -> Iterable[Item]:
+    """The same items, with a bar while they are used, if progress is on and someone can see it."""
     if not _shown.get() or not _is_watched():
         return items
     try:

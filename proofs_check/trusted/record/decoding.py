@@ -1,4 +1,11 @@
-"""From JSON to parts. Reading is strict: a float, a repeated key or an unknown key is an error."""
+"""From JSON to parts. Reading is strict: a float, a repeated key or an unknown key is an error.
+
+A *reader* takes a parsed value and its place in the file, such as "instance.space". It returns the
+value in its type, or raises an error that names the place. `reader_of` and `list_of` make readers
+from smaller ones, and the tables at the end of this file put a certificate together from them.
+
+Decoding takes the parsed document apart as it goes, so that a large file is not held twice.
+"""
 
 import json
 import re
@@ -33,7 +40,8 @@ DELAY_VERSIONS = {"certificate": 3, "instance": 2}  # of the files that hold a d
 def decode_record(document: Any) -> Record:
     """A parsed certificate's parts. Their shape is not yet checked."""
     version, body = contents(document, "certificate", DELAY_VERSIONS["certificate"])
-    readers, required = _PARTS, {"instance", "matches"}
+    readers = _PARTS
+    required = {"instance", "matches"}
     if version == RIVAL_VERSION:
         required.add("algorithm")
     if version >= RIVAL_VERSION:
@@ -50,6 +58,7 @@ def decode_record(document: Any) -> Record:
 
 
 def decode_requests(document: Any) -> Requests:
+    """A parsed instance file's requests. Their shape is not yet checked."""
     version, body = contents(document, "instance", DELAY_VERSIONS["instance"])
     requests: Requests = _entries(body, "instance", _INSTANCE, {"instance"}, "")["instance"]
     _require_its_version(requests, "instance", version)
@@ -79,6 +88,8 @@ def contents(document: Any, kind: str, newest: int) -> tuple[int, dict[str, Any]
 
 
 def parse(content: str | bytes) -> Any:
+    """Parse JSON within the budget, and refuse a float or a repeated key."""
+
     def refuse(token: str) -> NoReturn:
         raise CertificateError(f"{quote(token)} is not an integer; the format holds no floats")
 
@@ -113,12 +124,16 @@ def parse(content: str | bytes) -> Any:
         raise LimitError(f"a number has more than {limits.DIGITS} digits") from None
 
 
-Reader = Callable[[Any, str], Any]
+Reader = Callable[[Any, str], Any]  # given a parsed value, and its place for messages
 
 
 def _entries(
     value: Any, where: str, readers: dict[str, Reader], required: set[str], prefix: str
 ) -> dict[str, Any]:
+    """Read each entry of an object by its key's reader. A null counts as a missing key.
+
+    `where` names the object in messages, and `prefix` goes before the names of its entries.
+    """
     if not isinstance(value, dict):
         raise CertificateError(f"{where} must be an object")
     if unknown := value.keys() - readers.keys():
@@ -137,6 +152,8 @@ def reader_of(part: Any, **readers: Reader) -> Reader:
 
 
 def list_of(read: Reader) -> Reader:
+    """A reader for a list, from the reader of one entry. It returns a tuple."""
+
     def read_each(value: Any, where: str) -> tuple[Any, ...]:
         if not isinstance(value, list):
             raise CertificateError(f"{where} must be a list")
@@ -147,6 +164,7 @@ def list_of(read: Reader) -> Reader:
 
 
 def _list(value: Any, where: str, entry: type, name: str) -> list[Any]:
+    """The value, if it is a list of exactly this type. So `true` is no integer."""
     if not isinstance(value, list) or set(map(type, value)) - {entry}:
         raise CertificateError(f"{where} must be a list of {name}")
     return value
@@ -157,11 +175,13 @@ def _integers(value: Any, where: str) -> Array:
 
 
 def integer_lists(value: Any, where: str) -> tuple[Array, ...]:
+    """Read lists of integers, which may differ in length."""
     rows = _list(value, where, list, "lists")
     return tuple(_integers(row, f"{where}[{at}]") for at, row in enumerate(rows))
 
 
 def grid(value: Any, where: str) -> Array:
+    """Read a table of integers that is stored by rows."""
     rows = integer_lists(value, where)
     if len({len(row) for row in rows}) > 1:
         raise CertificateError(f"the rows of {where} differ in length")
@@ -169,7 +189,7 @@ def grid(value: Any, where: str) -> Array:
 
 
 def columns(value: Any, where: str) -> Array:
-    """A table that is stored by columns."""
+    """Read a table of integers that is stored by columns."""
     return np.ascontiguousarray(grid(value, where).T)
 
 
@@ -190,6 +210,7 @@ def text(value: Any, where: str) -> str:
 
 
 def rational(value: Any, where: str) -> Fraction:
+    """Read a string "p" or "p/q". It has no sign, so the result is never negative."""
     if not isinstance(value, str) or not re.fullmatch(r"[0-9]+(/[1-9][0-9]*)?", value):
         raise CertificateError(f'{where} must be a string such as "3" or "1/10"')
     budget.spend(100 * budget.PYTHON_STEP + 100 * len(value), "reading the file")  # to reduce it
@@ -197,6 +218,7 @@ def rational(value: Any, where: str) -> Fraction:
 
 
 def as_is(value: Any, where: str) -> Any:
+    """Pass a value on unread. Whoever uses this must check its type later."""
     return value
 
 

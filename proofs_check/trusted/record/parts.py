@@ -52,7 +52,7 @@ class StoredDelay:
         """For each piece, its slope and the value that its line has at 0."""
         lines = [(self.slopes[0], Fraction(0))]
         for start, slope in zip(self.breaks, self.slopes[1:]):
-            before, offset = lines[-1]
+            before, offset = lines[-1]  # the two lines must meet at `start`
             lines.append((slope, offset + (before - slope) * start))
         return lines
 
@@ -75,7 +75,8 @@ class Requests:
     @property
     def factor(self) -> Fraction:
         """Ticks for each integer unit of distance. A valid instance makes it whole."""
-        unit, weight = self.space.unit, self.space.weight
+        unit = self.space.unit
+        weight = self.space.weight
         return Fraction(
             unit.numerator * weight.numerator * self.scale, unit.denominator * weight.denominator
         )
@@ -89,6 +90,8 @@ class Requests:
 
 @dataclass(frozen=True, eq=False)
 class Matches:
+    """The algorithm's output: pair k is the requests u[k] and v[k], matched at time[k]."""
+
     u: Array
     v: Array
     time: Array
@@ -116,7 +119,10 @@ class ListedDuals:
 
 @dataclass(frozen=True, eq=False)
 class OptimumProof:
-    """A matching, and laminar duals of the same value. Its y are in half ticks."""
+    """A matching, and laminar duals of the same value. Its y are in half ticks.
+
+    Set i < n is {i}. Each `parent` is a later set, or -1 for none.
+    """
 
     u: Array
     v: Array
@@ -136,7 +142,7 @@ class Record:
 
 
 def surplus_of(size: Any, balance: Any, bipartite: bool) -> Any:
-    """sur(S), from the number of requests in S and the sum of their signs."""
+    """sur(S), from the number of requests in S and the sum of their signs. They may be arrays."""
     return abs(balance) if bipartite else size % 2
 
 

@@ -1,4 +1,9 @@
-"""Well-formedness: lengths, ranges and the metric axioms. What passes can be judged safely."""
+"""Well-formedness: lengths, ranges and the metric axioms. What passes can be judged safely.
+
+After `well_formed`, every index is in range, arrays that go together have one length, and no int64
+array has an entry of 2⁵⁹ or more in size. The claims rely on that, and check none of it again. A
+malformed record is an error, while one that is well formed but untrue gets a failed verdict.
+"""
 
 import itertools
 import weakref
@@ -25,11 +30,13 @@ from .parts import (
     StoredSpace,
 )
 
-STEPS_A_SET = 30_000  # that is listed; with its share of D
+# What the budget is charged for listed duals.
+STEPS_A_SET = 30_000  # with its share of D
 STEPS_A_MEMBER = 200
 
 
 def well_formed(record: Record) -> Record:
+    """Return the record if it is well formed, and otherwise raise an error that names the place."""
     require_requests(record.requests)
     count = len(record.requests)
     _require_matches(record.matches, count)
@@ -43,6 +50,7 @@ def well_formed(record: Record) -> Record:
 
 
 def require_requests(requests: Requests) -> None:
+    """Require a well-formed instance, in which every edge costs a whole number of ticks."""
     _integer(requests.scale, "instance.scale", least=1)
     arrival = _array(requests.arrival, "instance.arrival")
     count = len(arrival)
@@ -58,13 +66,12 @@ def require_requests(requests: Requests) -> None:
     _require_space(requests.space, count)
     if requests.factor.denominator != 1:
         raise CertificateError("instance: unit × weight × scale must be a whole number")
-    if (delay := requests.delay) is not None:
+    delay = requests.delay
+    if delay is not None:
         require_delay(delay)
         limits.require_at_most(count, limits.DELAY_REQUESTS, "requests with a nonlinear delay")
-        ticks, grain = (
-            [*arrival.tolist(), *(each * requests.scale for each in delay.breaks)],
-            delay.grain,
-        )
+        ticks = [*arrival.tolist(), *(each * requests.scale for each in delay.breaks)]
+        grain = delay.grain
         if any(each % grain for each in ticks):
             raise CertificateError(
                 f"instance: each arrival and break must be a multiple of {quote(grain)} ticks"
@@ -72,6 +79,7 @@ def require_requests(requests: Requests) -> None:
 
 
 def require_delay(delay: StoredDelay) -> None:
+    """Require a delay function that rises, with numbers that stay within the limits."""
     limits.require_at_most(len(delay.slopes), limits.DELAY_PIECES, "slopes")
     if len(delay.slopes) != len(delay.breaks) + 1:
         raise CertificateError("delay.slopes must have one entry more than delay.breaks")
@@ -104,18 +112,25 @@ def _require_space(space: StoredSpace, count: int) -> None:
     if space.labels is not None:
         _indices(space.points[0], "space.points (with labels)", len(space.labels))
     if space.matrix is not None:
-        matrix = _array(space.matrix, "space.matrix", dimensions=2)
-        if matrix.shape[0] != matrix.shape[1]:
-            raise CertificateError("space.matrix is not square")
-        if space.labels is not None and len(space.labels) != len(matrix):
-            raise CertificateError("space.labels must name each row of space.matrix")
-        _indices(space.points[0], "space.points", len(matrix))
-        labels = space.labels
-        # The test is cubic. Points that requests use are real work, up to the hard limit.
-        used = len(np.unique(space.points[0]))
-        require_metric(
-            matrix, space.unit, lambda i: quote(labels[i]) if labels else str(i), free_points=used
-        )
+        _require_matrix(space)
+
+
+def _require_matrix(space: StoredSpace) -> None:
+    """Require a square matrix that is a metric, and has a row for each request's point."""
+    matrix = _array(space.matrix, "space.matrix", dimensions=2)
+    labels = space.labels
+    if matrix.shape[0] != matrix.shape[1]:
+        raise CertificateError("space.matrix is not square")
+    if labels is not None and len(labels) != len(matrix):
+        raise CertificateError("space.labels must name each row of space.matrix")
+    _indices(space.points[0], "space.points", len(matrix))
+
+    def name(point: int) -> str:
+        return quote(labels[point]) if labels else str(point)
+
+    # The test is cubic. Points that requests use are real work, up to the hard limit.
+    used = len(np.unique(space.points[0]))
+    require_metric(matrix, space.unit, name, free_points=used)
 
 
 def _require_matches(matches: Matches, count: int) -> None:
@@ -170,7 +185,8 @@ def require_metric(
 ) -> None:
     """Raise unless a square integer matrix is a metric. Distinct points may be 0 apart.
 
-    The budget is not charged for what the test takes on `free_points` points and 64-bit numbers.
+    Messages give a point by `name`, and an entry times `unit` by `show`. The budget is not charged
+    for what the test takes on `free_points` points and 64-bit numbers.
     """
     limits.require_at_most(len(matrix), limits.MATRIX_POINTS, "points in the distance matrix")
     if id(matrix) in _proven_metrics and np.array_equal(_proven_metrics[id(matrix)], matrix):
@@ -187,16 +203,16 @@ def require_metric(
     if (at := first((matrix != matrix.T).ravel())) is not None:
         i, j = divmod(at, size)
         raise MetricError(f"the distances are not symmetric: {entry(i, j)} but {entry(j, i)}")
-    largest = magnitude(matrix)
-    kind = np.int32 if largest < 2**30 else np.int64 if largest < 2**62 else object
-    steps = 2 * budget.operation_steps(largest) if kind is object else 1 if kind is np.int32 else 2
+
+    kind, steps = _type_for_sums(magnitude(matrix))
     charged = max(0, size**3 // 2 * steps - free_points**3)
     budget.spend(charged, f"the triangle inequality on {size:,} points")
-    work = matrix.astype(kind)
+    work: Array = matrix.astype(kind)
     for i in track(range(size), "triangle inequality") if size > 200 else range(size):
         detours = work[i] + work[i:]  # detours[j - i, k] leads from i to j through k
         if (at := first(detours.min(axis=1) < work[i, i:])) is not None:
-            j, k = i + at, int(detours[at].argmin())
+            j = i + at
+            k = int(detours[at].argmin())
             raise MetricError(
                 f"the triangle inequality fails on ({name(i)}, {name(k)}, {name(j)}): "
                 f"{entry(i, j)}, but {entry(i, k)} and {entry(k, j)}"
@@ -205,7 +221,17 @@ def require_metric(
     weakref.finalize(matrix, _proven_metrics.pop, id(matrix), None)
 
 
-def _integer(value: Any, where: str, least: int) -> None:
+def _type_for_sums(largest: int) -> tuple[type, int]:
+    """The narrowest type that holds a sum of two such entries, and the steps of testing one sum."""
+    if largest < 2**30:
+        return np.int32, 1
+    if largest < 2**62:
+        return np.int64, 2
+    return object, 2 * budget.operation_steps(largest)
+
+
+def _integer(value: object, where: str, least: int) -> None:
+    """Require a Python integer from `least` on, within the limit on digits."""
     if type(value) is not int or value < least:
         raise CertificateError(f"{where} must be an integer of at least {least}")
     if value >= limits.TOO_LONG:
@@ -213,6 +239,7 @@ def _integer(value: Any, where: str, least: int) -> None:
 
 
 def _array(array: Any, where: str, length: int | None = None, dimensions: int = 1) -> Array:
+    """Return an array of integers, if it is within the limits and short sums cannot wrap."""
     _integer_array(array, where, length, dimensions)
     size = magnitude(array)
     if size >= limits.TOO_LONG:
@@ -223,6 +250,7 @@ def _array(array: Any, where: str, length: int | None = None, dimensions: int = 
 
 
 def _integer_array(array: Any, where: str, length: int | None, dimensions: int) -> None:
+    """Require an array of this shape that is int64, or holds only Python integers."""
     if type(array) is not np.ndarray or array.ndim != dimensions:
         raise CertificateError(f"{where} must be an array of {dimensions} dimension(s)")
     if array.dtype != np.int64 and (array.dtype != object or set(map(type, array.flat)) - {int}):
@@ -232,6 +260,7 @@ def _integer_array(array: Any, where: str, length: int | None, dimensions: int) 
 
 
 def _indices(array: Any, where: str, stop: int, length: int | None = None) -> None:
+    """Require an array of integers from 0 up to, but not including, `stop`."""
     _integer_array(array, where, length, 1)
     if (at := first((array < 0) | (array >= stop))) is not None:
         raise CertificateError(f"{where}[{at}] is {quote(array[at])}, outside 0 to {stop - 1}")

@@ -11,6 +11,10 @@ from ..base.errors import InputError, LimitError
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
+_GZIP_MAGIC = b"\x1f\x8b"
+_BLOCK_BYTES = 2**22  # read between looks at the limits
+
+# Once every digit is a zero, a search for one string finds all long numbers.
 _AS_ZEROS = bytes.maketrans(b"123456789", b"0" * 9)
 _LONG_RUN = b"0" * 500  # digits; converting a number is quadratic, up to Python's limit of 4,300
 
@@ -28,8 +32,9 @@ def read_bytes(path: FilePath) -> bytes:
 
 
 def read_stream(stream: IO[bytes], name: str) -> bytes:
+    """A stream's content, unpacked if it is gzip. Messages call it `name`."""
     data = _bounded(stream, name)
-    if not data.startswith(b"\x1f\x8b"):
+    if not data.startswith(_GZIP_MAGIC):
         return data
     try:
         return _bounded(gzip.GzipFile(fileobj=io.BytesIO(data)), name)
@@ -38,20 +43,25 @@ def read_stream(stream: IO[bytes], name: str) -> bytes:
 
 
 def _bounded(stream: IO[bytes] | gzip.GzipFile, name: str) -> bytes:
-    content, size = io.BytesIO(), 0
-    while block := stream.read(2**22):
+    """All of a stream. It is refused as soon as it is too long, or would be too large to parse."""
+    content = io.BytesIO()
+    bytes_once_parsed = 0
+    while block := stream.read(_BLOCK_BYTES):
         content.write(block)
         if content.tell() > limits.FILE_BYTES:
             raise LimitError(f"{name} unpacks to more than {limits.FILE_BYTES:,} bytes")
-        size += parsing_cost(block)[1]
-        budget.reserve(size, f"reading {name}")
+        _, size = parsing_cost(block)
+        bytes_once_parsed += size
+        budget.reserve(bytes_once_parsed, f"reading {name}")
     return content.getvalue()
 
 
 def parsing_cost(text: bytes) -> tuple[int, int]:
     """The steps and bytes that this much JSON takes once parsed, judged by its punctuation."""
-    numbers, quotes = text.count(b","), text.count(b'"')
+    numbers = text.count(b",")
+    quotes = text.count(b'"')
     lists = text.count(b"[") + text.count(b"{")
-    steps = 5 * len(text) + 100 * numbers + 15_000 * lists
-    steps += 20_000 * text.translate(_AS_ZEROS).count(_LONG_RUN)
-    return steps, 3 * len(text) + 45 * numbers + 30 * quotes + 300 * lists
+    long_runs = text.translate(_AS_ZEROS).count(_LONG_RUN)
+    steps = 5 * len(text) + 100 * numbers + 15_000 * lists + 20_000 * long_runs
+    size = 3 * len(text) + 45 * numbers + 30 * quotes + 300 * lists
+    return steps, size

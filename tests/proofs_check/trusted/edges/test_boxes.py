@@ -75,7 +75,7 @@ def test_both_agree_when_any_set_gains_a_tick(seed):
 
 def test_sums_that_would_wrap_are_exact(monkeypatch):
     monkeypatch.setattr(forest, "COMPILE_FROM", 0)
-    monkeypatch.setattr(forest, "pays", lambda *_: True)
+    monkeypatch.setattr(forest, "pays", lambda *_, **__: True)
     run = mp.run(mp.Instance([0] * 130, [0] * 130))
     report = check(edited(run, "run", y=dict.fromkeys(range(130, 258), 2**58)), lp=False)
     witness = report["dual-feasible"].witness

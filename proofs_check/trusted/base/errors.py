@@ -13,5 +13,13 @@ class MetricError(InputError):
     """Distances that do not form a metric."""
 
 
+class AsymmetryError(MetricError):
+    """Distances that differ between the two directions."""
+
+
+class TriangleError(MetricError):
+    """Distances that are a metric but for the triangle inequality."""
+
+
 class LimitError(InputError):
     """Input past one of the limits in docs/limits.md."""

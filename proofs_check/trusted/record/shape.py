@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from ..base import budget, limits
-from ..base.errors import CertificateError, LimitError, MetricError
+from ..base.errors import AsymmetryError, CertificateError, LimitError, MetricError, TriangleError
 from ..base.numbers import WORD, Array, common_denominator, first, magnitude, quote
 from ..base.progress import track
 from .parts import (
@@ -202,7 +202,7 @@ def require_metric(
         raise MetricError(f"a point is not at distance 0 from itself: {entry(at, at)}")
     if (at := first((matrix != matrix.T).ravel())) is not None:
         i, j = divmod(at, size)
-        raise MetricError(f"the distances are not symmetric: {entry(i, j)} but {entry(j, i)}")
+        raise AsymmetryError(f"the distances are not symmetric: {entry(i, j)} but {entry(j, i)}")
 
     kind, steps = _type_for_sums(magnitude(matrix))
     charged = max(0, size**3 // 2 * steps - free_points**3)
@@ -213,7 +213,7 @@ def require_metric(
         if (at := first(detours.min(axis=1) < work[i, i:])) is not None:
             j = i + at
             k = int(detours[at].argmin())
-            raise MetricError(
+            raise TriangleError(
                 f"the triangle inequality fails on ({name(i)}, {name(k)}, {name(j)}): "
                 f"{entry(i, j)}, but {entry(i, k)} and {entry(k, j)}"
             )

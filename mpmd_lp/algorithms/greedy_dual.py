@@ -1,4 +1,10 @@
-"""Greedy Dual, and the family of algorithms that differ from it in rate or pairing."""
+"""Greedy Dual, and the family of algorithms that differ from it in rate or pairing.
+
+Each has two halves. `moats` grows the duals and merges sets along tight edges. `pairing` hears of
+each merge, and matches free requests that now share a set. Nothing flows back from the pairing to
+the growth. `MoatGrowth` joins the two, `MoatRules` holds its settings, and `GreedyDual` is the
+setting of Algorithm 1 in Bienkowski, Kraska, Liu and Schmidt, arXiv:1804.08097.
+"""
 
 from __future__ import annotations
 
@@ -26,13 +32,19 @@ from .moats import Moats
 from .paced_moats import PacedMoats
 from .pairing import Delayed, LeastFirst, OldestFirst
 
+# A user's function of (u, v, past). It gives a time, or as a pairing any key that can be sorted.
 Rule = Callable[[int, int, Past], Any]
+# The place of the edge (u, v) among edges that are tight at one instant. The lowest goes first.
 Rank = Callable[[int, int], float]
 
 
 @dataclass(frozen=True)
 class MoatRules:
-    """All that tells one moat algorithm from another. `ties` makes each run's order of edges."""
+    """All that tells one moat algorithm from another.
+
+    `rate`, `pairing` and `ready` are as for `MoatGrowth`. `ties` makes a fresh `Rank` for each
+    run; without it, tight edges are taken in index order.
+    """
 
     rate: Time | Callable[[int, int], Number] = 1
     pairing: str | Rule = "oldest"
@@ -40,16 +52,23 @@ class MoatRules:
     ties: Callable[[], Rank] | None = None
 
     def set_rate(self, size: int, surplus: int) -> Time:
-        rate = self.rate
-        return positive(rate(size, surplus), "the rate") if callable(rate) else rate
+        """The rate of a growing set of this size and surplus."""
+        if callable(self.rate):
+            return positive(self.rate(size, surplus), "the rate")
+        return self.rate
 
     def new_pairing(self, past: Past) -> OldestFirst:
-        ready, key, sign = self.ready, self.pairing, ledger_of(past).sign
+        """The object that pairs the free requests of one run."""
+        ready = self.ready
+        key = self.pairing
+        sign = ledger_of(past).sign
         if ready is not None:
             return Delayed(sign, lambda u, v: as_time(ready(u, v, past), u, v))
         if callable(key):
             return LeastFirst(sign, lambda u, v: key(u, v, past))
-        return LeastFirst(sign, past.distance) if key == "nearest" else OldestFirst(sign)
+        if key == "nearest":
+            return LeastFirst(sign, past.distance)
+        return OldestFirst(sign)
 
     @property
     def scale_free(self) -> bool:
@@ -58,7 +77,8 @@ class MoatRules:
 
 
 def _drawn_ranks(seed: int) -> Rank:
-    draw = random.Random(seed).random  # drawn as edges appear, so it is online
+    """Random ranks. Each is drawn as its edge appears, so none depends on later requests."""
+    draw = random.Random(seed).random
     return lambda u, v: draw()
 
 
@@ -103,16 +123,24 @@ class MoatGrowth(OnlineAlgorithm):
             raise AlgorithmError(f"`ready` is a function of (u, v, past), not {quote(ready)}")
         if ready is not None and pairing != "oldest":
             raise AlgorithmError("give either `pairing` or `ready`, not both")
-        rate = rate if callable(rate) else divide(positive(rate, "the rate"), 1)
+        if not callable(rate):
+            rate = divide(positive(rate, "the rate"), 1)  # an int if it is whole, which is quicker
         ties = None if tie_seed is None else partial(_drawn_ranks, whole(tie_seed, "the tie seed"))
         self._rules = MoatRules(rate, pairing, ready, ties)
-        shown = {"rate": (rate, 1), "pairing": (pairing, "oldest"), "ready": (ready, None)}
-        describe(self, name, **shown, tie_seed=(tie_seed, None))
+        describe(
+            self,
+            name,
+            rate=(rate, 1),
+            pairing=(pairing, "oldest"),
+            ready=(ready, None),
+            tie_seed=(tie_seed, None),
+        )
 
     def start(self) -> None:
         rules = self._rules
-        kind = Moats if ledger_of(self.past).pace is None else PacedMoats
-        self._moats = kind(self.past, rules.set_rate, rules.ties() if rules.ties else None)
+        engine = Moats if ledger_of(self.past).pace is None else PacedMoats
+        rank = rules.ties() if rules.ties else None
+        self._moats = engine(self.past, rules.set_rate, rank)
         self._pairs = rules.new_pairing(self.past)
 
     def on_arrival(self, u: int) -> None:
@@ -120,8 +148,13 @@ class MoatGrowth(OnlineAlgorithm):
         self._pairs.arrive(self._moats.singletons[u], u)
 
     def next_time(self) -> Time | None:
-        merge, match = self._moats.next_time(), self._pairs.next_time()
-        return merge if match is None else match if merge is None else min(merge, match)
+        next_merge = self._moats.next_time()
+        next_match = self._pairs.next_time()
+        if next_match is None:
+            return next_merge
+        if next_merge is None:
+            return next_match
+        return min(next_merge, next_match)
 
     def act(self) -> Iterator[Pair]:
         now = self.past.now
@@ -142,12 +175,13 @@ def moats_of(algorithm: OnlineAlgorithm) -> Moats | None:
 
 
 def is_greedy_dual(algorithm: OnlineAlgorithm) -> bool:
-    """Under some tie order and pairing rule."""
+    """Whether it is Greedy Dual, under some order of ties and some pairing rule."""
     rules = rules_of(algorithm)
     return rules is not None and rules.rate == 1 and rules.ready is None
 
 
-def as_time(value: Any, u: int, v: int) -> Time:
+def as_time(value: object, u: int, v: int) -> Time:
+    """What a user's rule returned for the requests u and v, as an exact time."""
     if type(value) is int or type(value) is Fraction:
         return value
     if isinstance(value, bool):
@@ -202,12 +236,15 @@ class SteeredGreedyDual(GreedyDual):
 
 
 def _twice_the_cost(u: int, v: int, past: Past) -> Time:
+    """The time at which `DelayedDual` lets u < v pair."""
     return past.arrival(u) + 2 * past.cost(u, v)
 
 
 class DelayedDual(MoatGrowth):
-    """Odd sets grow at rate 1/32. Two requests of one set pair once the earlier has waited
-    twice their opt-cost (Ahmadian, Chawla, Kumar, Purohit and Zhang; see docs/extending.md).
+    """A moat algorithm that grows slowly, and lets requests wait on inside their set.
+
+    Odd sets grow at rate 1/32. Two requests of one set pair once the earlier has waited twice
+    their opt-cost (Ahmadian, Chawla, Kumar, Purohit and Zhang; see docs/extending.md).
     """
 
     name = "delayed-dual"

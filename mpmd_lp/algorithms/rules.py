@@ -1,4 +1,9 @@
-"""Algorithms that are one rule: the time at which two free requests are matched."""
+"""Algorithms that are one rule: the time at which two free requests are matched.
+
+`PairRule` runs any such rule. `Greedy`, `Budget` and `Hemisphere` are rules from the literature.
+Each has a method `_time`, which solves the condition in its docstring for the time t. There u
+arrived no later than v, and a request's wait is t less its arrival.
+"""
 
 from __future__ import annotations
 
@@ -47,8 +52,12 @@ class PairRule(OnlineAlgorithm):
     def on_arrival(self, u: int) -> None:
         past = self.past
         for earlier in past.free:
-            if past.can_pair(earlier, u) and (time := self._ready(earlier, u, past)) is not None:
-                self._appointments.add(max(past.now, as_time(time, earlier, u)), earlier, u)
+            if not past.can_pair(earlier, u):
+                continue
+            answer = self._ready(earlier, u, past)
+            if answer is not None:
+                time = max(past.now, as_time(answer, earlier, u))  # a time gone by means at once
+                self._appointments.add(time, earlier, u)
 
     def next_time(self) -> Time | None:
         return self._appointments.next_time()
@@ -66,6 +75,7 @@ class Greedy(PairRule):
         super().__init__(self._time)
 
     def _time(self, u: int, v: int, past: Past) -> Time:
+        # (t − arrival(u)) + (t − arrival(v)) = distance
         return divide(past.distance(u, v) + past.arrival(u) + past.arrival(v), 2)
 
 
@@ -95,17 +105,22 @@ class Budget(PairRule):
 
     def __init__(self, alpha: Number = "1/2", beta: Number = 2, *, name: str | None = None) -> None:
         super().__init__(self._time)
-        self._alpha, self._beta = positive(alpha, "alpha"), positive(beta, "beta")
+        self._alpha = positive(alpha, "alpha")
+        self._beta = positive(beta, "beta")
         if self._beta <= 1:
             raise AlgorithmError(f"beta must exceed 1, not {self._beta}")
         describe(self, name, alpha=(self._alpha, Fraction(1, 2)), beta=(self._beta, 2))
 
     def _time(self, u: int, v: int, past: Past) -> Time:
         early, late = past.arrival(u), past.arrival(v)
+        # α and β are taken as top / bottom, so that integers stay integers where they can.
+        # α·((t − early) + (t − late)) = distance
         top, bottom = self._alpha.as_integer_ratio()
         covered = divide(past.distance(u, v) * bottom + (early + late) * top, 2 * top)
+        # t − early = β·(t − late)
         top, bottom = self._beta.as_integer_ratio()
-        return max(covered, divide(top * late - bottom * early, top - bottom))
+        balanced = divide(top * late - bottom * early, top - bottom)
+        return max(covered, balanced)
 
 
 class Hemisphere(PairRule):
@@ -141,7 +156,7 @@ class Hemisphere(PairRule):
 
 
 def rule_of(algorithm: OnlineAlgorithm) -> Rule | None:
-    """The rule, if the algorithm is nothing but one."""
+    """The rule, if the algorithm is nothing but one; otherwise None."""
     is_plain = isinstance(algorithm, PairRule) and runs_as(algorithm, PairRule)
     has_duals = isinstance(algorithm, PrimalDual)  # they would be a memory that no guard sees
     return vars(algorithm)["_ready"] if is_plain and not has_duals else None

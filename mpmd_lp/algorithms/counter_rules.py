@@ -1,4 +1,7 @@
-"""Two counter algorithms from the literature."""
+"""Two counter algorithms from the literature: `TwoSources` and `TreeCounters`.
+
+They are written as a user would write them, with the three methods of a `CounterAlgorithm`.
+"""
 
 from __future__ import annotations
 
@@ -99,46 +102,64 @@ class TreeCounters(CounterAlgorithm):
         super().__init__(metric)
         if root is not None and whole(root, "the root") not in self.points:
             raise AlgorithmError(f"the root must be a point's number, from 0 to {self.points[-1]}")
-        self._theta, lengths = positive(theta, "theta"), self._edges(self._depths(root))
-        self._below = sorted(lengths, key=sorted)  # each edge, as the points below it
+        self._theta = positive(theta, "theta")
+        lengths = self._edges(self._depths(root))
+        # An edge is known by the set of points below it. Its place here is its counter's number.
+        self._below = sorted(lengths, key=sorted)
         self._lengths = [lengths[below] for below in self._below]
+        # The edges were found as if the metric were a tree's. It is one if they give it back.
         for a, b in itertools.combinations(self.points, 2):
             if sum(self._lengths[edge] for edge in self._path(a, b)) != self.distance(a, b):
                 raise MetricError(f"{self.name} needs the distances of a tree, and these are not")
         describe(self, None, theta=(self._theta, 2), root=(root, None))
 
     def _depths(self, root: int | None) -> list[Fraction]:
+        """The distance of each point from the root."""
         if root is not None:
             return [self.distance(root, point) for point in self.points]
+        # The centre is the middle of a longest path, from a to b. The way from any point to the
+        # farther of those two ends leads through the centre.
         a, b = max(itertools.combinations(self.points, 2), key=lambda pair: self.distance(*pair))
-        far = (max(self.distance(a, point), self.distance(b, point)) for point in self.points)
-        return [each - self.distance(a, b) / 2 for each in far]
+        radius = self.distance(a, b) / 2
+        return [
+            max(self.distance(a, point), self.distance(b, point)) - radius for point in self.points
+        ]
 
     def _edges(self, depths: list[Fraction]) -> dict[frozenset[int], Fraction]:
-        """Two points' paths from the root part at half of their depths' excess over their
-        distance.
+        """The length of each edge of the tree, by the set of points below it.
+
+        The paths from the root to a and to b part at the depth (depth(a) + depth(b) − d(a, b)) / 2.
+        Those depths cut the path to a into its edges. Below an edge are the points that part
+        from a at its lower end or deeper.
         """
         lengths = {}
         for a in self.points:
             partings = [(depths[a] + depths[b] - self.distance(a, b)) / 2 for b in self.points]
             for top, bottom in itertools.pairwise(sorted({Fraction(0), *partings})):
-                lengths[frozenset(b for b in self.points if partings[b] >= bottom)] = bottom - top
+                below = frozenset(b for b in self.points if partings[b] >= bottom)
+                lengths[below] = bottom - top
         return lengths
 
     def _path(self, a: int, b: int) -> frozenset[int]:
-        return frozenset(at for at, below in enumerate(self._below) if (a in below) != (b in below))
+        """The edges between two points: those with just one of the two below them."""
+        return frozenset(
+            edge for edge, below in enumerate(self._below) if (a in below) != (b in below)
+        )
 
     def limits(self) -> list[Fraction]:
         return [self._theta * length for length in self._lengths]
 
     def running(self, waiting: frozenset[int], memory: Any) -> list[int]:
-        odd = (at for at, below in enumerate(self._below) if len(below & waiting) % 2)
+        odd = (edge for edge, below in enumerate(self._below) if len(below & waiting) % 2)
         return [edge for edge in odd if edge not in memory]
 
     def react(self, waiting: frozenset[int], memory: Any, full: int | None) -> Step:
-        bought, left, pairs = memory if full is None else memory | {full}, set(waiting), []
+        bought = memory if full is None else memory | {full}
+        unmatched = set(waiting)
+        pairs = []
         for a, b in itertools.combinations(sorted(waiting), 2):
-            if {a, b} <= left and self._path(a, b) <= bought:
-                bought, left = bought - self._path(a, b), left - {a, b}
+            if {a, b} <= unmatched and self._path(a, b) <= bought:
+                bought = bought - self._path(a, b)
+                unmatched -= {a, b}
                 pairs.append((a, b))
         return Step(pairs=pairs, memory=bought)

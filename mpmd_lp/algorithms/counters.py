@@ -1,4 +1,13 @@
-"""Algorithms with finitely many modes and a few counters, whose ratio can be found for every m."""
+"""Algorithms with finitely many modes and a few counters, whose ratio can be found for every m.
+
+A user writes three methods of a `CounterAlgorithm`. A run does not call them as events come.
+They are called beforehand in each mode that can be reached, which gives a finite *table*. Runs
+execute that table, and a proof for every m is about the same table.
+
+`counter_tables` makes the table, and `counter_guards` refuses methods that no table describes.
+`counter_states` steps through a table, in terms of points. This module has the base class, keeps
+its table between runs, and translates between a run's requests and the table's points.
+"""
 
 from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
@@ -66,16 +75,15 @@ class CounterAlgorithm(OnlineAlgorithm):
     memory: Hashable = None
 
     def __init__(self, metric: Any) -> None:
-        self._point_set = found = PointSet.of(metric)
-        limits.require_at_most(
-            len(found), counter_files.MOST_POINTS, "points of a counter algorithm"
-        )
-        if len(found) < 2:
+        self._point_set = PointSet.of(metric)
+        count = len(self._point_set)
+        limits.require_at_most(count, counter_files.MOST_POINTS, "points of a counter algorithm")
+        if count < 2:
             raise MetricError("a counter algorithm needs two points or more")
-        self.points = range(len(found))
+        self.points = range(count)
 
     def distance(self, a: int, b: int) -> Fraction:
-        """Between the points with these numbers. A float times it is read as a decimal."""
+        """The distance between two points, by number. A float times it is read as a decimal."""
         if a not in self.points or b not in self.points:
             raise AlgorithmError(f"the points are 0 to {self.points[-1]}, not {quote((a, b))}")
         return as_given(self._point_set.distances[a][b])
@@ -108,19 +116,18 @@ class CounterAlgorithm(OnlineAlgorithm):
         return self._execution.matches_now()
 
 
-def is_only_a_table(algorithm: Any) -> bool:
-    """Whether it is a counter algorithm, with none of the methods replaced that execute its
-    table.
-    """
+def is_only_a_table(algorithm: object) -> bool:
+    """Whether it is a counter algorithm that replaces no method that executes its table."""
     return isinstance(algorithm, CounterAlgorithm) and runs_as(algorithm, CounterAlgorithm)
 
 
 def executes_a_table(algorithm: OnlineAlgorithm) -> bool:
-    """Of an algorithm that has been started: whether that has set a table going."""
+    """Whether an algorithm that has been started has set a table going."""
     return isinstance(algorithm, CounterAlgorithm) and "_execution" in vars(algorithm)
 
 
 def points_of(algorithm: CounterAlgorithm) -> PointSet:
+    """The metric that the algorithm was made for."""
     if not hasattr(algorithm, "_point_set"):
         raise AlgorithmError(f"{type(algorithm).__name__} must call super().__init__(metric)")
     return algorithm._point_set
@@ -128,7 +135,10 @@ def points_of(algorithm: CounterAlgorithm) -> PointSet:
 
 @contextmanager
 def _apart_from_its_runs(algorithm: CounterAlgorithm) -> Iterator[None]:
-    """Within the block, the object holds nothing that the toolkit has put on it for a run."""
+    """Within the block, the object holds nothing that the toolkit has put on it for a run.
+
+    So its fingerprint covers only what the user made, and is the same after a run as before.
+    """
     attributes = vars(algorithm)
     ours: list[str] = [key for key in ("_kept_table", "past", "_execution") if key in attributes]
     set_aside = {key: attributes.pop(key) for key in ours}
@@ -140,41 +150,50 @@ def _apart_from_its_runs(algorithm: CounterAlgorithm) -> Iterator[None]:
 
 def table_of(algorithm: CounterAlgorithm) -> Tabulation:
     """The table that runs execute. It is kept until anything that the methods reach changes."""
-    digest, found = vars(algorithm).get("_kept_table", (None, None))
+    digest, tabulation = vars(algorithm).get("_kept_table", (None, None))
     with _apart_from_its_runs(algorithm):
+        # There is no digest at the first use, nor for code that no fingerprint can look into.
         if digest is None or digest != fingerprint(algorithm).digest:
-            found = table_for_runs(algorithm, points_of(algorithm))
+            tabulation = table_for_runs(algorithm, points_of(algorithm))
             digest = fingerprint(algorithm).digest
-    vars(algorithm)["_kept_table"] = digest, found
-    return found
+    vars(algorithm)["_kept_table"] = digest, tabulation
+    return tabulation
 
 
 def renew_table(algorithm: CounterAlgorithm) -> PureTable:
     """Tabulate it afresh, under the guards of a question. `table_of` then gives this table."""
     with _apart_from_its_runs(algorithm):
-        found = pure_table(algorithm, points_of(algorithm))
+        pure = pure_table(algorithm, points_of(algorithm))
         digest = fingerprint(algorithm).digest
-    vars(algorithm)["_kept_table"] = digest, found.tabulation
-    return found
+    vars(algorithm)["_kept_table"] = digest, pure.tabulation
+    return pure
 
 
 class _Execution:
-    """One run. The clock stops only for a match, and the counters catch up then."""
+    """One run of a table, on the requests of a `Past`.
+
+    The clock stops only for an arrival or a match, and not each time that a counter is full. So
+    `_state` is the state at `_time`, which may lie behind, and `_catch_up` brings it to the
+    present. No match is missed on the way, since `next_match` has the clock stop at the first.
+    """
 
     def __init__(self, found: Tabulation, points: PointSet, past: Past) -> None:
-        self._found, self._points, self._past = found, points, past
+        self._found = found
+        self._points = points
+        self._past = past
         self._state = self._machine.start
         self._time: Time = 0
-        self._waiting_at: dict[int, int] = {}
+        self._waiting_at: dict[int, int] = {}  # the free request at each point that has one
         self._first_at: dict[int, int] = {}  # a request for each point that has had one
-        self._due: list[Pair] = []
+        self._due: list[Pair] = []  # matches that are decided, and not yet handed to the clock
 
     @property
     def _machine(self) -> Machine:
         return Machine(self._found.table.modes, self._found.table.limits)
 
     def arrive(self, u: int) -> None:
-        if u == 0 and self._past.now < 0:
+        """Match u with a request that waits at its point, if one does, and let the table react."""
+        if u == 0 and self._past.now < 0:  # counters start at 0, or with an earlier first request
             self._time = self._past.now
         self._catch_up()
         point = point_of_request(u, self._past, self._points, self._first_at, self._found.name)
@@ -186,6 +205,7 @@ class _Execution:
         self._match(reaction)
 
     def next_match(self) -> Time | None:
+        """When the table next matches, if no request arrives; None if it never does."""
         if self._due:
             return self._past.now
         if len(self._waiting_at) < 2:
@@ -193,25 +213,30 @@ class _Execution:
         for firing in self._machine.firings(self._state):
             if firing.reaction.pairs:
                 return self._time + firing.time
-            if firing.period:
+            if firing.period:  # the firings repeat from here on, and none has matched
                 break
+        # With an even number waiting the input may end here, so the table must match them.
         if len(self._waiting_at) % 2 == 0:
             raise self._found.waits_for_ever(self._state.mode)
         return None
 
     def matches_now(self) -> list[Pair]:
+        """Fire the counters that are full now, and hand over all matches of this instant."""
         self._catch_up()
         for firing in self._machine.firings(self._state):
             if firing.time > 0:
                 break
             self._state = firing.after
             self._match(firing.reaction)
-        due, self._due = self._due, []
+        due = self._due
+        self._due = []
         return due
 
     def _catch_up(self) -> None:
+        """Bring the state to the present. A counter that is full just now has not yet fired."""
         self._state, _ = self._machine.elapsed(self._state, self._past.now - self._time)
         self._time = self._past.now
 
     def _match(self, reaction: counter_files.Reaction) -> None:
+        """Match the requests that wait at the reaction's pairs of points."""
         self._due += [(self._waiting_at.pop(a), self._waiting_at.pop(b)) for a, b in reaction.pairs]

@@ -1,4 +1,9 @@
-"""Randomized algorithms, as finite mixtures of deterministic ones."""
+"""Randomized algorithms, as finite mixtures of deterministic ones.
+
+A `Mixture` draws one of its *parts* before the first request, so its expected cost is the weighted
+sum of theirs. The functions below it take any algorithm, and treat a deterministic one as a
+mixture of one part. So their callers need no case for each.
+"""
 
 from __future__ import annotations
 
@@ -48,11 +53,13 @@ class Mixture(Randomized):
             raise AlgorithmError(f"there are {len(listed)} algorithms but {len(shares)} weights")
         if not any(shares) or min(shares) < 0:
             raise AlgorithmError("a mixture needs a positive weight, and no negative one")
+        # A mixture among the algorithms is flattened into its parts. A weight of 0 is left out.
+        total = sum(shares)
         parts = [
-            (share * inner / sum(shares), part)
+            (share * inner_weight / total, part)
             for share, algorithm in zip(shares, listed)
-            for inner, part in parts_of(algorithm)
             if share
+            for inner_weight, part in parts_of(algorithm)
         ]
         self.weights: tuple[Fraction, ...] = tuple(weight for weight, _ in parts)
         self.algorithms: tuple[Any, ...] = tuple(part for _, part in parts)
@@ -61,22 +68,25 @@ class Mixture(Randomized):
 
     def pick(self, seed: int) -> Any:
         """One of the algorithms, drawn with its weight."""
-        tickets = whole_weights(self)
-        ticket = random.Random(whole(seed, "the seed")).randrange(sum(tickets))
+        tickets = whole_weights(self)  # a lottery in whole numbers, so the odds are exact
+        drawn = random.Random(whole(seed, "the seed")).randrange(sum(tickets))
         for count, algorithm in zip(tickets, self.algorithms):
-            if (ticket := ticket - count) < 0:
+            if drawn < count:
                 return algorithm
-        raise AssertionError
+            drawn -= count
+        raise AssertionError("every ticket belongs to some algorithm")
 
     def __repr__(self) -> str:
         return f"mixture({self._name})"
 
 
 def _with_weights(algorithms: Any, weights: Any) -> tuple[list[Any], list[Any]]:
+    """The arguments of `Mixture`, in any of their forms, as two lists."""
     if isinstance(algorithms, Mapping) and weights is None:
         return list(algorithms), list(algorithms.values())
     if weights is None:
-        return (listed := one_or_several(algorithms)), [1] * len(listed)
+        listed = one_or_several(algorithms)
+        return listed, [1] * len(listed)
     if any(isinstance(each, Mapping | Set) for each in (algorithms, weights)):
         raise AlgorithmError(
             "give the algorithms and their weights as two lists in the same order, or as one dict "
@@ -86,7 +96,11 @@ def _with_weights(algorithms: Any, weights: Any) -> tuple[list[Any], list[Any]]:
 
 
 def by_part(algorithm: Any, function: Callable[[Any], Result]) -> list[Result]:
-    """Only one part of a mixture ever runs, so none sees what another has left behind."""
+    """What the function gives for each part of an algorithm.
+
+    Only one part of a mixture ever runs, so none may see what another has left behind in state
+    that they share. `SharedState` sees to that.
+    """
     if not isinstance(algorithm, Mixture):
         return [function(algorithm)]
     return SharedState(algorithm.algorithms).in_turn(function, algorithm.algorithms)
@@ -100,27 +114,35 @@ def parts_of(algorithm: Any) -> list[tuple[Fraction, Any]]:
 
 
 def whole_weights(algorithm: Any) -> list[int]:
+    """The least whole numbers in the proportion of the parts' weights."""
     weights = [weight for weight, _ in parts_of(algorithm)]
     common = math.lcm(*(weight.denominator for weight in weights))
     return [int(weight * common) for weight in weights]
 
 
 def serves_bipartite(algorithm: Any) -> bool:
+    """Whether every part handles requests with signs."""
     return all(by_part(algorithm, lambda part: resolve(part).serves_bipartite))
 
 
 def title_of(algorithm: Any) -> str:
+    """The name under which an algorithm or a mixture appears in reports and tables."""
     return repr(algorithm) if isinstance(algorithm, Mixture) else name_of(resolve(algorithm))
 
 
 def by_title(given: Any) -> dict[str, Any]:
-    """One algorithm, a list of them, or a dict from names to them. Namesakes are numbered."""
+    """Algorithms by their titles, from one, a list, or a dict that names them itself.
+
+    Those that would have one title are numbered.
+    """
     if isinstance(given, Mapping):
-        if strange := [name for name in given if not isinstance(name, str)]:
+        strange = [name for name in given if not isinstance(name, str)]
+        if strange:
             raise AlgorithmError(
                 f"a dict of algorithms goes from names to them, and {quote(strange[0])} is no "
                 "name. For weights, use Mixture"
             )
         return dict(given)
     algorithms = one_or_several(given)
-    return dict(zip(numbered(list(map(title_of, algorithms))), algorithms))
+    titles = numbered([title_of(each) for each in algorithms])
+    return dict(zip(titles, algorithms))

@@ -1,10 +1,19 @@
-"""Algorithms by name, with or without parameters."""
+"""From whatever a user gives as an algorithm to an `OnlineAlgorithm` object.
+
+That may be an object, a class, a rule, or a name with parameters, such as "budget(alpha=1)".
+`resolve` takes them all.
+
+A counter algorithm needs one step more. It is made for one metric, which often comes from
+elsewhere than its name does: from `metric=`, or from `--points`. Until the two meet in
+`on_points`, it is a `_Recipe`.
+"""
 
 import functools
 import inspect
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any, TypeAlias, TypeGuard
 
 from proofs_check import InputError
@@ -23,6 +32,7 @@ from .tree_based import TreeBased
 from .vrm import VRM
 
 AlgorithmLike: TypeAlias = str | OnlineAlgorithm | type[OnlineAlgorithm] | Rule | Randomized
+Argument: TypeAlias = int | Fraction | bool | str | None  # as read from text
 
 _FOR_ANY_METRIC = GreedyDual, Greedy, Budget, Hemisphere, DelayedDual, TreeBased, VRM
 ALGORITHMS = tuple(kind.name for kind in _FOR_ANY_METRIC)
@@ -42,6 +52,7 @@ class _Recipe:
 
     @functools.cached_property
     def on_its_own_metric(self) -> CounterAlgorithm:
+        """The algorithm made without a metric, which its class must then supply itself."""
         first = _first_parameter(self.kind)
         if first is not None and first.default is first.empty:
             raise AlgorithmError(
@@ -52,6 +63,7 @@ class _Recipe:
         return self.made()
 
     def made(self, *metric: Any) -> CounterAlgorithm:
+        """A new object. The metric, if one is given, goes before the other parameters."""
         maker = functools.partial(self.kind, *metric)
         return made_repeatably(lambda: make_from_text(maker, self.name, self.parameters))
 
@@ -81,23 +93,30 @@ def resolve(algorithm: AlgorithmLike) -> OnlineAlgorithm:
     )
 
 
-def _is_counter_class(kind: Any) -> TypeGuard[type[CounterAlgorithm]]:
+def _is_counter_class(kind: object) -> TypeGuard[type[CounterAlgorithm]]:
     return isinstance(kind, type) and issubclass(kind, CounterAlgorithm)
 
 
 def _first_parameter(kind: type) -> inspect.Parameter | None:
-    """Of the constructor. One that only passes on `*arguments` has that of its base."""
+    """The constructor's first parameter after `self`, if it takes one by position.
+
+    A constructor that starts with `*arguments` is taken to pass them on, so its base is asked.
+    """
     for base in kind.__mro__:
         if "__init__" not in vars(base):
             continue
-        _, *parameters = inspect.signature(vars(base)["__init__"]).parameters.values()
-        if not parameters or parameters[0].kind is not inspect.Parameter.VAR_POSITIONAL:
-            is_positional = parameters and parameters[0].kind <= parameters[0].POSITIONAL_OR_KEYWORD
-            return parameters[0] if is_positional else None
+        _self, *parameters = inspect.signature(vars(base)["__init__"]).parameters.values()
+        if not parameters:
+            return None
+        first = parameters[0]
+        if first.kind is not first.VAR_POSITIONAL:
+            is_positional = first.kind in (first.POSITIONAL_ONLY, first.POSITIONAL_OR_KEYWORD)
+            return first if is_positional else None
     return None
 
 
 def _asks_for_a_metric(kind: type) -> bool:
+    """Whether a counter class's first parameter is called `metric`, or else has no default."""
     first = _first_parameter(kind)
     return first is not None and (first.name == "metric" or first.default is first.empty)
 
@@ -106,8 +125,10 @@ def with_parameters(maker: Callable[..., Any], name: str, parameters: str) -> An
     """As `make_from_text`, but a counter algorithm that asks for a metric waits for `on_points`."""
     if not _is_counter_class(maker) or not _asks_for_a_metric(maker):
         return make_from_text(maker, name, parameters)
-    first: Any = _first_parameter(maker)
-    plain, named = _arguments(parameters)
+    first = _first_parameter(maker)
+    assert first is not None  # since it asks for a metric
+    plain, named = _parse_arguments(parameters)
+    # A first parameter of another name was only presumed to be the metric. The text may fill it.
     is_given_already = first.name in named or (plain and first.name != "metric")
     recipe = _Recipe(maker, name, parameters)
     return recipe.made() if is_given_already else recipe
@@ -127,7 +148,8 @@ def on_points(algorithm: Any, metric: Any) -> Any:
         return recipe.on_its_own_metric
     made = recipe.made(metric)
     if points_of(made).distances != PointSet.of(metric).distances:
-        first: Any = _first_parameter(recipe.kind)
+        first = _first_parameter(recipe.kind)
+        assert first is not None  # since it asks for a metric
         raise AlgorithmError(
             f"{recipe.name} was given the metric as its parameter `{first.name}`, but is on "
             "another metric. Pass it on to super().__init__, or make the algorithm yourself"
@@ -135,8 +157,8 @@ def on_points(algorithm: Any, metric: Any) -> Any:
     return made
 
 
-def _recipe_of(algorithm: Any) -> _Recipe | None:
-    """None for all but a counter algorithm that is yet to be made."""
+def _recipe_of(algorithm: object) -> _Recipe | None:
+    """The recipe of a counter algorithm that is yet to be made; None for anything else."""
     if isinstance(algorithm, str):
         name, parameters = split_call(algorithm)
         kind = _BUILT_IN.get(name)
@@ -146,7 +168,7 @@ def _recipe_of(algorithm: Any) -> _Recipe | None:
     return algorithm if isinstance(algorithm, _Recipe) else None
 
 
-def own_metric(algorithm: Any) -> PointSet | None:
+def own_metric(algorithm: object) -> PointSet | None:
     """The points of a counter algorithm that has been made; None for anything else."""
     return points_of(algorithm) if isinstance(algorithm, CounterAlgorithm) else None
 
@@ -162,41 +184,52 @@ def built_in_named(label: str) -> OnlineAlgorithm | None:
 def split_call(text: str) -> tuple[str, str]:
     """The name and the parameters of "name", "name(a=1, b=2)" or "name:a=1,b=2"."""
     found = re.fullmatch(r"\s*([\w-]+)\s*(?:\((.*)\)|:(.*))?\s*", text)
-    return (found[1], found[2] or found[3] or "") if found else (text, "")
+    if found is None:
+        return text, ""
+    name, in_brackets, after_colon = found.groups()
+    return name, in_brackets or after_colon or ""
 
 
-def _arguments(parameters: str) -> tuple[list[Any], dict[str, Any]]:
-    """The positional and the named ones. Each is an exact number if it can be, or else text."""
-    plain, named = [], {}
+def _parse_arguments(parameters: str) -> tuple[list[Argument], dict[str, Argument]]:
+    """The positional and the named arguments in a text such as "1/2, tie-seed=3"."""
+    plain = []
+    named = {}
     for part in filter(None, map(str.strip, parameters.split(","))):
         key, _, text = (each.strip().strip("'\"") for each in part.rpartition("="))
-        try:
-            value: Any = int(number) if (number := exact(text)).denominator == 1 else number
-        except ValueError:
-            value = {"True": True, "False": False, "None": None}.get(text, text)
         if key:
-            named[key.replace("-", "_")] = value
+            named[key.replace("-", "_")] = _parse_value(text)
         else:
-            plain.append(value)
+            plain.append(_parse_value(text))
     return plain, named
+
+
+def _parse_value(text: str) -> Argument:
+    """An exact number if the text is one; or True, False or None; or else the text itself."""
+    try:
+        number = exact(text)
+    except ValueError:
+        return {"True": True, "False": False, "None": None}.get(text, text)
+    return int(number) if number.denominator == 1 else number
 
 
 def make_from_text(maker: Callable[..., Any], name: str, parameters: str) -> Any:
     """What `maker` makes of parameters that are given as text, such as "1/2, needed=3"."""
-    plain, named = _arguments(parameters)
+    plain, named = _parse_arguments(parameters)
     try:
         return maker(*plain, **named)
     except TypeError as error:
         taken = ", ".join(inspect.signature(maker).parameters) or "none"
-        is_about_arguments = raised_at(error) is None  # it arose in no line of the user's
-        cause = (
-            f"{error}; its parameters are {taken}" if is_about_arguments else f"it {failure(error)}"
-        )
+        if raised_at(error) is None:  # it arose in no line of the user's, so the call is at fault
+            cause = f"{error}; its parameters are {taken}"
+        else:
+            cause = f"it {failure(error)}"
         raise AlgorithmError(f"cannot make {name}({parameters}): {cause}") from None
 
 
 def is_scale_free(algorithm: OnlineAlgorithm) -> bool:
     """Whether it may be run in integer ticks. A user's code always sees the user's units."""
-    if rules := rules_of(algorithm):
+    rules = rules_of(algorithm)
+    if rules is not None:
         return rules.scale_free
+    # Not `isinstance`: a subclass is a user's code.
     return type(algorithm) in (Greedy, Budget, Hemisphere, TreeBased, VRM)

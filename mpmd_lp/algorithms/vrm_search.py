@@ -1,77 +1,113 @@
-"""VRM's cheapest augmenting paths in a large run.
+"""VRM's cheapest augmenting paths in a large run. Read `vrm` first, for its terms and its units.
 
 Weigh an edge by its opt-cost if it is in M, and by γ times that otherwise. Then M is a cheapest
 perfect matching of its own requests, and the least net cost of a path from u to v is what
-adding u and v to that matching costs. So one search of Edmonds' algorithm finds it. Each free
-request keeps a lower bound on that cost, and searches only when the bound says it may be due.
+adding u and v to that matching costs. So one search of Edmonds' algorithm finds it, starting
+from the duals that prove M the cheapest. A request's *load* is the sum of the duals around it.
+
+Searches are dear. So each free request that may start a path keeps a *bound*, which is never above
+the least net cost of a path from it, and searches only when the bound says that it may be due.
+A search makes the bound exact. Two events can make paths cheaper, and each lowers the bounds as
+far as it must: the arrival of a new far end (`arrive`), and a change of M (`_lower_bounds`).
 """
 
 import copy
 import functools
 import itertools
 import math
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple, TypeAlias
 
 from ..offline.blossom import Matcher
 from ..online.interface import Past, costs_to, ledger_of
 
-PRUNE_FROM = 32  # requests
+PRUNE_FROM = 32  # neighbours, from which far edges are left out. Also a matcher's least capacity
+
+# An exact number, an unknown one in a proof, or math.inf where there is no path or no limit.
+Cost: TypeAlias = Any
+
+# The lists and dicts of a `Matcher` that a search changes, and that outlast it.
+_MATCHERS_STATE = ("mate", "load", "top", "parent", "base", "y", "rate", "members", "cycles")
 
 
 class _Weighted(Matcher):
-    """A matcher on the complete graph of the requests in `live`, which is kept by sign."""
+    """A matcher on the complete graph of the requests in `live`. It has room for `count`."""
 
-    def __init__(self, count: int, weights: list[list[Any]], sign: list[int]) -> None:
+    def __init__(self, count: int, weights: list[list[Cost]], sign: list[int]) -> None:
         super().__init__(count)
-        self.weights, self.sign = weights, sign
-        self.live: dict[int, list[int]] = {-1: [], 0: [], 1: []}
-        self.horizon: Any = math.inf  # no later event matters
+        self.weights = weights  # between all requests, live or not
+        self.sign = sign
+        self.live: dict[int, list[int]] = {-1: [], 0: [], 1: []}  # by sign
+        self.horizon: Cost = math.inf  # no later event of the search matters
 
-    def edges_at(self, u: int) -> list[tuple[int, Any]]:
-        row, others, load = self.weights[u], self.live[-self.sign[u]], self.load
+    def edges_at(self, u: int) -> list[tuple[int, Cost]]:
+        """(neighbour, weight), perhaps without the edges that cannot turn tight by the horizon."""
+        row = self.weights[u]
+        load = self.load
+        others = self.live[-self.sign[u]]
         if len(others) >= PRUNE_FROM and self.horizon != math.inf:
-            limit = load[u] + 2 * self.horizon
+            limit = load[u] + 2 * self.horizon  # at worst, the loads of both ends rise
             others = [v for v in others if row[v] - load[v] <= limit]
         return [(v, row[v]) for v in others if v != u]
 
-    def headroom(self, u: int) -> Any:
+    def headroom(self, u: int) -> Cost:
         """The greatest load with which u could join the graph."""
-        row, load = self.weights[u], self.load
+        row = self.weights[u]
+        load = self.load
         return min([row[v] - load[v] for v in self.live[-self.sign[u]]], default=0)
 
     def with_requests(self, requests: Sequence[int]) -> "_Weighted":
+        """A copy to search on, in which these requests are live too. It shares the weights."""
         other = copy.copy(self)
-        for name in ("mate", "load", "top", "parent", "base", "y", "rate", "members", "cycles"):
+        for name in _MATCHERS_STATE:
             setattr(other, name, getattr(self, name).copy())
         other.live = {
             sign: [*ours, *(u for u in requests if self.sign[u] == sign)]
             for sign, ours in self.live.items()
         }
-        other.end_search()
+        other.end_search()  # which gives it an empty search of its own
         return other
 
     def complete(self) -> None:
-        for u in [u for ours in self.live.values() for u in ours if self.mate[u] < 0]:
-            if self.mate[u] < 0:
+        """Make the matching a cheapest perfect one of the live requests."""
+        unmatched = [u for ours in self.live.values() for u in ours if self.mate[u] < 0]
+        for u in unmatched:
+            if self.mate[u] < 0:  # an earlier one's path may have ended here
                 self.augment(u)
 
 
+class _Path(NamedTuple):
+    """The cheapest path from the root of a search to one free request."""
+
+    cost: Cost
+    end: int
+    take: Callable[[], _Weighted]  # augments along it; valid only until that search goes on
+
+
 class PathSearch:
-    """`partner` is M, which the caller keeps. Under ties the matcher may hold another optimum."""
+    """Finds the paths that are due in one run of VRM.
+
+    `partner` is M, which the caller keeps. The live requests of `_graph` are those of M, and its
+    matching is as cheap as M, though under ties it may be another one.
+    """
 
     def __init__(self, past: Past, partner: dict[int, int], outside: int, inside: int) -> None:
-        self.past, self._partner, self._outside, self._inside = past, partner, outside, inside
-        self._graph = graph = _Weighted(0, [], ledger_of(past).sign)
+        self.past = past
+        self._partner = partner
+        self._outside = outside
+        self._inside = inside
+        self._graph = _Weighted(0, [], ledger_of(past).sign)
         for u in range(len(past)):
-            self._weigh(u)
+            self._add_weights(u)
         for u, v in partner.items():
-            graph.weights[u][v] = inside * past.cost(u, v)
-            graph.live[past.sign(u)].append(u)
+            self._graph.weights[u][v] = inside * past.cost(u, v)
+            self._graph.live[past.sign(u)].append(u)
         self._make_room()
-        self._least: dict[int, Any] = {u: 0 for u in past.free if past.sign(u) >= 0}
+        # The bounds, oldest request first. One of 0 calls for a search at once.
+        self._least: dict[int, Cost] = {u: 0 for u in past.free if past.sign(u) >= 0}
 
-    def _weigh(self, u: int) -> None:
+    def _add_weights(self, u: int) -> None:
+        """Extend the table of weights by the next request, with all its edges outside M."""
         weights = self._graph.weights
         row = [self._outside * cost for cost in costs_to(self.past, u)]
         for earlier, weight in zip(weights, row):
@@ -79,89 +115,122 @@ class PathSearch:
         weights.append([*row, 0])
 
     def _make_room(self) -> None:
-        """Blossoms are numbered after the requests, so more requests need a new matcher."""
-        old, self._headroom = self._graph, dict[int, Any]()
+        """Start a matcher with room for twice the requests so far.
+
+        Its blossoms are numbered after the requests, so the old one cannot be extended.
+        """
+        old = self._graph
+        self._headroom: dict[int, Cost] = {}  # by request; kept until the graph's loads change
         self._graph = _Weighted(max(PRUNE_FROM, 2 * len(self.past)), old.weights, old.sign)
         self._graph.live = old.live
         self._graph.complete()
 
     def arrive(self, u: int) -> None:
-        self._weigh(u)
+        """Take in a new request, and keep the bounds true."""
+        self._add_weights(u)
         if u == self._graph.count:
             self._make_room()
-        if self.past.sign(u) > 0:
-            self._least[u] = 0  # it is due for a search at once
+        if self.past.sign(u) > 0:  # it is nobody's far end
+            self._least[u] = 0
             return
-        own = ceiling = max(self._least.values(), default=math.inf)
+        # A path costs the same in both directions, so one search from u finds all the new ones.
+        # Those that are dearer than every bound can lower none.
+        ceiling = max(self._least.values(), default=math.inf)
+        own_bound = ceiling
         for cost, v, _ in self._paths(u, ceiling):
-            own, self._least[v] = min(own, cost), min(self._least[v], cost)
+            own_bound = min(own_bound, cost)
+            self._least[v] = min(self._least[v], cost)
         if not self.past.bipartite:
-            self._least[u] = own
+            self._least[u] = own_bound
 
-    def soonest(self) -> Any:
-        """`outside` times a moment before which nobody is due; or None."""
-        arrival, speed = ledger_of(self.past).arrival, self._outside
-        times = (speed * arrival[u] + cost for u, cost in self._least.items() if cost != math.inf)
+    def soonest(self) -> Cost | None:
+        """A scaled time before which no path is due. None if there is no path."""
+        arrival = ledger_of(self.past).arrival
+        outside = self._outside
+        times = (outside * arrival[u] + cost for u, cost in self._least.items() if cost != math.inf)
         return min(times, default=None)
 
     def take_due(self) -> list[int] | None:
         """The cheapest path of the oldest request that is due. The caller must augment along it."""
-        while (u := next(filter(self._is_due, self._least), None)) is not None:
-            found = next(self._paths(u), None)
-            self._least[u] = math.inf if found is None else found[0]
-            if found and self._is_due(u):
-                cost, v, finish = found
+        while (u := next(filter(self._may_be_due, self._least), None)) is not None:
+            path = next(self._paths(u), None)
+            self._least[u] = math.inf if path is None else path.cost
+            if path is not None and self._may_be_due(u):  # the bound is now exact, so it is due
                 del self._least[u]
-                if (saving := cost - self._least.pop(v, cost)) > 0:
-                    self._allow_for(u, saving)
-                return self._adopt(finish(), u, v)
+                # With signs the far end has no bound, and there is no saving.
+                saving = path.cost - self._least.pop(path.end, path.cost)
+                if saving > 0:
+                    self._lower_bounds(u, saving)
+                return self._adopt(path.take(), u, path.end)
         return None
 
-    def _allow_for(self, u: int, saving: Any) -> None:
-        """Without signs, u's path can make others cheaper. Such a path from w, together with u's,
-        is a path from u to w and one from u's far end, which saves at most so much against u's.
+    def _lower_bounds(self, u: int, saving: Cost) -> None:
+        """Keep the bounds true when M is flipped along u's path P, which ends at v.
+
+        A path from w after the flip, together with P, splits into two paths from before it. If
+        u's does not lead to w, it costs no less than P, and w's no less than w's bound. So the
+        bound holds. Without signs, though, u's can lead to w. The other then starts at v, and
+        is cheaper than P by at most `saving`: the cost of P less v's bound. So the new path costs
+        at least the old one from u to w, less the saving.
         """
-        for cost, w, _ in self._paths(u, max(self._least.values(), default=0) + saving):
+        ceiling = max(self._least.values(), default=0) + saving
+        for cost, w, _ in self._paths(u, ceiling):
             if w in self._least:
                 self._least[w] = min(self._least[w], cost - saving)
 
-    def _is_due(self, u: int) -> bool:
+    def _may_be_due(self, u: int) -> bool:
+        """Whether γ times u's wait has reached its bound."""
         return bool(self._least[u] <= self._outside * (self.past.now - self.past.arrival(u)))
 
-    def _paths(self, u: int, ceiling: Any = None) -> Iterator[tuple[Any, int, Any]]:
-        """(net cost, far end, a way to take it), cheapest first, up to the ceiling.
+    def _paths(self, u: int, ceiling: Cost | None = None) -> Iterator[_Path]:
+        """The cheapest path from u to each free partner, cheapest first, up to the ceiling.
 
-        All ends get one load, so they are reached in order of cost. The search runs on a copy.
+        The ceiling is by default u's lightest edge to one of them, which is itself a path.
+
+        A tree grows from u, on a copy of the graph. When it reaches a far end, the net cost is the
+        sum of the two loads at the start and the time that the search has taken. All far ends are
+        given one load, so they are reached in order of cost.
         """
-        if not (ends := [v for v in self.past.free if self.past.can_pair(u, v)]):
+        ends = [v for v in self.past.free if self.past.can_pair(u, v)]
+        if not ends:
             return
         for w in {u, *ends} - self._headroom.keys():
             self._headroom[w] = self._graph.headroom(w)
-        graph, floor = (
-            self._graph.with_requests([u, *ends]),
-            min(map(self._headroom.__getitem__, ends)),
-        )
+        graph = self._graph.with_requests([u, *ends])
+
+        # The loads are as high as they can be without overloading an edge that the tree may use.
+        end_load = min(map(self._headroom.__getitem__, ends))
         for v in ends:
-            graph.load[v] = floor
-        direct = min(graph.weights[u][v] for v in ends)
-        graph.load[u] = min(self._headroom[u], direct - floor)
-        start = graph.load[u] + floor
-        graph.horizon = (direct if ceiling is None else ceiling) - start
+            graph.load[v] = end_load
+        lightest_edge = min(graph.weights[u][v] for v in ends)
+        graph.load[u] = min(self._headroom[u], lightest_edge - end_load)
+
+        cost_at_start = graph.load[u] + end_load
+        graph.horizon = (lightest_edge if ceiling is None else ceiling) - cost_at_start
         for time, link in itertools.islice(graph.search(u, graph.horizon), len(ends)):
-            yield start + time, link[1], functools.partial(graph.finish, link)
+            yield _Path(cost_at_start + time, link[1], functools.partial(graph.finish, link))
 
     def _adopt(self, graph: _Weighted, u: int, v: int) -> list[int]:
-        """Reweigh the edges of the path that this matcher took, and make it optimal again."""
-        graph.live, graph.horizon = self._graph.live, math.inf
+        """Keep a search's copy of the graph, in which u and v are now matched. Return the path."""
+        # The other far ends of the search leave the graph again.
+        graph.live = self._graph.live
+        graph.horizon = math.inf
         for end in (u, v):
             graph.live[graph.sign[end]].append(end)
+
+        # The path follows the new matching and M in turn.
         path = [u, graph.mate[u]]
         while path[-1] != v:
-            path += self._partner[path[-1]], graph.mate[self._partner[path[-1]]]
+            partner = self._partner[path[-1]]
+            path += partner, graph.mate[partner]
+
+        # Its edges change sides, and so weights. That can undo matches, which are then made anew.
         for at, (a, b) in enumerate(itertools.pairwise(path)):
-            weight = (self._outside if at % 2 else self._inside) * self.past.cost(a, b)
+            joins_m = at % 2 == 0
+            weight = (self._inside if joins_m else self._outside) * self.past.cost(a, b)
             graph.weights[a][b] = graph.weights[b][a] = weight
             graph.release(a, b, weight)
         graph.complete()
-        self._graph, self._headroom = graph, {}
+        self._graph = graph
+        self._headroom = {}
         return path

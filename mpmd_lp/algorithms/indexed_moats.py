@@ -1,11 +1,23 @@
 """Moat growth for large instances, in linear memory, with the same merges as `moats`.
 
-Each request v watches its edges to earlier requests, and has one alarm, set no later than the
-first of them can turn tight. When it rings, v searches `neighbours` and finds a tight edge or a
-new alarm. The alarm assumes that resting sets stay at rest. So v also joins the sleepers, and a
-set that wakes rouses the sleepers later than its oldest request.
+Each request v watches its edges to earlier requests, and has one *alarm*, set no later than the
+first of them can turn tight. That is the invariant: an early alarm costs only a search. When it
+rings, v searches the tree of boxes in `neighbours`, and finds a tight edge or a new alarm.
+
+The alarm assumes that resting sets stay at rest. So v also joins the *sleepers*, and a set that
+wakes rouses the sleepers from its oldest request on, since only those watch an edge that it
+touches. A roused request's alarm is moved up to its *safe* time, by which its least slack could
+be gone if both ends grew.
+
+A tight edge is not merged as soon as it is found: v sets its alarm for the same instant, with the
+partner. Alarms ring in order of (time, partner, v), and a plain one has the partner -1. So the
+searches of an instant come first, and tight edges are taken in index order, as `moats` takes them.
 
 Sets grow at rate 1/slowdown. All costs are stretched by that factor, so that Y rises at rate 1.
+The slack between two growing sets is even (docs/architecture.md), so every time is an integer.
+
+The functions marked `kernel` run both in Python and compiled by numba. They allocate nothing, so
+all state is in flat lists of integers. Read `neighbours` for slots, keys, offsets and shares.
 """
 
 from typing import NamedTuple
@@ -45,11 +57,18 @@ COMPILE_SECONDS = 4.5  # standard ones, as in `engines`
 LEAST_SECONDS_A_REQUEST = 1e-4  # uncompiled, on the easiest input
 PATIENCE = 32  # boxes that a search may open beyond those that hold the least slack
 RECENT = 64  # the latest requests stay out of the boxes: a scan finds them sooner
-ARRIVED, MERGED, FINISHED = range(3)
+MOST_RECENT_FACTOR = 16  # slow moats leave more requests in play, and get up to so many RECENTs
+STACK_CELLS = 256  # two for each level of the tree of boxes, which has far fewer than 128
+MERGE_CELLS = 5  # left, right, time, u, v
+ARRIVED, MERGED, FINISHED = range(3)  # the cells of `GrowthState.counters`
 
 
 class Growth(NamedTuple):
-    """Merge k forms set n + k. `grown` is, for every set, the time for which it was growing."""
+    """The merges of a run, as columns.
+
+    Sets 0 to n − 1 are the singletons. Merge k joins the sets `left` and `right` along the edge
+    (u, v), and forms set n + k. `grown` is, for every set, the time for which it was growing.
+    """
 
     left: Array
     right: Array
@@ -60,37 +79,45 @@ class Growth(NamedTuple):
 
 
 class GrowthState(NamedTuple):
+    """All that the kernels keep, beside the `Index`."""
+
     slowdown: int
-    recent: int
+    recent: int  # how many of the latest requests stay out of the boxes
     counters: Cells
-    arrival: Cells  # by request
+    # By request:
+    arrival: Cells
     alarm: Cells
     partner: Cells  # the least tight partner, once found; else -1
     safe: Cells  # before this, none of its edges can be tight, whatever wakes
-    patience: Cells
-    asleep: Cells
-    next_member: Cells  # by slot, in a ring
-    size: Cells  # by active set, which goes by one of its requests
-    balance: Cells
+    patience: Cells  # the extra boxes that its next search may open
+    asleep: Cells  # 1 while it is among the sleepers
+    # By slot:
+    next_member: Cells  # the members of an active set form a ring
+    # By active set, which goes by one of its requests:
+    size: Cells
+    balance: Cells  # the sum of the signs
     oldest: Cells
-    number: Cells
+    number: Cells  # as `Growth` numbers the sets
     born: Cells
-    winner: Cells  # the tournament of alarms
-    sleepers: Cells  # a heap of -v
+    # Queues:
+    winner: Cells  # the tournament of alarms; cell 1 has the request whose alarm is next
+    sleepers: Cells  # a heap of -v, so the latest is on top
     frontier: Cells  # a heap with the oldest request of each growing set, and stale entries
-    stack: Cells
-    merges: Cells  # five cells each
+    stack: Cells  # the boxes that a search has yet to open, each with a bound on its slack
+    # The result:
+    merges: Cells
     grown: Cells
 
 
 def compiling_pays(requests: int) -> bool:
-    """Whether it does so before any work is done, however easy the requests turn out to be."""
+    """Whether to compile before any work is done, however easy the requests turn out to be."""
     return pays(_advance, requests * LEAST_SECONDS_A_REQUEST, COMPILE_SECONDS)
 
 
 def grow(distances: Distances, slowdown: int = 1, compiled: bool = True) -> Growth:
-    """The merges of a whole run. Unless `compiled`, it starts in plain Python, and changes to
-    compiled code once that pays.
+    """The merges of a whole run.
+
+    Unless `compiled`, it starts in plain Python, and changes to compiled code once that pays.
     """
     count = distances.count
     engine = Engine(
@@ -100,45 +127,79 @@ def grow(distances: Distances, slowdown: int = 1, compiled: bool = True) -> Grow
         compile_now=compiled,
         prepaid=count * LEAST_SECONDS_A_REQUEST,
     )
-    fast = engine.fast
+    # A number beyond every time and slack. Where 64 bits do not suffice, Python's integers serve.
     never = 2**62 if engine.fit else 32 * (distances.horizon * slowdown + count)
-    index = neighbours.build(distances, slowdown, never, fast)
-    seats = 2 ** (count - 1).bit_length()
-    winner = np.zeros(2 * seats, np.int64)
-    for level in range(seats.bit_length()):
-        winner[2**level : 2 ** (level + 1)] = np.arange(0, seats, seats >> level)
-    lengths = {"counters": 3, "next_member": len(index.owner), "sleepers": count + 1}
-    lengths |= {"frontier": 2 * count + 1, "stack": 256, "merges": 5 * count, "grown": 2 * count}
-    given = {
-        "slowdown": slowdown,
-        "recent": RECENT * min((slowdown + 1) // 2, 16),  # slow moats leave more requests in play
-        "arrival": cells(distances.arrival, fast),
-        "alarm": filled(seats, never, fast),
-        "partner": filled(seats, -1, fast),
-        "winner": cells(winner, fast),
-    }
-    zeroed = (name for name in GrowthState._fields if name not in given)
-    state = GrowthState(
-        **given, **{name: filled(lengths.get(name, count), 0, fast) for name in zeroed}
-    )
+    index = neighbours.build(distances, slowdown, never, engine.fast)
+    state = _first_state(distances, slowdown, index, engine.fast)
+    # There are fewer merges than requests, so the last round goes on until the run is finished.
     for begin in track(range(0, count, BATCH), "growing moats"):
         while state.counters[MERGED] < begin + BATCH and not state.counters[FINISHED]:
             state = engine.fitted(state)
             index = engine.fitted(index)
             alarms = BATCH if engine.fast else PLAIN_BATCH
             engine.run(_advance, state, index, alarms, done=state.counters[ARRIVED] / count)
+    return _growth_of(state, distances)
+
+
+def _first_state(distances: Distances, slowdown: int, index: Index, fast: bool) -> GrowthState:
+    """The state before the first arrival, in arrays if `fast`, and otherwise in lists."""
+    count = distances.count
+    seats = 2 ** (count - 1).bit_length()  # of the tournament: the least power of 2 that holds all
+
+    def zeros(length: int) -> Cells:
+        return filled(length, 0, fast)
+
+    return GrowthState(
+        slowdown=slowdown,
+        recent=RECENT * min((slowdown + 1) // 2, MOST_RECENT_FACTOR),
+        counters=zeros(3),
+        arrival=cells(distances.arrival, fast),
+        alarm=filled(seats, index.never, fast),
+        partner=filled(seats, -1, fast),
+        safe=zeros(count),
+        patience=zeros(count),
+        asleep=zeros(count),
+        next_member=zeros(len(index.owner)),
+        size=zeros(count),
+        balance=zeros(count),
+        oldest=zeros(count),
+        number=zeros(count),
+        born=zeros(count),
+        winner=cells(_tied_tournament(seats), fast),
+        sleepers=zeros(count + 1),  # a heap's first cell holds its size
+        frontier=zeros(2 * count + 1),  # at most one entry for each arrival and each merge
+        stack=zeros(STACK_CELLS),
+        merges=zeros(MERGE_CELLS * count),
+        grown=zeros(2 * count),
+    )
+
+
+def _tied_tournament(seats: int) -> Array:
+    """The winners while all alarms are equal: at each node, the first seat below it."""
+    winner = np.zeros(2 * seats, np.int64)
+    for level in range(seats.bit_length()):
+        winner[2**level : 2 ** (level + 1)] = np.arange(0, seats, seats >> level)
+    return winner
+
+
+def _growth_of(state: GrowthState, distances: Distances) -> Growth:
+    """The result of a finished run. The kernels count time from the first arrival; it does not."""
     merged = int(state.counters[MERGED])
-    left, right, time, u, v = (integers(state.merges[at : 5 * merged : 5]) for at in range(5))
-    grown = integers(state.grown[: count + merged])
+    end = MERGE_CELLS * merged
+    left, right, time, u, v = (
+        integers(state.merges[column:end:MERGE_CELLS]) for column in range(MERGE_CELLS)
+    )
+    grown = integers(state.grown[: distances.count + merged])
     return Growth(left, right, shifted(time, -distances.origin), u, v, grown)
 
 
 @kernel
 def _advance(state: GrowthState, index: Index, steps: int) -> None:
-    """Alarms ring in order of (time, partner, v), so tight edges are taken in index order."""
+    """Take so many events, each an arrival or an alarm. At one instant, arrivals come first."""
     for _ in range(steps):
-        v, arrived = state.winner[1], state.counters[ARRIVED]
+        v = state.winner[1]
         now = state.alarm[v]
+        arrived = state.counters[ARRIVED]
         if arrived < len(state.arrival) and state.arrival[arrived] <= now:
             _arrive(state, index, arrived)
         elif now == index.never:
@@ -152,22 +213,31 @@ def _advance(state: GrowthState, index: Index, steps: int) -> None:
 
 @kernel
 def _set_alarm(state: GrowthState, v: int, time: int, partner: int) -> None:
-    state.alarm[v], state.partner[v] = time, partner
+    state.alarm[v] = time
+    state.partner[v] = partner
     replay(state.winner, state.alarm, state.partner, v)
 
 
 @kernel
 def _arrive(state: GrowthState, index: Index, v: int) -> None:
-    slot, now = index.slot_of[v], state.arrival[v]
-    index.owner[slot], index.offset[slot] = v, now * state.slowdown
-    index.share[v], index.growing[v] = -now, 1
-    state.next_member[slot], state.patience[v] = slot, PATIENCE
-    state.size[v], state.balance[v] = 1, index.sign[slot]
-    state.oldest[v], state.number[v], state.born[v] = v, v, now
+    """Make {v} a growing set, with an alarm that rings at once."""
+    slot = index.slot_of[v]
+    now = state.arrival[v]
+    index.owner[slot] = v
+    index.offset[slot] = now * state.slowdown
+    index.share[v] = -now
+    index.growing[v] = 1
+    state.next_member[slot] = slot
+    state.patience[v] = PATIENCE
+    state.size[v] = 1
+    state.balance[v] = index.sign[slot]
+    state.oldest[v] = v
+    state.number[v] = v
+    state.born[v] = now
     state.counters[ARRIVED] += 1
     push(state.frontier, v)
     _set_alarm(state, v, now, -1)
-    if v >= state.recent:
+    if v >= state.recent:  # one request is no longer recent, and enters the boxes
         slot = index.slot_of[v - state.recent]
         index.request[slot] = v - state.recent
         refresh_leaf(index, index.leaves + slot // index.width, index.sign[slot], now)
@@ -175,48 +245,75 @@ def _arrive(state: GrowthState, index: Index, v: int) -> None:
 
 @kernel
 def _merge(state: GrowthState, index: Index, u: int, v: int, now: int) -> None:
-    large, small = index.owner[index.slot_of[u]], index.owner[index.slot_of[v]]
-    if large == small:
+    """Merge the sets at the ends of a tight edge, unless another edge has joined them since."""
+    left = index.owner[index.slot_of[u]]
+    right = index.owner[index.slot_of[v]]
+    if left == right:
         return
-    at = 5 * state.counters[MERGED]
-    state.merges[at], state.merges[at + 1] = state.number[large], state.number[small]
-    state.merges[at + 2], state.merges[at + 3], state.merges[at + 4] = now, u, v
-    woken = index.never
-    for old in (large, small):
-        if index.growing[old]:
-            state.grown[state.number[old]] = now - state.born[old]
-            index.share[old] += now
+    at = MERGE_CELLS * state.counters[MERGED]
+    state.merges[at] = state.number[left]
+    state.merges[at + 1] = state.number[right]
+    state.merges[at + 2] = now
+    state.merges[at + 3] = u
+    state.merges[at + 4] = v
+
+    # Both sets stop. Of those that were at rest, note the oldest request.
+    oldest_at_rest = index.never
+    for part in (left, right):
+        if index.growing[part]:
+            state.grown[state.number[part]] = now - state.born[part]
+            index.share[part] += now
         else:
-            woken = min(woken, state.oldest[old])
+            oldest_at_rest = min(oldest_at_rest, state.oldest[part])
+
+    union = _unite(state, index, left, right)
+    state.number[union] = len(state.arrival) + state.counters[MERGED]
+    state.born[union] = now
+    state.counters[MERGED] += 1
+
+    # It grows if it has a surplus: of one sign, or without signs an odd request.
+    index.growing[union] = 1 if state.balance[union] or state.size[union] % 2 else 0
+    if index.growing[union]:
+        index.share[union] -= now
+        push(state.frontier, state.oldest[union])
+        _rouse(state, oldest_at_rest, now)
+
+
+@kernel
+def _unite(state: GrowthState, index: Index, left: int, right: int) -> int:
+    """Move the members of the smaller of two stopped sets into the larger, and return that one.
+
+    So a request moves only when its set at least doubles.
+    """
+    large, small = left, right
     if state.size[large] < state.size[small]:
         large, small = small, large
-    slot, keeper = index.slot_of[small], index.slot_of[large]
-    for _ in range(state.size[small]):
+    slot = index.slot_of[small]
+    for _ in range(state.size[small]):  # once round its ring
         slot = state.next_member[slot]
         index.owner[slot] = large
-        index.offset[slot] += index.share[small] - index.share[large]
-    state.next_member[slot], state.next_member[keeper] = (
-        state.next_member[keeper],
-        state.next_member[slot],
-    )
+        index.offset[slot] += index.share[small] - index.share[large]  # so its Y stays the same
+
+    # Two rings become one when a member of each takes the other's successor.
+    keeper = index.slot_of[large]
+    successor = state.next_member[slot]
+    state.next_member[slot] = state.next_member[keeper]
+    state.next_member[keeper] = successor
+
     state.size[large] += state.size[small]
     state.balance[large] += state.balance[small]
     state.oldest[large] = min(state.oldest[large], state.oldest[small])
-    state.number[large], state.born[large] = len(state.arrival) + state.counters[MERGED], now
-    state.counters[MERGED] += 1
-    index.growing[large] = 1 if state.balance[large] or state.size[large] % 2 else 0
-    if index.growing[large]:
-        index.share[large] -= now
-        push(state.frontier, state.oldest[large])
-        _rouse(state, woken, now)
+    return large
 
 
 @kernel
 def _rouse(state: GrowthState, woken: int, now: int) -> None:
-    while state.sleepers[0] and -state.sleepers[1] >= woken:
+    """Move up the alarm of each sleeper from the request `woken` on, whose set has woken."""
+    while state.sleepers[0] and -state.sleepers[1] >= woken:  # the heap's size, and its top
         v = -state.sleepers[1]
         pop(state.sleepers)
-        state.asleep[v], state.patience[v] = 0, PATIENCE
+        state.asleep[v] = 0
+        state.patience[v] = PATIENCE
         time = max(now + 1, state.safe[v])  # an edge that is tight now has rung already
         if time < state.alarm[v]:
             _set_alarm(state, v, time, -1)
@@ -224,9 +321,10 @@ def _rouse(state: GrowthState, woken: int, now: int) -> None:
 
 @kernel
 def _earlier_growth(state: GrowthState, index: Index, v: int) -> bool:
+    """Whether any request before v is in a growing set."""
     frontier = state.frontier
     while frontier[0] and not index.growing[index.owner[index.slot_of[frontier[1]]]]:
-        pop(frontier)
+        pop(frontier)  # the top is stale: its set rests
     return bool(frontier[0] > 0 and frontier[1] < v)
 
 
@@ -234,73 +332,103 @@ def _earlier_growth(state: GrowthState, index: Index, v: int) -> bool:
 def _consider(
     index: Index, u: int, other: int, slot: int, shift: int, now: int, found: tuple[int, int, int]
 ) -> tuple[int, int, int]:
-    """Take request u, in the slot `other`, into (least slack, its partner, time until tight)."""
+    """What a search from `slot` has found, once it has also seen request u, in the slot `other`.
+
+    `found` is (the least slack, the first partner that has it, the time until an edge is tight).
+    """
     least, partner, delay = found
     if index.owner[other] != index.owner[slot]:
         slack = distance(index, slot, index.points, other, 1) + key(index, other, now) + shift
         if slack < least or (slack == least and u < partner):
-            least, partner = slack, u
+            least = slack
+            partner = u
         closing = index.growing[index.owner[slot]] + index.growing[index.owner[other]]
-        if closing:
+        if closing:  # the slack falls at this speed, 1 or 2, and the shift divides by it
             delay = min(delay, slack >> (closing - 1))
     return least, partner, delay
 
 
 @kernel
 def _search(state: GrowthState, index: Index, v: int, now: int) -> None:
-    """Find v's least slack, and how long it has until an edge turns tight as things stand."""
-    never, stack, slot = index.never, state.stack, index.slot_of[v]
-    sign, speed = -index.sign[slot], index.growing[index.owner[slot]]
+    """Find v's least slack and the time until an edge turns tight as things stand; set its alarm.
+
+    The least slack is exact. The time may be too short: the edge that turns tight first need not
+    be the one of least slack, and only `patience` more boxes are opened in search of it.
+    """
+    never = index.never
+    stack = state.stack
+    slot = index.slot_of[v]
+    sign = -index.sign[slot]  # that of its partners
+    speed = index.growing[index.owner[slot]]
+    # The part of an edge's slack that depends on v alone: slack = distance + key(u) + shift.
     shift = key(index, slot, now) + 2 * (state.arrival[v] * state.slowdown - now)
+    # -1 says that no partner grows, so that no box is worth opening for a growing one.
     patience = state.patience[v] if _earlier_growth(state, index, v) else -1
+
+    # First the recent requests, which are in no box.
     found = never, never, never
     for u in range(max(0, state.counters[ARRIVED] - state.recent), v):
         if index.sign[index.slot_of[u]] == sign:
             found = _consider(index, u, index.slot_of[u], slot, shift, now, found)
     least, partner, delay = found
-    stack[0], stack[1], height = 1, least_slack(index, 1, v, slot, shift), 2
+
+    # Then the boxes, depth first from the root, which is box 1.
+    stack[0] = 1
+    stack[1] = least_slack(index, 1, v, slot, shift)
+    height = 2
     while height:
         height -= 2
-        box, bound = stack[height], stack[height + 1]
-        if bound == never:
+        box = stack[height]
+        bound = stack[height + 1]
+
+        # Skip the box if nothing in it can matter.
+        if bound == never:  # it holds no earlier partner outside v's set
             continue
-        if least == 0:
+        if least == 0:  # only a tight edge to an earlier partner would be better
             if bound > 0 or index.summary[summary_at(box, sign) + OLDEST] >= partner:
                 continue
         elif bound >= least:  # only a growing partner in here could come sooner
-            soonest = (bound + speed) >> speed
+            soonest = (bound + speed) >> speed  # bound / (1 + speed), rounded up
             if soonest >= delay or patience < 0:
                 continue
-            if patience == 0:
+            if patience == 0:  # assume the worst of it
                 delay = soonest
                 continue
             patience -= 1
+
         if box < index.leaves:
+            # Stack its halves. The one of lower bound goes on top, or in a tie the older one.
             refresh_above(index, box, sign)
-            near = least_slack(index, 2 * box, v, slot, shift)
-            far = least_slack(index, 2 * box + 1, v, slot, shift)
-            swap = 1 if far < near else 0
-            if near == far:
-                older = index.summary[summary_at(2 * box, sign) + OLDEST]
-                swap = 1 if index.summary[summary_at(2 * box + 1, sign) + OLDEST] < older else 0
-            stack[height], stack[height + 1] = 2 * box + 1 - swap, max(near, far)
-            stack[height + 2], stack[height + 3] = 2 * box + swap, min(near, far)
+            first_bound = least_slack(index, 2 * box, v, slot, shift)
+            second_bound = least_slack(index, 2 * box + 1, v, slot, shift)
+            on_top = 1 if second_bound < first_bound else 0
+            if first_bound == second_bound:
+                first_oldest = index.summary[summary_at(2 * box, sign) + OLDEST]
+                second_oldest = index.summary[summary_at(2 * box + 1, sign) + OLDEST]
+                on_top = 1 if second_oldest < first_oldest else 0
+            stack[height] = 2 * box + 1 - on_top
+            stack[height + 1] = max(first_bound, second_bound)
+            stack[height + 2] = 2 * box + on_top
+            stack[height + 3] = min(first_bound, second_bound)
             height += 4
-            continue
-        begin, found = (box - index.leaves) * index.width, (least, partner, delay)
-        for other in range(begin, begin + index.width):
-            if index.request[other] < v and index.sign[other] == sign:
-                found = _consider(index, index.request[other], other, slot, shift, now, found)
-        least, partner, delay = found
-        refresh_leaf(index, box, sign, now)
-    if least == 0:
+        else:
+            # A leaf: see each request in it, and bring its summary up to date.
+            begin = (box - index.leaves) * index.width
+            found = least, partner, delay
+            for other in range(begin, begin + index.width):
+                if index.request[other] < v and index.sign[other] == sign:
+                    found = _consider(index, index.request[other], other, slot, shift, now, found)
+            least, partner, delay = found
+            refresh_leaf(index, box, sign, now)
+
+    if least == 0:  # the merge takes its turn among those of this instant
         state.safe[v] = now
         _set_alarm(state, v, now, partner)
         return
-    if patience == 0 and not speed:
+    if patience == 0 and not speed:  # it may ring too early, so let it look further next time
         state.patience[v] = min(2 * state.patience[v], 2 * index.leaves)
     state.safe[v] = never if least == never else now + (least + 1) // 2
     _set_alarm(state, v, min(now + delay, never), -1)
-    if state.safe[v] < state.alarm[v] and not state.asleep[v]:
+    if state.safe[v] < state.alarm[v] and not state.asleep[v]:  # a set that wakes could beat it
         state.asleep[v] = 1
         push(state.sleepers, -v)

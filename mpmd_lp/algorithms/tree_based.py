@@ -95,15 +95,11 @@ class TreeBased(OnlineAlgorithm):
 
     def next_time(self) -> Time | None:
         timers = self._timers
-        while timers and self._is_stale(*timers[0]):
+        while timers and self._points[timers[0][1]].due != timers[0][0]:  # the top is stale
             heapq.heappop(timers)
         if self._changed:
             return self.past.now
         return timers[0][0] if timers else None
-
-    def _is_stale(self, due: Time, number: int) -> bool:
-        """Whether a timer's counter has been stopped, or its edge bought, since it was set."""
-        return self._points[number].due != due
 
     def act(self) -> Iterator[Pair]:
         self._buy_due_edges()

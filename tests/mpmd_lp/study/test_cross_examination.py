@@ -103,7 +103,13 @@ def test_a_rule_that_asks_who_is_free_in_any_way_is_traced_in_whole_runs(count_f
     "is_special",
     [
         lambda p: np.array_equal(p, (0,)),
-        lambda p: np.array_equal(p, 0),
+        pytest.param(
+            lambda p: np.array_equal(p, 0),
+            marks=pytest.mark.skipif(
+                np.lib.NumpyVersion(np.__version__) < "1.25.0",
+                reason="there numpy itself raises on text",
+            ),
+        ),
         lambda p: bool(np.isin(0, p)),
         lambda p: np.ndim(p) == 1 and p[0] == 0,
     ],

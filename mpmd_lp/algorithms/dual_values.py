@@ -23,7 +23,7 @@ from ..inspection.user_code import calling_user, where
 from ..online.exact import as_given
 from ..online.interface import Past, Symbolic, Time, as_exact, ledger_of
 
-Members = frozenset[int]
+RequestSet = frozenset[int]
 
 
 class _Line(NamedTuple):
@@ -53,8 +53,8 @@ class DualValues:
 
     def __init__(self, past: Past) -> None:
         self._past = past
-        self._changes: dict[Members, list[_Change]] = {}  # in the order of the sets' first use
-        self._sets_of: dict[int, set[Members]] = defaultdict(set)
+        self._changes: dict[RequestSet, list[_Change]] = {}  # in the order of the sets' first use
+        self._sets_of: dict[int, set[RequestSet]] = defaultdict(set)
         self._request_loads: dict[int, _Line] = defaultdict(_Line)  # Y_u
         self._costs: dict[tuple[int, int], Time] = {}
 
@@ -109,7 +109,7 @@ class DualValues:
     def _now(self) -> Time:
         return _for_arithmetic(self._past.now)
 
-    def _line_of(self, members: Members) -> _Line:
+    def _line_of(self, members: RequestSet) -> _Line:
         changes = self._changes.get(members)
         return changes[-1].line if changes else _Line()
 
@@ -125,7 +125,7 @@ class DualValues:
             self._costs[u, v] = _for_arithmetic(self._past.cost(u, v))
         return self._costs[u, v]
 
-    def _change(self, members: Members, value: Time, rate: Time) -> None:
+    def _change(self, members: RequestSet, value: Time, rate: Time) -> None:
         if not members:
             _refuse("a set that is given a y_S must hold a request")
         now = self._now
@@ -136,7 +136,7 @@ class DualValues:
             self._sets_of[u].add(members)
             self._request_loads[u] = self._request_loads[u].plus(difference)
 
-    def _checked(self, members: Any) -> Members:
+    def _checked(self, members: Any) -> RequestSet:
         if not isinstance(members, Iterable) or isinstance(members, str):
             _refuse(f"a set is a collection of requests, such as [0], and not {_in_words(members)}")
         return frozenset(map(self._request, members))
@@ -149,7 +149,7 @@ class DualValues:
         return int(u)
 
 
-def listed_values(duals: DualValues, time: Time | None = None) -> dict[Members, Time]:
+def listed_values(duals: DualValues, time: Time | None = None) -> dict[RequestSet, Time]:
     """Each set that has been given a y_S, with its value now, or else at an earlier time.
 
     If there is none, {0} stands with the value 0, which shows that the algorithm records duals.

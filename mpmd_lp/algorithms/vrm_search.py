@@ -24,7 +24,7 @@ from ..online.interface import Past, costs_to, ledger_of
 PRUNE_FROM = 32  # neighbours, from which far edges are left out. Also a matcher's least capacity
 
 # An exact number, an unknown one in a proof, or math.inf where there is no path or no limit.
-Cost: TypeAlias = Any
+EdgeCost: TypeAlias = Any
 
 # The lists and dicts of a `Matcher` that a search changes, and that outlast it.
 _MATCHERS_STATE = ("mate", "load", "top", "parent", "base", "y", "rate", "members", "cycles")
@@ -33,14 +33,14 @@ _MATCHERS_STATE = ("mate", "load", "top", "parent", "base", "y", "rate", "member
 class _Weighted(Matcher):
     """A matcher on the complete graph of the requests in `live`. It has room for `count`."""
 
-    def __init__(self, count: int, weights: list[list[Cost]], sign: list[int]) -> None:
+    def __init__(self, count: int, weights: list[list[EdgeCost]], sign: list[int]) -> None:
         super().__init__(count)
         self.weights = weights  # between all requests, live or not
         self.sign = sign
         self.live: dict[int, list[int]] = {-1: [], 0: [], 1: []}  # by sign
-        self.horizon: Cost = math.inf  # no later event of the search matters
+        self.horizon: EdgeCost = math.inf  # no later event of the search matters
 
-    def edges_at(self, u: int) -> list[tuple[int, Cost]]:
+    def edges_at(self, u: int) -> list[tuple[int, EdgeCost]]:
         """(neighbour, weight), perhaps without the edges that cannot turn tight by the horizon."""
         row = self.weights[u]
         load = self.load
@@ -50,7 +50,7 @@ class _Weighted(Matcher):
             others = [v for v in others if row[v] - load[v] <= limit]
         return [(v, row[v]) for v in others if v != u]
 
-    def headroom(self, u: int) -> Cost:
+    def headroom(self, u: int) -> EdgeCost:
         """The greatest load with which u could join the graph."""
         row = self.weights[u]
         load = self.load
@@ -79,7 +79,7 @@ class _Weighted(Matcher):
 class _Path(NamedTuple):
     """The cheapest path from the root of a search to one free request."""
 
-    cost: Cost
+    cost: EdgeCost
     end: int
     take: Callable[[], _Weighted]  # augments along it; valid only until that search goes on
 
@@ -104,7 +104,7 @@ class PathSearch:
             self._graph.live[past.sign(u)].append(u)
         self._make_room()
         # The bounds, oldest request first. One of 0 calls for a search at once.
-        self._least: dict[int, Cost] = {u: 0 for u in past.free if past.sign(u) >= 0}
+        self._least: dict[int, EdgeCost] = {u: 0 for u in past.free if past.sign(u) >= 0}
 
     def _add_weights(self, u: int) -> None:
         """Extend the table of weights by the next request, with all its edges outside M."""
@@ -120,7 +120,7 @@ class PathSearch:
         Its blossoms are numbered after the requests, so the old one cannot be extended.
         """
         old = self._graph
-        self._headroom: dict[int, Cost] = {}  # by request; kept until the graph's loads change
+        self._headroom: dict[int, EdgeCost] = {}  # by request; kept until the graph's loads change
         self._graph = _Weighted(max(PRUNE_FROM, 2 * len(self.past)), old.weights, old.sign)
         self._graph.live = old.live
         self._graph.complete()
@@ -143,7 +143,7 @@ class PathSearch:
         if not self.past.bipartite:
             self._least[u] = own_bound
 
-    def soonest(self) -> Cost | None:
+    def soonest(self) -> EdgeCost | None:
         """A scaled time before which no path is due. None if there is no path."""
         arrival = ledger_of(self.past).arrival
         outside = self._outside
@@ -164,7 +164,7 @@ class PathSearch:
                 return self._adopt(path.take(), u, path.end)
         return None
 
-    def _lower_bounds(self, u: int, saving: Cost) -> None:
+    def _lower_bounds(self, u: int, saving: EdgeCost) -> None:
         """Keep the bounds true when M is flipped along u's path P, which ends at v.
 
         A path from w after the flip, together with P, splits into two paths from before it. If
@@ -182,7 +182,7 @@ class PathSearch:
         """Whether γ times u's wait has reached its bound."""
         return bool(self._least[u] <= self._outside * (self.past.now - self.past.arrival(u)))
 
-    def _paths(self, u: int, ceiling: Cost | None = None) -> Iterator[_Path]:
+    def _paths(self, u: int, ceiling: EdgeCost | None = None) -> Iterator[_Path]:
         """The cheapest path from u to each free partner, cheapest first, up to the ceiling.
 
         The ceiling is by default u's lightest edge to one of them, which is itself a path.

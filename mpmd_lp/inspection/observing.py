@@ -11,7 +11,7 @@ from .bytecode import line_of
 from .fingerprints import Fingerprint
 from .user_code import Location, is_users, package_of
 
-Steps = list[tuple[CodeType, int]]  # each instruction that was run
+Instructions = list[tuple[CodeType, int]]  # each instruction that was run
 
 
 class Recording:
@@ -21,7 +21,7 @@ class Recording:
     that tracer would see one return from it more than it saw calls, and lose its place.
     """
 
-    def __init__(self, steps: Steps, code: Fingerprint) -> None:
+    def __init__(self, steps: Instructions, code: Fingerprint) -> None:
         self._steps, self._code = steps, code
         self._is_wanted: dict[str, bool] = {}  # by file
 
@@ -61,7 +61,7 @@ def is_watched_by_another() -> bool:
     return sys.gettrace() is not None
 
 
-def parting(one: Steps, other: Steps) -> Location | None:
+def parting(one: Instructions, other: Instructions) -> Location | None:
     """The last line that two different paths share."""
     shared = next((at for at, (a, b) in enumerate(zip(one, other)) if a != b), None)
     shared = min(len(one), len(other)) if shared is None else shared

@@ -32,9 +32,9 @@ if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
 # A corner of a cell has bit i set if it is at the far end of the cell's i-th axis.
-Corner = int
+CornerMask = int
 # A sum of V's values at some corners, each with the factor 1 or −1.
-Rise = tuple[tuple[Corner, int], ...]
+Rise = tuple[tuple[CornerMask, int], ...]
 
 
 class Inequalities(NamedTuple):
@@ -189,7 +189,7 @@ class CounterGrid:
         axes = self.axes[mode]
         states = self.states(mode)
 
-        def in_every_cell(corner: Corner) -> Array:
+        def in_every_cell(corner: CornerMask) -> Array:
             near, far = slice(None, -1), slice(1, None)
             return states[:, *(far if (corner >> i) & 1 else near for i in range(len(axes)))]
 
@@ -251,7 +251,7 @@ def _rises(axis_count: int, running: int) -> list[Rise]:
         return [()]
     others = (2**axis_count - 1) & ~running
 
-    def onwards(corner: Corner, runs_next: bool) -> Iterator[Rise]:
+    def onwards(corner: CornerMask, runs_next: bool) -> Iterator[Rise]:
         if not running & ~corner:
             yield ()
             return

@@ -15,8 +15,8 @@ from proofs_check.proof_language import every_m_scope
 from proofs_check.toolkit import Table, exact_text, note_lines, printable, readable, render
 
 from ...study.scope import Scope
+from ..symbolic.peaks import Ratio
 
-Ratio = Fraction | float  # a float is `math.inf`
 EVERY_M = "for every m, that is the supremum over m; at one m the ratio may be lower"
 _MOST_POINTS_SPELLED_OUT = 4
 

@@ -16,7 +16,7 @@ from proofs_check.toolkit import Pair
 from ...algorithms.greedy_dual import as_time
 from ...algorithms.rules import PairRule, rule_of
 from ...errors import StateError
-from ...inspection.observing import Steps, is_watched_by_another
+from ...inspection.observing import Instructions, is_watched_by_another
 from ...instances.small_instances import SmallInstance
 from ...online.arrivals import Arrivals
 from ...online.clock import Clock
@@ -27,7 +27,9 @@ from .linear import Oracle
 from .tracer import Tracer, is_rounding
 from .unknowns import unknowns
 
-RecordedTime = tuple[Any, Steps]  # the time for an edge, or None; and the steps that led to it
+RecordedTime = tuple[
+    Any, Instructions
+]  # the time for an edge, or None; and the steps that led to it
 
 _AS_A_CLASS = "so like a class, it must be traced in whole runs"
 
@@ -89,7 +91,7 @@ def _ask(
 
 
 def _recorded(tracer: Tracer, ask: Callable[[], Any]) -> RecordedTime:
-    steps = Steps()
+    steps = Instructions()
     with tracer.door.calling(), tracer.recording(steps):
         return ask(), steps
 
@@ -113,12 +115,12 @@ def pieces(
         # would be a memory of the calls so far.
         return tracer.door.without_chance(lambda: _recorded(tracer, ask))
 
-    def traced() -> tuple[TimedPair | None, Steps, bool]:
+    def traced() -> tuple[TimedPair | None, Instructions, bool]:
         time, steps = _ask(tracer, arrivals, edge, on_unknowns)
         match = None if time is None else TimedPair(*edge, *explorer.lifted(time).lowest_terms())
         return match, steps, accepts(match)
 
-    def plain(point: list[int], number: Any = as_given) -> tuple[Fraction | None, Steps]:
+    def plain(point: list[int], number: Any = as_given) -> tuple[Fraction | None, Instructions]:
         """The time is in the point's own units."""
         sample = SmallInstance.at(case, point)
         given, tick = tracer.runner.arrivals(sample, number)

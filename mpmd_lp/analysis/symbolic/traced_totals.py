@@ -13,7 +13,7 @@ from functools import partial
 from proofs_check import Cost
 
 from ...errors import NotLinearError
-from ...inspection.observing import Steps
+from ...inspection.observing import Instructions
 from ...inspection.user_code import FAILURES
 from ...study.scope import Scope
 from ...study.statements import Assertion
@@ -30,7 +30,7 @@ _OPTIMUM = 0, 0, 0, 1
 def verdicts(tracer: Tracer, scope: Scope, explorer: Explorer) -> Iterator[bool]:
     """For each path of the statement, whether it holds there."""
 
-    def read(totals: Sequence[Fraction]) -> tuple[list[Assertion] | None, Steps]:
+    def read(totals: Sequence[Fraction]) -> tuple[list[Assertion] | None, Instructions]:
         """What the statement asserts of these totals, plain or unknown, and by which steps.
 
         It is None where it raises on totals that occur in no run, such as OPT = 0 < total.
@@ -49,13 +49,13 @@ def verdicts(tracer: Tracer, scope: Scope, explorer: Explorer) -> Iterator[bool]
                 raise
             return None, []
 
-    def one_path() -> tuple[list[Assertion] | None, Steps, bool]:
+    def one_path() -> tuple[list[Assertion] | None, Instructions, bool]:
         asserted, steps = read(list(map(explorer.number, (_WAITING, _CONNECTION, _OPTIMUM))))
         claims = claims_of(asserted or (), explorer)
         holds = asserted is not None and all(explorer.number(form) >= 0 for form in claims)
         return asserted, steps, holds
 
-    def confirm(point: list[int], asserted: list[Assertion], steps: Steps) -> None:
+    def confirm(point: list[int], asserted: list[Assertion], steps: Instructions) -> None:
         """On the plain totals at this point, it takes the same steps to the same assertions."""
         for number in tracer.numbers:
             totals = [number(Fraction(each, point[0])) for each in point[1:]]

@@ -26,7 +26,7 @@ from proofs_check.toolkit import Pair, StoredDelay
 from ...algorithms.rules import PairRule, rule_of
 from ...errors import SEED_IT, AlgorithmError, NotLinearError, StateError, UnfitError
 from ...inspection.door import CACHE_NOTE
-from ...inspection.observing import Recording, Steps, is_watched_by_another, parting
+from ...inspection.observing import Instructions, Recording, is_watched_by_another, parting
 from ...inspection.user_code import FAILURES, Location, where
 from ...inspection.watchdog import watched
 from ...instances.small_instances import SmallInstance
@@ -53,7 +53,7 @@ class StatementOutcome(NamedTuple):
 
     optimal: list[Pair] | None
     asserted: list[Assertion]
-    steps: Steps
+    steps: Instructions
 
 
 @dataclass
@@ -61,7 +61,7 @@ class Trace:
     """One path: its matches, and forms that must not be negative if the statement is to hold."""
 
     matches: list[TimedPair] = field(default_factory=list)
-    steps: Steps = field(default_factory=list)  # through the algorithm's bytecode
+    steps: Instructions = field(default_factory=list)  # through the algorithm's bytecode
     readings: list[StatementOutcome] = field(default_factory=list)  # of the statement
     claims: list[Form] = field(default_factory=list)
     parts: list["Trace"] = field(default_factory=list)  # of a mixture
@@ -122,7 +122,7 @@ class Tracer:
             f"runs on the same input differ. {SEED_IT}"
         )
 
-    def recording(self, steps: Steps) -> AbstractContextManager[None]:
+    def recording(self, steps: Instructions) -> AbstractContextManager[None]:
         """Around a call of the user's code: add the steps that it takes."""
         return Recording(steps, self.door.code) if self.door.is_users else nullcontext()
 
@@ -166,10 +166,10 @@ class Tracer:
         if self.door.doubtful_cache() is not None:
             trace.remarks.add(CACHE_NOTE)
 
-    def read(self, run: Any, oracle: Oracle) -> tuple[list[Assertion], Steps]:
+    def read(self, run: Any, oracle: Oracle) -> tuple[list[Assertion], Instructions]:
         """What the statement asserts of a stand-in for a run, and by which steps."""
         assert self.studied.statement is not None
-        steps = Steps()
+        steps = Instructions()
         with self.recording(steps):
             asserted = list(assertions(self.studied.statement(run)))
         if asserted:
@@ -218,8 +218,8 @@ class Tracer:
         """As `confirm`, on one kind of plain `number`: the steps, matches and assertions agree."""
         arrivals, tick = self.runner.arrivals(sample, number)
 
-        def plain_run() -> tuple[Clock, Steps, list[StatementOutcome]]:
-            steps = Steps()
+        def plain_run() -> tuple[Clock, Instructions, list[StatementOutcome]]:
+            steps = Instructions()
             with self.runner.blamed(sample):
                 clock = self._observed_run(arrivals, steps)
             return clock, steps, self._plain_readings(sample, trace.readings, number is Fraction)
@@ -233,7 +233,7 @@ class Tracer:
             is_same = values_at(traced.asserted, point) == values_at(plain.asserted, point)
             self.require_alike(traced.steps, plain.steps, rounds or is_same, sample.code)
 
-    def _observed_run(self, arrivals: Arrivals, steps: Steps) -> Clock:
+    def _observed_run(self, arrivals: Arrivals, steps: Instructions) -> Clock:
         """A whole run, which adds the steps of the user's code to `steps`.
 
         Hooks slow all Python down, so they are on only while the user's code can be running. For a
@@ -264,14 +264,18 @@ class Tracer:
         readings = []
         for traced in like:
             run = ShownReport(report, traced.optimal, is_bare)
-            steps = Steps()
+            steps = Instructions()
             with self.door.calling(), self.recording(steps):
                 asserted = asserted_on(statement, run)
             readings.append(StatementOutcome(traced.optimal, asserted, steps))
         return readings
 
     def require_alike(
-        self, traced: Steps, plain: Steps, same_results: bool, instance: Callable[[], str]
+        self,
+        traced: Instructions,
+        plain: Instructions,
+        same_results: bool,
+        instance: Callable[[], str],
     ) -> None:
         """Refuse the code, at the line where the two runs part, unless they agree in full."""
         if traced != plain or not same_results:

@@ -257,9 +257,12 @@ class _Tabulator:
         waiting, memory = situation
 
         def read_running() -> tuple[int, ...]:
-            return self._read_counters(
-                self._algorithm.running(waiting, memory), "the running counters"
-            )
+            what = "the running counters"
+            listed = _as_list(self._algorithm.running(waiting, memory), what)
+            counters = self._read_counters(listed, what)
+            if len(counters) < len(listed):  # the user may expect it to run twice as fast
+                raise _Illegal(f"{what}, {quote(listed)}, name a counter twice")
+            return counters
 
         running = self._ask(
             lambda: self._calling(read_running, memory),

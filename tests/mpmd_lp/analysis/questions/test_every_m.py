@@ -132,3 +132,12 @@ def test_the_command_line_makes_a_users_class_with_its_parameters(cli):
     assert cli("check", "p.json", "--algorithm", mine.replace("step=1", "step=2"))[0] == 1
     status, _, errors = cli(*asked)
     assert status == 2 and "Credits needs its metric" in errors
+
+
+def test_a_running_counter_that_is_named_twice_is_refused():
+    class Twice(mp.TwoSources):
+        def running(self, waiting, memory):
+            return [0, 0] if len(waiting) == 2 else []
+
+    with pytest.raises(mp.AlgorithmError, match="name a counter twice"):
+        mp.worst_case(None, Twice())

@@ -177,12 +177,15 @@ def request_key(facts: Evidence, name: str | None = None) -> dict[str, dict[str,
     return {name: dot("0.55")} if name else {}
 
 
-def legend(ax: "Axes", entries: dict[str, dict[str, Any]], drop: float = 4.2) -> None:
+def legend(
+    ax: "Axes", entries: dict[str, dict[str, Any]], drop: float = 4.2, columns: int | None = None
+) -> None:
     """Below the axes, `drop` lines down, where it hides nothing."""
     from matplotlib.lines import Line2D
 
     handles = [Line2D([], [], label=label, **style) for label, style in entries.items()]
-    columns = 4 if ax.bbox.width / ax.figure.dpi > 4.8 else 3
+    if columns is None:
+        columns = 4 if ax.bbox.width / ax.figure.dpi > 4.8 else 3
     ax.legend(
         handles=handles,
         loc="upper center",

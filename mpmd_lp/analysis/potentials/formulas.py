@@ -36,6 +36,9 @@ if TYPE_CHECKING:
 GridPoint = tuple[int, ...]  # a place of the grid: the steps along each axis
 Profile = tuple[tuple[Fraction, Fraction], ...]  # a counter's values on the grid, each with V
 
+LONGEST_READABLE = 200  # characters of one formula
+_DIFFERENCE = "waiting △ OPT's"  # the heading of a column
+
 
 class Formula(str):
     """Text that `to_latex` sets as mathematics."""
@@ -186,14 +189,53 @@ class Potential(Table):
     def _row(self, position: int) -> Sequence[str]:
         return self._listing.rows[position]
 
+    def _remarks(self) -> list[str]:
+        """What the symbols mean."""
+        symbols = [
+            "V is the potential, and x0, x1, … are the counters",
+            "waiting and OPT's are the points at which the algorithm and OPT hold requests",
+        ]
+        if _DIFFERENCE in self.columns:
+            symbols.append("△ gives those that are in just one of the two")
+        return ["; ".join(symbols)]
+
     @printable
     def __str__(self) -> str:
-        """Every row, where `repr` shows the first few."""
-        return render(*self._listing)
+        """Every row, where `repr` shows the first few, or only a summary."""
+        return "\n".join([*self._remarks(), render(*self._listing)])
+
+    def __repr__(self) -> str:
+        return summary_of(self) or super().__repr__()
+
+    def _repr_html_(self) -> str:
+        summary = summary_of(self)
+        return super()._repr_html_() if summary is None else f"<p>{summary}</p>"
+
+
+def summary_of(potential: Potential) -> str | None:
+    """What stands in for a potential that is too long to read; None for any other."""
+    longest = max(len(formula) for *_, formula in potential._listing.rows)
+    if longest <= LONGEST_READABLE:
+        return None
+    return (
+        f"The potential V is too long to read: it has {len(potential):,} formulas, of up to "
+        f"{longest:,} characters. print(result.potential) gives it whole, as does --json."
+    )
+
+
+def _name_of_a_row(potential: Potential, memory: str, waiting: set[int], offline: set[int]) -> str:
+    """In the words of the printed table."""
+    cells = {
+        "memory": memory,
+        "waiting": braces(waiting),
+        "OPT's": braces(offline),
+        _DIFFERENCE: braces(waiting ^ offline),
+    }
+    return ", ".join(f"{column} = {cells[column]}" for column in potential.columns[:-1])
 
 
 def profiles(potential: Potential, counter: int) -> dict[Profile, list[str]]:
-    """V along one counter, with the others at 0; and the cases that have each such curve."""
+    """V along one counter, with the others at 0; and the table's rows that have each such curve."""
     table = potential._table
     bound = potential._bound
     if counter not in range(len(table.limits)):
@@ -204,14 +246,15 @@ def profiles(potential: Potential, counter: int) -> dict[Profile, list[str]]:
             continue
         along_the_counter = (slice(None) if axis == counter else 0 for axis in axes)
         curves = potential._numerators(number)[:, *along_the_counter]
-        memory = "" if mode.memory == "None" else f"memory {mode.memory}, "
         for offline, numerators in zip(potential._offline_sets(number), curves):
             profile = tuple(
                 (steps * bound.step, Fraction(numerator, bound.denominator))
                 for steps, numerator in enumerate(numerators)
             )
-            case = f"{memory}waiting {braces(mode.waiting)}, OPT's {braces(offline)}"
-            found.setdefault(profile, []).append(case)
+            name = _name_of_a_row(potential, mode.memory, set(mode.waiting), set(offline))
+            names = found.setdefault(profile, [])
+            if name not in names:
+                names.append(name)
     return found
 
 
@@ -246,7 +289,7 @@ def _by_difference(cases: list[_Case]) -> _Listing | None:
         if formulas.setdefault(key, case.formula) != case.formula:
             return None
     rows = [[memory, difference, formula] for (memory, difference), formula in formulas.items()]
-    return _Listing(["memory", "waiting △ OPT's", "V"], rows)
+    return _Listing(["memory", _DIFFERENCE, "V"], rows)
 
 
 def _formula(numerators: Array, axes: Sequence[int], bound: counter_files.UpperBound) -> Formula:

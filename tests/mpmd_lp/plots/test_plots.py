@@ -222,3 +222,21 @@ def test_a_request_has_one_number():
         ["0", "1", "0"],
     ]
     assert list(instance.to_frame()) == ["id", "time", "x"]
+
+
+def test_a_play_shows_what_opt_does_at_one_point():
+    # Against the hasty algorithm, OPT holds a request at each point until the next comes there.
+    found = mp.worst_case(None, mp.TwoSources(theta="1/2"))
+    drawn = [each.get_gid() for each in mp.plots.play(found).lines]
+    assert drawn.count("OPT waits") == drawn.count("OPT at one point") == 2
+    assert drawn.count("algorithm") == 2 and "algorithm at one point" not in drawn
+
+
+def test_a_potential_is_drawn_with_the_names_of_its_table_or_says_that_it_cannot_be(monkeypatch):
+    small = mp.worst_case(None, mp.TwoSources())
+    labels = {each.get_label() for each in mp.plots.potential(small).lines}
+    assert labels == {"waiting △ OPT's = {}", "waiting △ OPT's = {0, 1}"}
+    assert "x0, x1, … are the counters" in repr(small)
+    monkeypatch.setattr("mpmd_lp.plots.every_m.MOST_CURVES", 1)
+    large = mp.plots.potential(small)
+    assert "too large" in " ".join(large.get_title().split()) and large.get_legend() is None

@@ -8,7 +8,7 @@ from proofs_check import Certificate, InputError, LinearProgram, Report
 from proofs_check.toolkit import Table, for_people, remarks_of, report_tables, rows_of
 
 from ..analysis.game.script import HOW_TO_READ, Script
-from ..analysis.potentials.formulas import Potential
+from ..analysis.potentials.formulas import Potential, summary_of
 from ..analysis.potentials.replaying import Play
 from ..analysis.questions.best_ratios import Game
 from ..analysis.questions.headings import Heading, caveats_of, with_decimal
@@ -128,11 +128,11 @@ def _worst_case(worst: WorstCase) -> list[str]:
 
 
 def _potential(potential: Potential) -> list[str]:
-    legend = (
-        "The upper bound follows from the potential $V$. It depends on the counters $x_i$, and on "
-        "the points at which the algorithm and OPT hold requests.\n"
-    )
-    return [legend, *_in_pages(potential)]
+    summary = summary_of(potential)
+    if summary is not None:
+        return [f"{escaped(summary)}\n"]
+    symbols = escaped(" ".join(remarks_of(potential)))
+    return [f"The upper bound follows from this table. {symbols}.\n", *_in_pages(potential)]
 
 
 def _play(play: Play) -> list[str]:

@@ -91,3 +91,11 @@ def test_a_lemma_names_the_parameters_of_a_class():
 
 def test_latex_says_that_the_theorem_has_had_no_review():
     assert "no peer review" in mp.to_latex(mp.worst_case(9))
+
+
+def test_a_long_potential_is_summarised_with_the_way_to_get_it(monkeypatch):
+    monkeypatch.setattr("mpmd_lp.analysis.potentials.formulas.LONGEST_READABLE", 3)
+    worst = mp.worst_case(None, mp.TwoSources())
+    for shown in (repr(worst), worst.potential._repr_html_(), mp.to_latex(worst)):
+        assert "too long to read" in shown and "print(result.potential)" in shown
+    assert "·x0" in str(worst.potential) and "·x0" not in repr(worst)

@@ -1,17 +1,12 @@
 """What a journal must show of a sweep's rows before they are used."""
 
-import hashlib
-import inspect
 import re
-from fractions import Fraction
 from typing import Any
 
 from proofs_check import CLAIMS
-from proofs_check.toolkit import worst_ratio
 
-from ..algorithms.registry import is_scale_free, resolve
-from ..online.interface import Randomized, label_of
 from ..parallel.journal import Task
+from ..parallel.journal_versions import exact_ratio_cells
 from .sweep_rows import FIELDS, FIRST_CLAIM, KEYS, VALUES, Plan, Rows, rows_of_task
 
 _RATIONAL = re.compile(r"-?[0-9]{1,2000}(/[1-9][0-9]{0,2000})?")
@@ -65,27 +60,7 @@ def _is_consistent(row: list[Any]) -> bool:
 
 
 def _add_exact_ratio(row: list[Any]) -> None:
-    """Complete a row of the first release, which swept only Greedy Dual, and lacked this claim."""
-    slack = worst_ratio(row[_PAIRS]) * Fraction(row[_DUAL]) - Fraction(row[_TOTAL])
-    row += ("holds", 1, str(slack)) if slack >= 0 else ("fails", 0, None)
-    row[_CERTIFIED] = row[_CERTIFIED] and slack >= 0
-
-
-def version_1_marks(plan: Plan, names_an_algorithm: bool) -> dict[str, Any]:
-    """How a journal of version 1 knows a user's code: by the text of its outermost definition."""
-    marks: dict[str, Any] = {role: _source_mark(each) for role, each in plan.functions.items()}
-    given, *others = plan.algorithms.values()
-    if names_an_algorithm and not others and not isinstance(given, Randomized):
-        marks["algorithm"] = label_of(algorithm := resolve(given))
-        if not isinstance(given, str) and not is_scale_free(algorithm):
-            marks["algorithm"] += f" {_source_mark(given)}"
-    return {**marks, "statements": None}
-
-
-def _source_mark(value: Any) -> str:
-    is_a_definition = inspect.isroutine(value) or isinstance(value, type)
-    try:
-        source = inspect.getsource(value if is_a_definition else type(value))
-    except (OSError, TypeError):
-        source = ""
-    return hashlib.sha256(source.encode()).hexdigest()[:12]
+    """Complete a row from before that claim."""
+    status, count, slack = exact_ratio_cells(row[_PAIRS], row[_TOTAL], row[_DUAL])
+    row += status, count, slack
+    row[_CERTIFIED] = row[_CERTIFIED] and status == "holds"

@@ -30,6 +30,7 @@ from ..inspection.fingerprints import fingerprint
 from ..instances.generators import GENERATORS
 from ..online.delay import Delay, stored
 from ..parallel.journal import Job, Task
+from ..parallel.journal_versions import version_1_marks
 from ..parallel.tasks import Pool
 from ..study.named_claims import NamedClaim, as_statement, by_name, claims_in, require_applicable
 from ..study.posing import prepare
@@ -46,7 +47,7 @@ from .sweep_instances import (
     sweep_instance,
     takes_variant,
 )
-from .sweep_journals import validated_rows, version_1_marks
+from .sweep_journals import validated_rows
 from .sweep_rows import KEYS, VALUES, Plan, Rows, notes_of, rows_of_task
 
 if TYPE_CHECKING:
@@ -335,10 +336,8 @@ def _variants(
 
 def _job(plan: Plan, fields: dict[str, Any], bipartite: bool) -> Job:
     """A plain sweep of Greedy Dual has no further fields."""
-    code, names = (
-        {role: fingerprint(each) for role, each in plan.functions.items()},
-        plan.algorithms,
-    )
+    code = {role: fingerprint(each) for role, each in plan.functions.items()}
+    names = plan.algorithms
     for name, algorithm in names.items():
         own = StudiedCode(Runner(algorithm)).own_code(bipartite)
         code |= {f"{role} {name}": found for role, found in own.items()}
@@ -346,7 +345,7 @@ def _job(plan: Plan, fields: dict[str, Any], bipartite: bool) -> Job:
         fields["algorithm"] = ", ".join(names)
     if plan.statements:
         fields["statements"] = list(plan.statements)
-    released = version_1_marks(plan, "algorithm" in fields) if code else {}
+    released = version_1_marks(plan.functions, names, "algorithm" in fields) if code else {}
     revive = functools.partial(validated_rows, plan, bool(code))
     return Job(
         fields, revive, code, released, _ONLY_THE_FIRST_ROWS, lambda rows: not notes_of(rows)

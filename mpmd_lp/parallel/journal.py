@@ -18,12 +18,10 @@ from proofs_check.toolkit import FilePath, target_of
 
 from ..files.destinations import lock_of
 from ..inspection.fingerprints import Fingerprint
-from ..online.interface import label_of
 from ..study.scope import Scope
 from ..study.studied_code import StudiedCode
+from .journal_versions import FORMAT, VERSION, version_1_name, version_for
 
-# Version 2 adds `code`, and 3 a delay. A journal has the earliest version that can hold its job.
-FORMAT, VERSION = "mpmd-lp/journal", 3
 Task = tuple[Any, ...]
 _MALFORMED = (ValueError, TypeError, LookupError, ArithmeticError, AttributeError, RecursionError)
 
@@ -59,9 +57,7 @@ def job_about(
     studied: StudiedCode, scope: Scope, kind: str, revive: Callable[[Task, Any], Any], **more: Any
 ) -> Job:
     fields = {"kind": kind, **scope.fields, "algorithm": studied.runner.name, **more}
-    algorithm = studied.runner.made()
-    released = {} if algorithm is None else {"algorithm": label_of(algorithm)}
-    return Job(fields, revive, studied.own_code(scope.bipartite), released)
+    return Job(fields, revive, studied.own_code(scope.bipartite), version_1_name(studied.runner))
 
 
 def _line(value: Any) -> bytes:
@@ -74,9 +70,10 @@ class Journal:
     def __init__(self, stream: IO[bytes], name: str, job: Job) -> None:
         self._stream, self._name, self._job = stream, name, job
         self.offsets: dict[int, int] = {}
-        header = {"format": FORMAT, "version": 1, "job": job.fields}
-        if job.code or "delay" in job.fields:
-            header |= {"version": 3 if "delay" in job.fields else 2, "code": _digests(job)}
+        version = version_for(job.fields, bool(job.code))
+        header = {"format": FORMAT, "version": version, "job": job.fields}
+        if version > 1:
+            header["code"] = _digests(job)
         first_line = _line(header)
         stream.seek(0)
         opening = stream.readline(len(first_line) + 2**20)

@@ -35,6 +35,7 @@ from proofs_check import InputError, Proof
 from proofs_check.proof_language import Case, Predictions, ProofFile, Row, Tally, negated, runs
 
 from ...instances.small_instances import SmallInstance
+from ...parallel import journal_versions
 from ...parallel.journal import job_about, stored_job
 from ...parallel.tasks import Pool
 from ...study.scope import Scope
@@ -172,8 +173,7 @@ def _grow(studied: StudiedCode, scope: Scope, pool: Pool, kind: str) -> _Forest:
     job = job_about(studied, scope, kind, proposed_lines)
 
     # The top of a tree must come out as it did when the journal was begun.
-    begun = stored_job(pool.journal)
-    splits_on_ties = begun.get("kind") == kind and "ties" not in begun
+    splits_on_ties = journal_versions.splits_on_ties(stored_job(pool.journal), kind)
     job = job if splits_on_ties else replace(job, fields=job.fields | {"ties": "merged"})
 
     if not allowance.is_small:

@@ -10,6 +10,7 @@ from ...algorithms.running import run
 from ...certification import certify
 from ...instances.small_instances import SmallInstance
 from ...parallel.journal import Job, Task, stored_job
+from ...parallel.journal_versions import FIRST_SEARCH_KIND, first_search
 from ...parallel.tasks import Pool
 from ...study.checked_runs import accepted, checked_run, ratio_in
 from ...study.runner import Runner
@@ -23,8 +24,6 @@ from ..search.steered_instances import following, steered_run
 from ..symbolic.peaks import is_close
 from .results import WorstCase
 
-FIRST_KIND = "worst-case search"  # of the journals in which a task's result is a certificate
-
 
 def searched(
     studied: StudiedCode, scope: Scope, budget: int | None, seed: int, pool: Pool
@@ -35,7 +34,7 @@ def searched(
     if (
         runner.is_default
         and scope.space.delay is None
-        and stored_job(pool.journal).get("kind") == FIRST_KIND
+        and stored_job(pool.journal).get("kind") == FIRST_SEARCH_KIND
     ):
         return _resumed_first_kind(scope, budget, seed, pool)
     finds = search(studied, scope, budget, seed, pool)
@@ -78,12 +77,8 @@ def _attained(runner: Runner, find: Find, pairs: int) -> Report:
 
 def _resumed_first_kind(scope: Scope, budget: int | None, seed: int, pool: Pool) -> WorstCase:
     """A journal of Greedy Dual's certificates. Tasks that it lacks are done by today's search."""
-    pairs = scope.pairs
-    moves = budget or 4 * min(500 * pairs, 10**8 // pairs**5)
-    climbs = max(4, moves // (1500 * pairs))
-    fields = {"pairs": pairs, "bipartite": scope.bipartite, "two_points": False, "kind": FIRST_KIND}
-    job = Job({**fields, "seed": seed, "budget": moves, **scope.space.arguments}, _certified_again)
-    tasks = [(scope, -(-moves // climbs), seed * climbs + number) for number in range(climbs)]
+    fields, tasks = first_search(scope, budget, seed)
+    job = Job(fields, _certified_again)
     found = pool.map(_one_certificate, Runner("greedy-dual"), tasks, job)
     report = max((accepted(certify(Certificate.from_json(text))) for text in found), key=ratio_in)
     fresh = nested_in(scope)

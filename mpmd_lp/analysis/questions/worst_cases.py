@@ -13,6 +13,7 @@ from ...errors import NotLinearError
 from ...files.destinations import reserve
 from ...online.delay import AGES_MATTER, Delay, require_linear, stored
 from ...parallel.journal import stored_job
+from ...parallel.journal_versions import FIRST_SEARCH_KIND
 from ...parallel.tasks import Pool
 from ...study.checked_runs import require_no_run_above
 from ...study.posing import pose, prepare
@@ -26,7 +27,7 @@ from ..search.lower_bounds import SEARCH_KIND
 from .advice import advising
 from .every_m import for_every_m
 from .results import WorstCase
-from .searching import FIRST_KIND, searched
+from .searching import searched
 
 MODES = ("auto", "exhaustive", "trace", "search")
 
@@ -153,7 +154,7 @@ def _at_one_size(
     """An exact answer; or a search, if that is asked for, or allowed and the exact one fails."""
     kind = stored_job(pool.journal).get("kind")  # a journal goes on in the way that it began
     may_search = mode == "auto" and not Allowance(scope, pool.work_limit).is_small
-    wants_search = budget is not None or kind in (SEARCH_KIND, FIRST_KIND)
+    wants_search = budget is not None or kind in (SEARCH_KIND, FIRST_SEARCH_KIND)
     why_not_exact = []
     if mode != "search" and not (may_search and wants_search):
         rows = serving(RATIO_PROVERS, studied, scope, mode, kind)

@@ -20,6 +20,7 @@ from .api.checking import FULL_LP_LIMIT, LAMINAR_LP_LIMIT
 # The parts of a record, and what makes them well formed
 from .trusted.record.parts import ListedDuals, Matches, OptimumProof, Record, Requests, Run
 from .trusted.record.parts import StoredDelay, StoredSpace
+from .trusted.base.errors import AsymmetryError, TriangleError
 from .trusted.record.shape import require_metric, require_requests
 
 # From a public object to its record

@@ -11,6 +11,8 @@ import numpy as np
 from proofs_check import MetricError
 from proofs_check.toolkit import (
     Array,
+    AsymmetryError,
+    TriangleError,
     exact,
     exact_text,
     integers,
@@ -120,10 +122,10 @@ def as_metric(
         (abs(values) <= allowed) & ((values < 0) | np.eye(len(values), dtype=bool)), 0, values
     )
     if fault := fault_of(values):
-        if not str(fault).startswith("the triangle"):
-            raise MetricError(
-                f"{fault}. {ASK_DIRECTION}" if "symmetric" in str(fault) else str(fault)
-            )
+        if isinstance(fault, AsymmetryError):
+            raise MetricError(f"{fault}. {ASK_DIRECTION}")
+        if not isinstance(fault, TriangleError):
+            raise MetricError(str(fault))
         values = shortest_paths(values) if allowed or reading.closure else values
         if not reading.closure and (not allowed or magnitude(given - values) > allowed):
             raise MetricError(f"{fault}. {ASK_CLOSURE}")

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from types import CodeType, FrameType
 from typing import Any
 
+from . import monitoring
 from .bytecode import line_of
 from .fingerprints import Fingerprint
 from .user_code import Location, is_users, package_of
@@ -17,37 +18,52 @@ Instructions = list[tuple[CodeType, int]]  # each instruction that was run
 class Recording:
     """Within the block, add each bytecode instruction of the user's that this thread runs.
 
-    It takes the place of a debugger's or coverage's tracer meanwhile. It is no generator, since
-    that tracer would see one return from it more than it saw calls, and lose its place.
+    Before Python 3.12 it takes the place of a debugger's or coverage's tracer meanwhile. It is no
+    generator, since that tracer would see one return from it more than it saw calls, and lose its
+    place.
     """
 
     def __init__(self, steps: Instructions, code: Fingerprint) -> None:
-        self._steps, self._code = steps, code
+        self._steps = steps
+        self._code = code
         self._is_wanted: dict[str, bool] = {}  # by file
 
     def __enter__(self) -> None:
-        self._earlier, self._was_collecting = sys.gettrace(), gc.isenabled()
+        self._was_collecting = gc.isenabled()
         gc.disable()  # it would finalise the user's old generators at any moment
-        if sys.version_info[:2] == (3, 12):  # it must be asked for instructions beforehand
-            sys._getframe().f_trace_opcodes = True  # noqa: SLF001
-        sys.settrace(self._on_call)
+        if monitoring.IS_AVAILABLE:
+            monitoring.MONITOR.start(monitoring.Listener(self._wants, self._steps, set()))
+        else:
+            self._earlier = sys.gettrace()
+            sys.settrace(self._on_call)
 
     def __exit__(self, *_: Any) -> None:
-        sys.settrace(self._earlier)
+        if monitoring.IS_AVAILABLE:
+            monitoring.MONITOR.stop()
+        else:
+            sys.settrace(self._earlier)
         if self._was_collecting:
             gc.enable()
 
+    def _wants(self, frame: FrameType) -> bool:
+        """Whether the frame runs the user's code."""
+        file = frame.f_code.co_filename
+        is_wanted = self._is_wanted.get(file)
+        if is_wanted is not None:
+            return is_wanted
+        if file.startswith("<"):  # from a prompt or `exec`, which libraries use too
+            return id(frame.f_code) in self._code.code_ids
+        names = frame.f_globals
+        self._is_wanted[file] = is_users(names) or package_of(names) in self._code.packages
+        return self._is_wanted[file]
+
     def _on_call(self, frame: FrameType, event: str, argument: Any) -> Any:
-        if (is_wanted := self._is_wanted.get(file := frame.f_code.co_filename)) is None:
-            names = frame.f_globals
-            if file.startswith("<"):  # from a prompt or `exec`, which libraries use too
-                is_wanted = id(frame.f_code) in self._code.code_ids
-            else:
-                is_wanted = is_users(names) or package_of(names) in self._code.packages
-                self._is_wanted[file] = is_wanted
-        if not is_wanted:
+        # Most calls are the toolkit's, from a file that is known already.
+        if self._is_wanted.get(frame.f_code.co_filename) is False or not self._wants(frame):
             return None
-        frame.f_trace, frame.f_trace_lines, frame.f_trace_opcodes = self._on_step, False, True
+        frame.f_trace = self._on_step
+        frame.f_trace_lines = False
+        frame.f_trace_opcodes = True
         return self._on_step
 
     def _on_step(self, frame: FrameType, event: str, argument: Any) -> Any:

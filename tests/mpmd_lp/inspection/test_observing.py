@@ -2,6 +2,28 @@ import runpy
 
 import pytest
 
+from mpmd_lp.inspection.fingerprints import fingerprint
+from mpmd_lp.inspection.observing import Recording, profiling
+
+
+def branching(flag):
+    if flag:
+        yield 1
+    yield 2
+
+
+def test_steps_are_recorded_with_and_without_a_profiler_and_tell_branches_apart():
+    def steps_of(flag):
+        with Recording(steps := [], fingerprint(branching)):
+            list(branching(flag))
+        return steps
+
+    first = steps_of(True)
+    for _ in range(2):
+        with profiling(lambda *_: None):
+            assert steps_of(True) == first != steps_of(False)
+        assert steps_of(True) == first != steps_of(False)
+
 
 def test_coverage_goes_on_during_a_proof_and_after_it(tmp_path):
     coverage = pytest.importorskip("coverage")

@@ -4,6 +4,7 @@ Such a value is never 0, empty or "skipped" to a statement, since a lemma would 
 of nothing.
 """
 
+import functools
 import sys
 from collections.abc import Callable
 from typing import Any, NoReturn
@@ -73,7 +74,7 @@ class Unrecorded:
         self._refuse(no_history(self._what))
 
     __bool__ = __eq__ = __ne__ = __hash__ = __index__ = __add__ = __radd__ = read
-    __mul__ = __rmul__ = read
+    __mul__ = __rmul__ = __sub__ = __rsub__ = __lt__ = __le__ = __gt__ = __ge__ = read
 
     def __repr__(self) -> str:
         return "not recorded"
@@ -90,6 +91,19 @@ class _Attributes(dict[str, Any]):
         if key not in self:
             return default
         return self[key]
+
+    def items(self) -> Any:
+        return {key: self[key] for key in self}.items()
+
+    def values(self) -> Any:
+        return dict(self.items()).values()
+
+
+@functools.cache
+def _guarded_kind(kind: type) -> type:
+    """A class of graphs with `_Attributes`, which their copies and subgraphs therefore have too."""
+    factories = dict.fromkeys(("node_attr_dict_factory", "edge_attr_dict_factory"), _Attributes)
+    return type(kind.__name__, (kind,), factories)
 
 
 class GuardedGraphs(CertificateViews):
@@ -117,8 +131,7 @@ class GuardedGraphs(CertificateViews):
     def _guarded(self, graph: Any) -> Any:
         if self.has_run:
             return graph
-        guarded = type(graph)()
-        guarded.node_attr_dict_factory = guarded.edge_attr_dict_factory = _Attributes
+        guarded = _guarded_kind(graph.__class__)()
         guarded.update(graph)
         return guarded
 

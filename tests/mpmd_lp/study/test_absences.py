@@ -67,6 +67,8 @@ HISTORY = {
     "events": lambda run: len(run.events) <= 3,
     "a tree's times": lambda run: run.certificate.laminar_tree().nodes[0]["died"] is None,
     "all of them": lambda run: [x is None for _, x in run.certificate.laminar_tree().nodes("born")],
+    "a copy": lambda run: run.certificate.laminar_tree().copy().nodes[0]["died"] is None,
+    "its values": lambda run: None in list(run.certificate.laminar_tree().nodes[0].values()),
     "a mark": lambda run: run.to_networkx().edges[0, 1].get("marked") is not True,
 }
 

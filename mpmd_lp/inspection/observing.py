@@ -31,17 +31,25 @@ class Recording:
     def __enter__(self) -> None:
         self._was_collecting = gc.isenabled()
         gc.disable()  # it would finalise the user's old generators at any moment
-        if monitoring.IS_AVAILABLE:
-            monitoring.MONITOR.start(monitoring.Listener(self._wants, self._steps, set()))
-        else:
+        if not monitoring.IS_AVAILABLE:
+            # Here and not in a helper: the other tracer sees this call, and the return of __exit__.
             self._earlier = sys.gettrace()
             sys.settrace(self._on_call)
+            return
+        try:
+            monitoring.MONITOR.start(monitoring.Listener(self._wants, self._steps, set()))
+        except BaseException:
+            self._resume_collecting()
+            raise
 
     def __exit__(self, *_: Any) -> None:
         if monitoring.IS_AVAILABLE:
             monitoring.MONITOR.stop()
         else:
             sys.settrace(self._earlier)
+        self._resume_collecting()
+
+    def _resume_collecting(self) -> None:
         if self._was_collecting:
             gc.enable()
 
@@ -73,7 +81,7 @@ class Recording:
 
 
 def is_watched_by_another() -> bool:
-    """By coverage or a debugger, which see nothing of a run that is being recorded."""
+    """By coverage or a debugger, which before Python 3.12 see nothing of a recorded run."""
     return sys.gettrace() is not None
 
 

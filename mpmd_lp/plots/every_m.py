@@ -110,7 +110,7 @@ def _heading(found: Any) -> list[str]:
 
 
 def play(found: Any, ax: "Axes | None" = None) -> "Axes":
-    """The worst play: a lane for each point, with the prefix and then one cycle, which is shaded.
+    """The worst play: a lane for each point in use, the prefix, and then one shaded cycle.
 
     What the algorithm does is just above each lane, and what OPT does just below it.
     Instants are evenly spaced, so that those ε apart can be seen. So are the events of an instant.

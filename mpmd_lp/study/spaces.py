@@ -98,11 +98,14 @@ class Space:
         return ()
 
     def placed(self, sample: SmallInstance, points: Array) -> SmallInstance:
-        """A small instance that was made from rows of coordinates, as an instance of the space."""
+        """The sample, with its requests at these rows of `coordinates`.
+
+        The caller has worked out its distances from them, which serves all but a given metric.
+        """
         return sample
 
     def drawn(self, sample: SmallInstance, points: Array, side: int) -> SmallInstance:
-        """The same for random points, whose distances should be about `side`."""
+        """As `placed`, for `random_points`. Its times were drawn for distances of about `side`."""
         return sample
 
     def somewhere(self, random: np.random.Generator, near: Array) -> Array:

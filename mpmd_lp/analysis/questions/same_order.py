@@ -44,7 +44,8 @@ def worst_instance(run: Report | Certificate) -> WorstCase:
     """The worst instance on which Greedy Dual goes through the same events in the same order.
 
     Up to 5 pairs every offline matching is tried. Beyond, the search starts from the run's optimal
-    matching and swaps partners while that helps. Events may coincide in the result.
+    matching and swaps partners while that helps. Events may coincide in the result. Where the order
+    cannot be followed at the very worst instance, the result is the next worst that was found.
 
     Parameters
     ----------

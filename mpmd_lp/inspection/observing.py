@@ -32,24 +32,21 @@ class Recording:
         self._was_collecting = gc.isenabled()
         gc.disable()  # it would finalise the user's old generators at any moment
         if not monitoring.IS_AVAILABLE:
-            # Here and not in a helper: the other tracer sees this call, and the return of __exit__.
             self._earlier = sys.gettrace()
             sys.settrace(self._on_call)
             return
         try:
             monitoring.MONITOR.start(monitoring.Listener(self._wants, self._steps, set()))
         except BaseException:
-            self._resume_collecting()
+            if self._was_collecting:
+                gc.enable()
             raise
 
     def __exit__(self, *_: Any) -> None:
         if monitoring.IS_AVAILABLE:
             monitoring.MONITOR.stop()
         else:
-            sys.settrace(self._earlier)
-        self._resume_collecting()
-
-    def _resume_collecting(self) -> None:
+            sys.settrace(self._earlier)  # no call of Python may follow, or coverage loses its place
         if self._was_collecting:
             gc.enable()
 

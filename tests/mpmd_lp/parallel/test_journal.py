@@ -217,6 +217,7 @@ def test_the_command_reports_an_exit_in_the_users_code(cli, command):
     assert status == 2 and "sys.exit('broke') at mine.py, line 3" in errors
 
 
+@pytest.mark.long
 def test_proofs_and_the_search_work_on_a_cluster(capsys):
     exec(CODE, names := {"__name__": "notebook"})
     local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}

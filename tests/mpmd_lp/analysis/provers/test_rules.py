@@ -16,6 +16,7 @@ def test_the_method_for_rules_agrees_with_tracing(name):
     assert (quick.method, traced.method) == ("rule", "tree") and quick.supremum == traced.supremum
 
 
+@pytest.mark.long
 def test_three_pairs_of_a_rule():
     result = mp.worst_case(3, algorithm="hemisphere")
     assert result.supremum == Fraction(117, 11) and close(result, "hemisphere")

@@ -14,6 +14,7 @@ def test_a_path_that_is_slow_to_trace_on_many_pairs_is_too_much_work_and_no_hang
         mp.worst_case(3, "tree-based", two_points=True, mode="trace")
 
 
+@pytest.mark.long
 def test_the_limit_is_work_and_can_be_raised(monkeypatch):
     def crowded(u, v, past):
         return past.now + past.cost(u, v) * len(past.free)

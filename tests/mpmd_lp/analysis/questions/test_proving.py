@@ -39,7 +39,7 @@ def structure(run):
     yield all(tree.out_degree(each) in (0, 2) for each in tree)
 
 
-@pytest.mark.parametrize("bipartite", [False, True])
+@pytest.mark.parametrize("bipartite", [pytest.param(False, marks=pytest.mark.long), True])
 def test_a_statement_about_the_whole_run_serves_everywhere(bipartite, tmp_path):
     pairs, file = 1 if bipartite else 2, tmp_path / "proof.json"
     assert mp.prove(structure, pairs, bipartite=bipartite, two_points=True, proof=file)
@@ -78,6 +78,7 @@ def test_a_false_statement_gets_a_counterexample_that_fails_afresh(statement, op
     assert fresh.pairs == 2 and not judged(statement, fresh).holds
 
 
+@pytest.mark.long
 def test_a_tight_bound_is_proved_for_any_algorithm():
     assert mp.prove(lambda run: mp.at_most(run.ratio, Fraction(9, 2)), algorithm="vrm", workers=1)
     assert mp.refute(
@@ -131,6 +132,7 @@ def test_event_orders_decide_totals(statement, true, bipartite, monkeypatch):
         assert proof is None and not studied.judge(sample).holds
 
 
+@pytest.mark.long
 def test_three_pairs_take_only_totals():
     assert (
         mp.prove(lambda run: run.total <= 4 * run.optimum, pairs=3).counterexample.report.pairs == 3

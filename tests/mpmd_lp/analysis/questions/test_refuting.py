@@ -75,6 +75,7 @@ def test_a_tight_dual_is_refuted(conjecture):
     assert rebuilt.dual == found.report.dual < rebuilt.optimum
 
 
+@pytest.mark.long
 def test_a_theorem_is_not_refuted():
     assert (
         mp.refute(lambda run: mp.at_most(run.total, 2 * run.pairs * run.dual), budget=400) is None

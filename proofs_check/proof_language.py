@@ -28,7 +28,7 @@ from .api.one_size_proof import OneSizeReport
 # Every m
 from .trusted.proofs import counter_files
 from .api.counter_proof import CounterReport
-from .display.counter_text import every_m_claim, every_m_scope
+from .display.counter_text import every_m_scope
 
 # Games
 from .trusted.proofs import game_files, games

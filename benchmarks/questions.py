@@ -93,7 +93,7 @@ def everyday() -> str:
             rows.append((work, f"{most}× {RELEASE}", within(ours, theirs, most)))
     blocks = (ROOT / "README.md").read_text().split("```python\n")[1:]
     readme = "".join(block.partition("```")[0] for block in blocks)
-    for work, (script, most) in {"the README's example": (readme, 5), **WITH_DEADLINES}.items():
+    for work, (script, most) in {"the README's examples": (readme, 5), **WITH_DEADLINES}.items():
         seconds, peak = _timed(script)
         rows.append((work, f"{most} s; 1 GB", f"{_in_time(seconds, most)}; {memory(peak, 1)}"))
     return render(HEADER, rows, "github")

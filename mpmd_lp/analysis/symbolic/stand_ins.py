@@ -10,9 +10,10 @@ from proofs_check.proof_language import Case, matchings, pair_rules
 from proofs_check.toolkit import UNEVEN_GROWTH, Pair, RunViews, cost_ratio
 
 from ...algorithms.dual_values import listed_values
-from ...algorithms.greedy_dual import moats_of, rules_of
+from ...algorithms.greedy_dual import rules_of
 from ...algorithms.moats import Moats
 from ...algorithms.primal_dual import PrimalDual
+from ...algorithms.recording import duals_of
 from ...errors import AbsentError
 from ...online.clock import Clock
 from ...online.delay import cost_of, public
@@ -118,8 +119,8 @@ class TracedCertificate(_Partial, absences.GuardedGraphs):
         self.oracle = oracle
         self._clock = clock
         self._count = len(instance)
-        self._moats = moats_of(clock.algorithm)
-        self.has_run = self._moats is not None
+        self._grown = duals_of(clock.algorithm)
+        self.has_run = isinstance(self._grown, Moats)
         self.matches = [Match(u, v, oracle.lifted(time)) for u, v, time in clock.matches]
 
     def _refuse(self, error: AbsentError) -> NoReturn:
@@ -127,19 +128,18 @@ class TracedCertificate(_Partial, absences.GuardedGraphs):
 
     @property
     def marked_edges(self) -> list[Pair]:
-        if self._moats is None:
+        if not isinstance(self._grown, Moats):
             self.oracle.stop_with(absences.no_history("the marked edges"))
-        return [(merge.u, merge.v) for merge in self._moats.merges]
+        return [(merge.u, merge.v) for merge in self._grown.merges]
 
     @cached_property
     def duals(self) -> Sequence[TracedSet | TracedListedSet]:
-        algorithm = self._clock.algorithm
-        if self._moats is not None:
-            return self._merged_sets(self._moats)
-        if not isinstance(algorithm, PrimalDual):
+        if isinstance(self._grown, Moats):
+            return self._merged_sets(self._grown)
+        if self._grown is None:
             self.oracle.stop_with(absences.no_duals("D, a load or the sets"))
         found = []
-        for index, (members, y) in enumerate(listed_values(algorithm.y).items()):
+        for index, (members, y) in enumerate(listed_values(self._grown).items()):
             listed = tuple(sorted(members))
             value = self.oracle.lifted(y)
             found.append(TracedListedSet(index, value, self._surplus(listed), listed, self.oracle))

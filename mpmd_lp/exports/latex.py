@@ -11,7 +11,7 @@ from ..analysis.game.script import HOW_TO_READ, Script
 from ..analysis.potentials.formulas import Potential, summary_of
 from ..analysis.potentials.replaying import Play
 from ..analysis.questions.best_ratios import Game
-from ..analysis.questions.headings import Heading, caveats_of, with_decimal
+from ..analysis.questions.headings import Heading, caveats_below, with_decimal
 from ..analysis.questions.lemma_tables import Lemmas, subject_of
 from ..analysis.questions.lemmas import Lemma, about
 from ..analysis.questions.results import WorstCase, bound_of, caveats_on, heading_of, limit_tables
@@ -165,13 +165,13 @@ def _worst_cases(table: WorstCases) -> list[str]:
     )
     where = shared_scope_of(table)
     title = "The worst ratios" if where is None else f"The worst ratios, {escaped(where)}"
-    return [f"{title}.\n", tabular(["algorithm", *header], rows), *_notes(caveats_of(table))]
+    return [f"{title}.\n", tabular(["algorithm", *header], rows), *_notes(caveats_below(table))]
 
 
 def _tuning(tuning: Tuning) -> list[str]:
     statement = f"{_ratio(tuning.worst)}. That is at the parameter {maths(tuning.best)}.\n"
     rows = [[maths(x), Latex(with_decimal(y, maths))] for x, y in tuning.curve.items()]
-    return [statement, tabular(tuning.columns, rows), *_notes(caveats_of(tuning))]
+    return [statement, tabular(tuning.columns, rows), *_notes(caveats_below(tuning))]
 
 
 def _requests(instance: Instance) -> str:

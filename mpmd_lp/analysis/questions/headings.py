@@ -147,5 +147,5 @@ class HeadedTable(Table):
         return f'<div class="tex2jax_ignore mathjax_ignore">{super()._repr_html_()}{notes}</div>'
 
 
-def caveats_of(table: HeadedTable) -> Sequence[str]:
+def caveats_below(table: HeadedTable) -> Sequence[str]:
     return table._caveats()  # noqa: SLF001

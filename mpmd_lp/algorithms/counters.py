@@ -9,28 +9,24 @@ execute that table, and a proof for every m is about the same table.
 its table between runs, and translates between a run's requests and the table's points.
 """
 
-from collections.abc import Hashable, Iterable, Iterator
-from contextlib import contextmanager
-from fractions import Fraction
+from collections.abc import Hashable, Iterable
 from typing import Any
 
-from proofs_check import MetricError
 from proofs_check.proof_language import counter_files
-from proofs_check.toolkit import Number, Pair, limits, quote
+from proofs_check.toolkit import Number, Pair
 
-from ..errors import AlgorithmError
 from ..inspection.fingerprints import fingerprint
 from ..instances.point_lookup import point_of_request
 from ..instances.point_sets import PointSet
 from ..online.delay import AGES_MATTER, require_linear
-from ..online.exact import as_given
 from ..online.interface import OnlineAlgorithm, Past, Time, ledger_of, runs_as
 from .counter_guards import PureTable, pure_table, table_for_runs
 from .counter_states import Machine
 from .counter_tables import Step, Tabulation
+from .own_points import OnOwnPoints, apart_from_its_runs, points_of
 
 
-class CounterAlgorithm(OnlineAlgorithm):
+class CounterAlgorithm(OnOwnPoints):
     """Subclass this for an algorithm whose ratio `worst_case(None, algorithm)` finds for every m.
 
     Two requests at one point are matched at once. So the algorithm's *mode* is `waiting`, the set
@@ -71,22 +67,8 @@ class CounterAlgorithm(OnlineAlgorithm):
     Fraction(3, 1)
     """
 
-    serves_bipartite = False
+    _kind = "a counter algorithm"
     memory: Hashable = None
-
-    def __init__(self, metric: Any) -> None:
-        self._point_set = PointSet.of(metric)
-        count = len(self._point_set)
-        limits.require_at_most(count, counter_files.MOST_POINTS, "points of a counter algorithm")
-        if count < 2:
-            raise MetricError("a counter algorithm needs two points or more")
-        self.points = range(count)
-
-    def distance(self, a: int, b: int) -> Fraction:
-        """The distance between two points, by number. A float times it is read as a decimal."""
-        if a not in self.points or b not in self.points:
-            raise AlgorithmError(f"the points are 0 to {self.points[-1]}, not {quote((a, b))}")
-        return as_given(self._point_set.distances[a][b])
 
     def limits(self) -> Iterable[Number]:
         """One positive number for each counter. All are 0 at time 0."""
@@ -103,7 +85,7 @@ class CounterAlgorithm(OnlineAlgorithm):
         raise NotImplementedError("write react(self, waiting, memory, full)")
 
     def start(self) -> None:
-        require_linear(ledger_of(self.past).pace, "a counter algorithm", AGES_MATTER)
+        require_linear(ledger_of(self.past).pace, self._kind, AGES_MATTER)
         self._execution = _Execution(table_of(self), points_of(self), self.past)
 
     def on_arrival(self, u: int) -> None:
@@ -126,32 +108,10 @@ def executes_a_table(algorithm: OnlineAlgorithm) -> bool:
     return isinstance(algorithm, CounterAlgorithm) and "_execution" in vars(algorithm)
 
 
-def points_of(algorithm: CounterAlgorithm) -> PointSet:
-    """The metric that the algorithm was made for."""
-    if not hasattr(algorithm, "_point_set"):
-        raise AlgorithmError(f"{type(algorithm).__name__} must call super().__init__(metric)")
-    return algorithm._point_set
-
-
-@contextmanager
-def _apart_from_its_runs(algorithm: CounterAlgorithm) -> Iterator[None]:
-    """Within the block, the object holds nothing that the toolkit has put on it for a run.
-
-    So its fingerprint covers only what the user made, and is the same after a run as before.
-    """
-    attributes = vars(algorithm)
-    ours: list[str] = [key for key in ("_kept_table", "past", "_execution") if key in attributes]
-    set_aside = {key: attributes.pop(key) for key in ours}
-    try:
-        yield
-    finally:
-        attributes.update(set_aside)
-
-
 def table_of(algorithm: CounterAlgorithm) -> Tabulation:
     """The table that runs execute. It is kept until anything that the methods reach changes."""
     digest, tabulation = vars(algorithm).get("_kept_table", (None, None))
-    with _apart_from_its_runs(algorithm):
+    with apart_from_its_runs(algorithm):
         # There is no digest at the first use, nor for code that no fingerprint can look into.
         if digest is None or digest != fingerprint(algorithm).digest:
             tabulation = table_for_runs(algorithm, points_of(algorithm))
@@ -162,7 +122,7 @@ def table_of(algorithm: CounterAlgorithm) -> Tabulation:
 
 def renew_table(algorithm: CounterAlgorithm) -> PureTable:
     """Tabulate it afresh, under the guards of a question. `table_of` then gives this table."""
-    with _apart_from_its_runs(algorithm):
+    with apart_from_its_runs(algorithm):
         pure = pure_table(algorithm, points_of(algorithm))
         digest = fingerprint(algorithm).digest
     vars(algorithm)["_kept_table"] = digest, pure.tabulation

@@ -25,8 +25,9 @@ from ..inspection.user_code import failure, raised_at
 from ..instances.point_sets import PointSet
 from ..online.interface import OnlineAlgorithm, Randomized
 from .counter_rules import TreeCounters, TwoSources
-from .counters import CounterAlgorithm, points_of
+from .counters import CounterAlgorithm
 from .greedy_dual import DelayedDual, GreedyDual, MoatGrowth, Rule, rules_of
+from .own_points import points_of
 from .rules import Budget, Greedy, Hemisphere, PairRule
 from .tree_based import TreeBased
 from .vrm import VRM

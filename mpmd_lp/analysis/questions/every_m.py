@@ -14,8 +14,9 @@ from proofs_check.proof_language import (
 from proofs_check.toolkit import note_lines, printable, readable
 
 from ...algorithms.counter_tables import Tabulation
-from ...algorithms.counters import CounterAlgorithm, is_only_a_table, points_of, table_of
+from ...algorithms.counters import CounterAlgorithm, is_only_a_table, table_of
 from ...algorithms.greedy_dual import is_greedy_dual
+from ...algorithms.own_points import points_of
 from ...algorithms.registry import AlgorithmLike, on_points
 from ...algorithms.running import run
 from ...errors import AlgorithmError, NotLinearError

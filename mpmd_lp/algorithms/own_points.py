@@ -1,0 +1,62 @@
+"""What counter algorithms and state algorithms share: a few points of their own, by number."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+from typing import Any, ClassVar
+
+from proofs_check import MetricError
+from proofs_check.proof_language import counter_files
+from proofs_check.toolkit import limits, quote
+
+from ..errors import AlgorithmError
+from ..instances.point_sets import PointSet
+from ..online.exact import as_given
+from ..online.interface import OnlineAlgorithm
+
+_KEPT_BY_THE_TOOLKIT = "_kept_table", "past", "_execution"
+
+
+class OnOwnPoints(OnlineAlgorithm):
+    """A base for an algorithm that is made for one metric, of 2 to 6 points."""
+
+    serves_bipartite = False
+    _kind: ClassVar[str]  # what messages call such an algorithm
+
+    def __init__(self, metric: Any) -> None:
+        self._point_set = self._read_metric(metric)
+        count = len(self._point_set)
+        limits.require_at_most(count, counter_files.MOST_POINTS, f"points of {self._kind}")
+        if count < 2:
+            raise MetricError(f"{self._kind} needs two points or more")
+        self.points = range(count)
+
+    def _read_metric(self, metric: Any) -> Any:
+        return PointSet.of(metric)
+
+    def distance(self, a: int, b: int) -> Fraction:
+        """The distance between two points, by number. A float times it is read as a decimal."""
+        if a not in self.points or b not in self.points:
+            raise AlgorithmError(f"the points are 0 to {self.points[-1]}, not {quote((a, b))}")
+        return as_given(self._point_set.distances[a][b])
+
+
+def points_of(algorithm: OnOwnPoints) -> Any:
+    """The metric that the algorithm was made for."""
+    if not hasattr(algorithm, "_point_set"):
+        raise AlgorithmError(f"{type(algorithm).__name__} must call super().__init__(metric)")
+    return algorithm._point_set
+
+
+@contextmanager
+def apart_from_its_runs(algorithm: OnOwnPoints) -> Iterator[None]:
+    """Within the block, the object holds nothing that the toolkit has put on it for a run.
+
+    So its fingerprint covers only what the user made, and is the same after a run as before.
+    """
+    attributes = vars(algorithm)
+    set_aside = {key: attributes.pop(key) for key in _KEPT_BY_THE_TOOLKIT if key in attributes}
+    try:
+        yield
+    finally:
+        attributes.update(set_aside)

@@ -69,13 +69,14 @@ from .experiments.sweeps import sweep
 from .exports.latex import to_latex
 from .exports.writing import export
 from .files.reading import read_instance
+from .inspection.sides import at_most, equal
 from .instances.families import chain_instance, nested_instance, tight_instance
 from .instances.generators import GENERATORS, random_instance
 from .instances.instance import Instance
 from .online.delay import Delay
 from .online.interface import OnlineAlgorithm, Past
 from .session import Session
-from .study.statements import ConjectureError, at_most, equal
+from .study.statements import ConjectureError
 
 __all__ = [
     "ALGORITHMS",

@@ -419,8 +419,9 @@ def _unwrapped(value: Any) -> tuple[Any, ...] | None:
 
 
 def _lasting(module: object) -> str:
-    """A module's name as journals have it. Theirs do not show which of ours lie in `analysis`."""
-    return str(module).replace("mpmd_lp.analysis.", "mpmd_lp.")
+    """A module's name as journals have it, which for some of ours is not where it lies now."""
+    name = str(module).replace("mpmd_lp.analysis.", "mpmd_lp.")
+    return name.replace("mpmd_lp.inspection.sides", "mpmd_lp.study.statements")
 
 
 def _attribute(owner: Any, name: str) -> Any:

@@ -13,10 +13,11 @@ from typing import Any
 from proofs_check.proof_language import matchings
 from proofs_check.toolkit import Pair, path_between, worst_ratio
 
+from ..inspection.sides import at_most, equal
 from ..online.interface import Symbolic
 from . import absences
 from .merge_tree import MergeTree, RecordedSet
-from .statements import Assertion, at_most, equal
+from .statements import Assertion
 
 AnyReport = Any  # a report, or its stand-in with unknown numbers
 Assertions = Iterator[Assertion]

@@ -3,111 +3,25 @@
 from __future__ import annotations
 
 import linecache
-import sys
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from proofs_check import InputError, Report
-from proofs_check.toolkit import Number, exact, printable, quote, readable
+from proofs_check.toolkit import quote
 
 from ..errors import AbsentError
+from ..inspection.sides import Sides, site_in
 from ..inspection.sites import first_false, site_of
 from ..inspection.user_code import FAILURES, failure, raised_at
 from ..instances.instance import Instance
 from ..instances.small_instances import SmallInstance
-from ..online.interface import Symbolic
 from .exact_reports import ShownReport, refusal_in
 from .scope import MOST_PAIRS
 
 Statement = Callable[[Report], Any]
-
-
-@dataclass(frozen=True)
-class Sides:
-    """The two sides of a statement on one run. It is true or false like the statement itself."""
-
-    left: Fraction
-    relation: str
-    right: Fraction
-    _site: str | None = field(default=None, repr=False, compare=False)  # if it is false
-
-    def __bool__(self) -> bool:
-        return self.left <= self.right if self.relation == "≤" else self.left == self.right
-
-    @printable
-    def __str__(self) -> str:
-        left, right = map(readable, (self.left, self.right))
-        if left == right and self.left != self.right:
-            left, right = str(self.left), str(self.right)
-        return f"{left} {self.relation} {right}"
-
-
-def _sides(left: Any, relation: str, right: Any) -> Sides:
-    if isinstance(left, Symbolic) or isinstance(right, Symbolic):
-        # They are not compared here, since a comparison would split the traced run.
-        left, right = (x if isinstance(x, Symbolic) else exact(x, "a side") for x in (left, right))
-        return Sides(left, relation, right)
-    sides = Sides(exact(left, "the left side"), relation, exact(right, "the right side"))
-    if sides:
-        return sides
-    caller = sys._getframe(2)  # of `at_most` or `equal`
-    return replace(sides, _site=site_of(caller))
-
-
-def at_most(left: Number, right: Number) -> Sides:
-    """left ≤ right, in a form that has a slack: it guides `refute`, and a sweep reports it.
-
-    Parameters
-    ----------
-    left, right
-        Numbers, such as a run's costs.
-
-    Returns
-    -------
-    Sides
-        For a statement to return or yield. It has `left` and `right`, and a truth value.
-
-    Raises
-    ------
-    InputError
-        If a side is not a number.
-
-    Examples
-    --------
-    >>> bool(at_most(1, 2)), bool(at_most("1/2", 0))
-    (True, False)
-    """
-    return _sides(left, "≤", right)
-
-
-def equal(left: Number, right: Number) -> Sides:
-    """left = right, in a form that lets a counterexample show both sides.
-
-    Parameters
-    ----------
-    left, right
-        Numbers, such as a run's costs.
-
-    Returns
-    -------
-    Sides
-        As for `at_most`.
-
-    Raises
-    ------
-    InputError
-        If a side is not a number.
-
-    Examples
-    --------
-    >>> bool(equal(0.1, "1/10"))
-    True
-    """
-    return _sides(left, "=", right)
 
 
 class ConjectureError(InputError):
@@ -142,7 +56,7 @@ def assertions(result: Any, frame: Any = None) -> Iterator[Assertion]:
     if isinstance(result, Assertion):
         yield result
     elif isinstance(result, Sides):
-        yield Assertion(result, result._site)
+        yield Assertion(result, site_in(result))
     elif isinstance(result, bool | np.bool_):
         yield Assertion(bool(result), None if result else site_of(frame))
     elif isinstance(result, Generator):

@@ -6,12 +6,13 @@ from collections.abc import Iterable
 from proofs_check.proof_language import Case, Form, GivenGeometry, TimedPair, negated
 
 from ...errors import NotLinearError
+from ...inspection.sides import Sides
 from ...inspection.user_code import raised_at, where
 from ...instances.small_instances import naming
 from ...online.arrivals import Arrivals
 from ...online.clock import Clock
 from ...online.delay import pace_of
-from ...study.statements import Assertion, Sides
+from ...study.statements import Assertion
 from .linear import Linear, Oracle, Quotient
 
 

@@ -26,6 +26,10 @@ class Symbolic:
         """True only if that is so on every instance, and plain to see without a comparison."""
         return False
 
+    def least_of(self, numbers: list[Any]) -> Any:
+        """The least of some numbers, of which this is one. By default they are compared."""
+        return min(numbers)
+
 
 class TimeFirst(tuple[Any, ...]):
     """It sorts as a tuple does. But a tuple asks of two times whether they are equal and then which

@@ -76,6 +76,10 @@ class Oracle:
         """Whether vector·x has one of these signs. It must call `count`."""
         raise NotImplementedError
 
+    def least_of(self, numbers: list[Any]) -> Any:
+        """For `mp.least`. By default the numbers are compared."""
+        return min(numbers)
+
     @contextmanager
     def running(self) -> Iterator[None]:
         """One run. A fault within it is raised at its end, whatever the code made of it."""
@@ -148,6 +152,9 @@ class Traced(Exact, Symbolic):
     def entry_kind(self) -> Any:
         """The type for tuples that start with this number and are to be sorted."""
         return tuple if self.oracle.splits_on_ties else TimeFirst
+
+    def least_of(self, numbers: list[Any]) -> Any:
+        return self.oracle.least_of(numbers)
 
     def compare(self, other: Any, signs: int) -> Any:
         """Whether self − other has one of these signs."""

@@ -14,6 +14,7 @@ from proofs_check import InputError, MetricError
 from proofs_check.toolkit import Number, first, integers, limits, positive, quote
 
 from ..errors import InstanceError
+from .any_metric import require_one_metric
 from .exact_columns import Column, Place, exact_column, stacked
 from .graphs import GraphMetric
 from .matrices import MatrixMetric
@@ -49,6 +50,7 @@ class Metric:
         circumference: Number | None = None,
         reading: Reading | None = None,
     ) -> "Metric":
+        require_one_metric(metric)
         finite: FiniteMetric | None = None
         reading = reading or Reading()
         if isinstance(metric, str):

@@ -9,6 +9,7 @@ from typing import Any
 from proofs_check import MetricError
 from proofs_check.toolkit import exact, exact_text, limits, quote
 
+from .any_metric import require_one_metric
 from .instance import Instance
 from .metric import RESOLUTION, Metric
 from .named_points import Reading
@@ -31,6 +32,7 @@ class PointSet:
         """
         if isinstance(metric, PointSet):
             return metric
+        require_one_metric(metric)
         if isinstance(metric, str) or not isinstance(metric, Iterable):
             raise MetricError(
                 f"{quote(metric)} lists no points. Give a matrix, a networkx graph, or positions "

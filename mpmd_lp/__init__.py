@@ -39,7 +39,9 @@ from .algorithms.primal_dual import PrimalDual
 from .algorithms.registry import ALGORITHMS
 from .algorithms.rules import Budget, Hemisphere, PairRule
 from .algorithms.running import run
+from .algorithms.states import StateAlgorithm
 from .algorithms.vrm import VRM
+from .algorithms.work_function import WorkFunction
 from .analysis.questions.best_ratios import Game, best_ratio
 from .analysis.questions.checking import check
 from .analysis.questions.lemma_tables import Lemmas
@@ -70,10 +72,12 @@ from .exports.latex import to_latex
 from .exports.writing import export
 from .files.reading import read_instance
 from .inspection.sides import at_most, equal
+from .instances.any_metric import AnyMetric
 from .instances.families import chain_instance, nested_instance, tight_instance
 from .instances.generators import GENERATORS, random_instance
 from .instances.instance import Instance
 from .online.delay import Delay
+from .online.extremes import greatest, least
 from .online.interface import OnlineAlgorithm, Past
 from .session import Session
 from .study.statements import ConjectureError
@@ -84,6 +88,7 @@ __all__ = [
     "GENERATORS",
     "VRM",
     "AlgorithmError",
+    "AnyMetric",
     "Budget",
     "Certificate",
     "CertificateError",
@@ -122,11 +127,13 @@ __all__ = [
     "RandomCodeError",
     "Report",
     "Session",
+    "StateAlgorithm",
     "Step",
     "TreeCounters",
     "Trial",
     "Tuning",
     "TwoSources",
+    "WorkFunction",
     "WorstCase",
     "WorstCases",
     "at_most",
@@ -137,6 +144,8 @@ __all__ = [
     "compare",
     "equal",
     "export",
+    "greatest",
+    "least",
     "linear_program",
     "nested_instance",
     "plots",

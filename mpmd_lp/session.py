@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from proofs_check import Certificate, DualSet, Match
-from proofs_check.toolkit import DualTable, Number, Requests, exact, quote
+from proofs_check.toolkit import DualTable, Number, Requests, exact, limits, quote
 
 from .algorithms.dual_values import DualValues, listed_values
 from .algorithms.recording import duals_of, record
@@ -21,7 +21,7 @@ from .instances.exact_columns import exact_column
 from .instances.instance import Instance, instance_of
 from .instances.metric import Metric
 from .instances.named_points import Reading
-from .instances.point_sets import PointSet
+from .instances.point_sets import MOST_POINTS
 from .instances.signs import one_sign
 from .online.arrivals import Arrivals
 from .online.clock import Clock
@@ -91,7 +91,7 @@ class Session:
             distance=lambda u, v: chosen.between(self._points[u], self._points[v]),
             position=lambda u: str(self._points[u]) if chosen.named else self._points[u],
             shown=as_given,
-            named_points=(lambda: NamedPoints(PointSet.of(metric).matrix)) if is_listed else None,
+            named_points=(lambda: _named_points(chosen)) if is_listed else None,
             pace=pace_of(self._delay),
         ).past()
         self._clock = Clock(resolve(algorithm), self._past)
@@ -224,6 +224,18 @@ class Session:
 
     def __repr__(self) -> str:
         return f"Session(time {self.now}, {len(self._past)} requests, {len(self.free)} free)"
+
+
+def _named_points(metric: Metric) -> NamedPoints:
+    """The weighted distances of a matrix or a graph, for an algorithm that knows its metric."""
+    assert metric.finite is not None
+    points = metric.finite.points()
+    limits.require_at_most(len(points), MOST_POINTS, "points")
+    table, denominator = metric.finite.table(points)
+    step = metric.weight / denominator
+    names = list(map(str, points))
+    rows = ({name: step * length for name, length in zip(names, row)} for row in table.tolist())
+    return NamedPoints(dict(zip(names, rows)))
 
 
 def run_up_to(live: Session, time: Fraction) -> list[Match]:

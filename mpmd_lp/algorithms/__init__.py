@@ -11,8 +11,13 @@ Rivals
     `vrm_search`.
 A user's own duals
     `primal_dual` has the base class, and `dual_values` keeps the y_S of a run.
+State algorithms, whose potential can be proven for every m
+    `states` has the base class and the run, and `work_function` an example. `state_calls` calls
+    the methods, and `run_metrics` finds the points of a run.
 Counter algorithms, whose ratio can be found for every m
-    `counters` has the base class, and `counter_rules` two examples. `counter_tables` turns one
+    `counters` has the base class, and `counter_rules` two examples. Their points, like a state
+    algorithm's, come from `own_points`.
+    `counter_tables` turns one
     into a table, which `counter_states` executes. `counter_guards` and `live_counters` refuse an
     algorithm that its table does not describe.
 Choosing and running

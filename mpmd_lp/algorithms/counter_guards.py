@@ -103,12 +103,15 @@ def _tabulated_twice(algorithm: Any, points: PointSet) -> PureTable:
 
 
 def _set_up(algorithm: Any) -> None:
-    """Make the changes that are no memory: `limits` comes before all else, as `start` would, and a
-    cached property is the same whenever it is worked out.
-    """
-    kind = type(algorithm)
+    """Make the changes that are no memory. `limits` comes before all else, as `start` would."""
     with contextlib.suppress(*FAILURES):  # tabulation explains a failure
         algorithm.limits()
+    set_up_constants(algorithm)
+
+
+def set_up_constants(algorithm: Any) -> None:
+    """Work out each cached property now, so that its first use is no change."""
+    kind = type(algorithm)
     for name in dir(kind):
         if isinstance(getattr(kind, name, None), functools.cached_property):
             with contextlib.suppress(*FAILURES):

@@ -80,7 +80,7 @@ class Situation(NamedTuple):
     memory: Hashable
 
     def __str__(self) -> str:
-        return f"waiting = {braces(self.waiting)}, memory = {_spelled(self.memory)}"
+        return f"waiting = {braces(self.waiting)}, memory = {memory_text(self.memory)}"
 
 
 def braces(members: Iterable[int]) -> str:
@@ -88,10 +88,10 @@ def braces(members: Iterable[int]) -> str:
     return f"{{{', '.join(map(str, sorted(members)))}}}"
 
 
-def _spelled(memory: Hashable) -> str:
+def memory_text(memory: Hashable) -> str:
     """A memory as text. A set's members are sorted, so that it reads the same in each process."""
     if isinstance(memory, frozenset):
-        return f"{{{', '.join(sorted(map(_spelled, memory)))}}}"
+        return f"{{{', '.join(sorted(map(memory_text, memory)))}}}"
     return textwrap.shorten(repr(memory), _MEMORY_WIDTH)
 
 
@@ -169,13 +169,13 @@ class _Illegal(Exception):
     """A method's answer breaks the rules. `_Tabulator._ask` adds where that happened."""
 
 
-def _look_of(memory: Any) -> object:
+def look_of(memory: Any) -> object:
     """What tells a memory from others that Python calls equal to it, as it does False and 0."""
     kind = type(memory)
     if kind is tuple:
-        return tuple(map(_look_of, memory))
+        return tuple(map(look_of, memory))
     if kind is frozenset:
-        return frozenset((each, _look_of(each)) for each in memory)
+        return frozenset((each, look_of(each)) for each in memory)
     return kind if kind in ATOMS else tuple(fingerprint(memory).entries)
 
 
@@ -217,7 +217,7 @@ class _Tabulator:
 
     def _told_apart(self, number: int, twin: Situation) -> UnfitError:
         """The error for a twin on which the methods answer otherwise than on its mode."""
-        ours, theirs = (_spelled(each.memory) for each in (self._situations[number], twin))
+        ours, theirs = (memory_text(each.memory) for each in (self._situations[number], twin))
         return UnfitError(
             f"{self._tabulation.name} acts differently on the memories {ours} and {theirs}, which "
             f"are equal in Python, where waiting = {braces(twin.waiting)}. Equal memories are one "
@@ -226,7 +226,7 @@ class _Tabulator:
 
     def _look(self, memory: Hashable) -> Hashable:
         """What code could tell a memory by: its types, and whether it `is` the first memory."""
-        return memory is self._first_memory, _look_of(memory)
+        return memory is self._first_memory, look_of(memory)
 
     def _ask(self, question: Callable[[], Answer], place: Callable[[], str]) -> Answer:
         """Run a question to the user's code. A failure is told with its `place()` in the table."""
@@ -278,7 +278,7 @@ class _Tabulator:
             for full in running
         )
         return counter_files.Mode(
-            tuple(sorted(waiting)), _spelled(memory), running, tuple(on_request), on_full
+            tuple(sorted(waiting)), memory_text(memory), running, tuple(on_request), on_full
         )
 
     def _reaction(

@@ -1,6 +1,6 @@
 """What counter algorithms and state algorithms share: a few points of their own, by number."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any, ClassVar
@@ -10,8 +10,9 @@ from proofs_check.proof_language import counter_files
 from proofs_check.toolkit import limits, quote
 
 from ..errors import AlgorithmError
+from ..instances.any_metric import AnyMetric
 from ..instances.point_sets import PointSet
-from ..online.exact import as_given
+from ..online.exact import Exact, as_given
 from ..online.interface import OnlineAlgorithm
 
 _KEPT_BY_THE_TOOLKIT = "_kept_table", "past", "_execution"
@@ -31,21 +32,37 @@ class OnOwnPoints(OnlineAlgorithm):
             raise MetricError(f"{self._kind} needs two points or more")
         self.points = range(count)
 
-    def _read_metric(self, metric: Any) -> Any:
+    def _read_metric(self, metric: Any) -> PointSet | AnyMetric:
         return PointSet.of(metric)
 
     def distance(self, a: int, b: int) -> Fraction:
         """The distance between two points, by number. A float times it is read as a decimal."""
-        if a not in self.points or b not in self.points:
-            raise AlgorithmError(f"the points are 0 to {self.points[-1]}, not {quote((a, b))}")
-        return as_given(self._point_set.distances[a][b])
+        require_points(self, (a, b))
+        return as_given(points_of(self).distances[a][b])
 
 
-def points_of(algorithm: OnOwnPoints) -> Any:
-    """The metric that the algorithm was made for."""
+def require_points(algorithm: OnOwnPoints, given: Sequence[object]) -> None:
+    """Refuse anything but the numbers of the algorithm's points."""
+    points = algorithm.points
+    if any(isinstance(each, Exact) for each in given):
+        raise AlgorithmError(
+            "a number of the state is a length or a time, and cannot name a point. To remember a "
+            "point, keep it in a tuple or a frozenset"
+        )
+    if not all(each in points for each in given):
+        raise AlgorithmError(f"the points are 0 to {points[-1]}, not {quote(tuple(given))}")
+
+
+def metric_of(algorithm: OnOwnPoints) -> PointSet | AnyMetric:
+    """What the algorithm was made for."""
     if not hasattr(algorithm, "_point_set"):
         raise AlgorithmError(f"{type(algorithm).__name__} must call super().__init__(metric)")
     return algorithm._point_set
+
+
+def points_of(algorithm: OnOwnPoints) -> PointSet:
+    """The one metric that the algorithm was made for. `AnyMetric` is refused."""
+    return PointSet.of(metric_of(algorithm))
 
 
 @contextmanager

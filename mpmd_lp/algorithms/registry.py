@@ -3,9 +3,9 @@
 That may be an object, a class, a rule, or a name with parameters, such as "budget(alpha=1)".
 `resolve` takes them all.
 
-A counter algorithm needs one step more. It is made for one metric, which often comes from
-elsewhere than its name does: from `metric=`, or from `--points`. Until the two meet in
-`on_points`, it is a `_Recipe`.
+A counter algorithm or a state algorithm needs one step more. It is made for its own points, which
+often come from elsewhere than its name does: from `metric=`, or from `--points`. Until the two meet
+in `on_points`, it is a `_Recipe`.
 """
 
 import functools
@@ -22,37 +22,40 @@ from proofs_check.toolkit import exact, quote
 from ..errors import AlgorithmError
 from ..inspection.door import made_repeatably
 from ..inspection.user_code import failure, raised_at
+from ..instances.any_metric import AnyMetric
 from ..instances.point_sets import PointSet
-from ..online.interface import OnlineAlgorithm, Randomized
+from ..online.interface import OnlineAlgorithm, Randomized, name_of
 from .counter_rules import TreeCounters, TwoSources
-from .counters import CounterAlgorithm
 from .greedy_dual import DelayedDual, GreedyDual, MoatGrowth, Rule, rules_of
-from .own_points import points_of
+from .own_points import OnOwnPoints, metric_of
 from .rules import Budget, Greedy, Hemisphere, PairRule
+from .states import is_on_any_metric, placed_on
 from .tree_based import TreeBased
 from .vrm import VRM
+from .work_function import WorkFunction
 
 AlgorithmLike: TypeAlias = str | OnlineAlgorithm | type[OnlineAlgorithm] | Rule | Randomized
 Argument: TypeAlias = int | Fraction | bool | str | None  # as read from text
 
 _FOR_ANY_METRIC = GreedyDual, Greedy, Budget, Hemisphere, DelayedDual, TreeBased, VRM
 ALGORITHMS = tuple(kind.name for kind in _FOR_ANY_METRIC)
-# Moat growth is Greedy Dual until it is given parameters, and a counter algorithm has one metric.
+_ON_OWN_POINTS = TwoSources, TreeCounters, WorkFunction
+# Moat growth is Greedy Dual until it is given parameters.
 _BUILT_IN: dict[str, Callable[..., OnlineAlgorithm]] = {
-    kind.name: kind for kind in (*_FOR_ANY_METRIC, MoatGrowth, TwoSources, TreeCounters)
+    kind.name: kind for kind in (*_FOR_ANY_METRIC, MoatGrowth, *_ON_OWN_POINTS)
 }
 
 
 @dataclass(frozen=True)
 class _Recipe:
-    """A counter algorithm's class with its parameters as text, which may yet be given a metric."""
+    """An algorithm's class with its parameters as text, which may yet be given its metric."""
 
-    kind: type[CounterAlgorithm]
+    kind: type[OnOwnPoints]
     name: str
     parameters: str = ""
 
     @functools.cached_property
-    def on_its_own_metric(self) -> CounterAlgorithm:
+    def on_its_own_metric(self) -> OnOwnPoints:
         """The algorithm made without a metric, which its class must then supply itself."""
         first = _first_parameter(self.kind)
         if first is not None and first.default is first.empty:
@@ -63,7 +66,7 @@ class _Recipe:
             )
         return self.made()
 
-    def made(self, *metric: Any) -> CounterAlgorithm:
+    def made(self, *metric: Any) -> OnOwnPoints:
         """A new object. The metric, if one is given, goes before the other parameters."""
         maker = functools.partial(self.kind, *metric)
         return made_repeatably(lambda: make_from_text(maker, self.name, self.parameters))
@@ -94,8 +97,8 @@ def resolve(algorithm: AlgorithmLike) -> OnlineAlgorithm:
     )
 
 
-def _is_counter_class(kind: object) -> TypeGuard[type[CounterAlgorithm]]:
-    return isinstance(kind, type) and issubclass(kind, CounterAlgorithm)
+def _has_own_points(kind: object) -> TypeGuard[type[OnOwnPoints]]:
+    return isinstance(kind, type) and issubclass(kind, OnOwnPoints)
 
 
 def _first_parameter(kind: type) -> inspect.Parameter | None:
@@ -117,14 +120,14 @@ def _first_parameter(kind: type) -> inspect.Parameter | None:
 
 
 def _asks_for_a_metric(kind: type) -> bool:
-    """Whether a counter class's first parameter is called `metric`, or else has no default."""
+    """Whether the class's first parameter is called `metric`, or else has no default."""
     first = _first_parameter(kind)
     return first is not None and (first.name == "metric" or first.default is first.empty)
 
 
 def with_parameters(maker: Callable[..., Any], name: str, parameters: str) -> Any:
-    """As `make_from_text`, but a counter algorithm that asks for a metric waits for `on_points`."""
-    if not _is_counter_class(maker) or not _asks_for_a_metric(maker):
+    """As `make_from_text`, but an algorithm that asks for a metric waits for `on_points`."""
+    if not _has_own_points(maker) or not _asks_for_a_metric(maker):
         return make_from_text(maker, name, parameters)
     first = _first_parameter(maker)
     assert first is not None  # since it asks for a metric
@@ -136,19 +139,33 @@ def with_parameters(maker: Callable[..., Any], name: str, parameters: str) -> An
 
 
 def on_points(algorithm: Any, metric: Any) -> Any:
-    """Make the object of a counter algorithm's class or name. Return any other algorithm as it is.
+    """The object for a question on this metric, if the algorithm has points of its own.
 
-    The class is given the metric only if it asks for one, and must then be on it.
+    A class is given the metric only if it asks for one, and must then be on it. An algorithm on
+    `AnyMetric` is placed on it. Any other algorithm is returned as it is.
     """
     recipe = _recipe_of(algorithm)
-    if recipe is None:
-        return algorithm
+    made = algorithm if recipe is None else _made_for(recipe, metric)
+    if is_on_any_metric(made) and metric is not None and not isinstance(metric, AnyMetric):
+        return placed_on(made, PointSet.of(metric))
+    return made
+
+
+def is_on(algorithm: OnOwnPoints, metric: Any) -> bool:
+    """Whether it was made for this metric, whatever the points are called."""
+    own = metric_of(algorithm)
+    if isinstance(own, AnyMetric) or isinstance(metric, AnyMetric):
+        return bool(own == metric)
+    return own.distances == PointSet.of(metric).distances
+
+
+def _made_for(recipe: _Recipe, metric: Any) -> OnOwnPoints:
     if not _asks_for_a_metric(recipe.kind):
         return recipe.made()
     if metric is None:
         return recipe.on_its_own_metric
     made = recipe.made(metric)
-    if points_of(made).distances != PointSet.of(metric).distances:
+    if not is_on(made, metric):
         first = _first_parameter(recipe.kind)
         assert first is not None  # since it asks for a metric
         raise AlgorithmError(
@@ -159,19 +176,28 @@ def on_points(algorithm: Any, metric: Any) -> Any:
 
 
 def _recipe_of(algorithm: object) -> _Recipe | None:
-    """The recipe of a counter algorithm that is yet to be made; None for anything else."""
+    """The recipe of an algorithm that has yet to be made on its points; otherwise None."""
     if isinstance(algorithm, str):
         name, parameters = split_call(algorithm)
         kind = _BUILT_IN.get(name)
-        return _Recipe(kind, name, parameters) if _is_counter_class(kind) else None
-    if _is_counter_class(algorithm):
+        return _Recipe(kind, name, parameters) if _has_own_points(kind) else None
+    if _has_own_points(algorithm):
         return _Recipe(algorithm, algorithm.__name__)
     return algorithm if isinstance(algorithm, _Recipe) else None
 
 
 def own_metric(algorithm: object) -> PointSet | None:
-    """The points of a counter algorithm that has been made; None for anything else."""
-    return points_of(algorithm) if isinstance(algorithm, CounterAlgorithm) else None
+    """The one metric that an algorithm has been made for; None if it serves any."""
+    if not isinstance(algorithm, OnOwnPoints):
+        return None
+    metric = metric_of(algorithm)
+    if isinstance(metric, AnyMetric):
+        raise AlgorithmError(
+            f"{name_of(algorithm)} is on {metric}, which serves only a ratio for every m. A "
+            "question about a number of pairs needs one metric: give metric= (--points, --matrix "
+            "or --graph)"
+        )
+    return metric
 
 
 def built_in_named(label: str) -> OnlineAlgorithm | None:

@@ -20,6 +20,8 @@ VERSION = 1
 MOST_POINTS = 6
 MOST_COUNTERS = 30
 
+Distances = tuple[tuple[Fraction, ...], ...]
+
 
 @dataclass(frozen=True)
 class Reaction:
@@ -49,7 +51,7 @@ class Mode:
 class CounterTable:
     """A whole counter algorithm, with its metric and each counter's limit. It starts in mode 0."""
 
-    distances: tuple[tuple[Fraction, ...], ...]
+    distances: Distances
     limits: tuple[Fraction, ...]
     modes: tuple[Mode, ...]
 
@@ -87,16 +89,17 @@ class CounterFile:
     source: str | None = None
 
 
-def _natural(value: Any, where: str) -> int:
+def natural(value: Any, where: str) -> int:
+    """Read an integer that is not negative."""
     if type(value) is not int or value < 0:
         raise CertificateError(f"{where} must be an integer, and not negative")
     return value
 
 
-_NUMBERS = list_of(_natural)
-_REACTIONS = list_of(reader_of(Reaction, pairs=list_of(_NUMBERS), reset=_NUMBERS, next=_natural))
+NATURALS = list_of(natural)
+_REACTIONS = list_of(reader_of(Reaction, pairs=list_of(NATURALS), reset=NATURALS, next=natural))
 _MODE = reader_of(
-    Mode, waiting=_NUMBERS, memory=text, running=_NUMBERS, on_request=_REACTIONS, on_full=_REACTIONS
+    Mode, waiting=NATURALS, memory=text, running=NATURALS, on_request=_REACTIONS, on_full=_REACTIONS
 )
 _FILE = reader_of(
     CounterFile,
@@ -114,8 +117,8 @@ _FILE = reader_of(
         UpperBound,
         ratio=rational,
         step=rational,
-        axes=list_of(_NUMBERS),
-        denominator=_natural,
+        axes=list_of(NATURALS),
+        denominator=natural,
         values=decoding.integer_lists,
     ),
 )
@@ -133,7 +136,12 @@ def decode_counter_proof(document: dict[str, Any]) -> CounterFile:
         raise CertificateError(f"the proof has more than {MOST_COUNTERS} counters")
     spend_on_texts([file.algorithm, file.source])
     spend_on_texts(file.labels, times=count)
+    require_true_metric(distances)
+    return file
+
+
+def require_true_metric(distances: Distances) -> None:
+    """Require that a square table is symmetric, and obeys the triangle inequality."""
     scale = common_denominator(length.denominator for row in distances for length in row)
     whole = [[math.floor(length * scale) for length in row] for row in distances]
     require_metric(integers(whole), Fraction(1, scale))
-    return file

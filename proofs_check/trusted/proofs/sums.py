@@ -1,0 +1,71 @@
+"""Linear expressions with exact coefficients, in which only the coordinates that occur are kept.
+
+A `Sum` maps a coordinate to its coefficient, which is never 0. So equal expressions are equal
+dicts, however many coordinates there are. No function here changes a sum that it is given.
+"""
+
+import math
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+
+from ..base import budget
+from .forms import Form
+from .long_numbers import CHECKING, PRODUCTS_A_FRACTION, spend_on_products
+
+Coefficient = int | Fraction  # integers are kept as they are, since they are much quicker
+Sum = dict[int, Coefficient]
+
+STEPS_A_SUM = 3000
+STEPS_A_PRODUCT = {True: 300, False: 4000}  # by whether all the numbers are integers
+
+
+def added(*terms: tuple[Coefficient, Sum]) -> Sum:
+    """Σ factor·sum, of the terms (factor, sum)."""
+    if budget.is_in_force():
+        coefficients = [each for _, summand in terms for each in summand.values()]
+        _spend_on([*coefficients, *(factor for factor, _ in terms)])
+    total: Sum = {}
+    for factor, summand in terms:
+        for coordinate, coefficient in summand.items():
+            total[coordinate] = total.get(coordinate, 0) + factor * coefficient
+    return {coordinate: coefficient for coordinate, coefficient in total.items() if coefficient}
+
+
+def difference(left: Sum, right: Sum) -> Sum:
+    return added((1, left), (-1, right))
+
+
+def substituted(expression: Sum, arguments: Sequence[Sum]) -> Sum:
+    """The expression, with `arguments[i]` in the place of coordinate i."""
+    return added(*((factor, arguments[coordinate]) for coordinate, factor in expression.items()))
+
+
+def sum_of(form: Sequence[int], denominator: int = 1) -> Sum:
+    """form·x / denominator."""
+    if denominator == 1:
+        return {at: entry for at, entry in enumerate(form) if entry}
+    return {at: Fraction(entry, denominator) for at, entry in enumerate(form) if entry}
+
+
+def form_of(expression: Sum, width: int) -> Form:
+    """The expression times the least common multiple of its denominators. That keeps its sign."""
+    if budget.is_in_force():
+        _spend_on(expression.values())
+        budget.spend(budget.PYTHON_STEP * width, CHECKING)
+    common = math.lcm(*(each.denominator for each in expression.values()))
+    form = [0] * width
+    for coordinate, coefficient in expression.items():
+        form[coordinate] = coefficient.numerator * (common // coefficient.denominator)
+    return tuple(form)
+
+
+def _spend_on(numbers: Iterable[Coefficient]) -> None:
+    """Charge an operation for each number. A result may have all their denominators at once."""
+    count = longest = below = 0
+    for number in numbers:
+        count += 1
+        longest = max(longest, number.numerator.bit_length())
+        below += (number.denominator - 1).bit_length()
+    budget.spend(STEPS_A_SUM + count * STEPS_A_PRODUCT[below == 0], CHECKING)
+    words = (longest + below) // budget.WORD_BITS
+    spend_on_products(PRODUCTS_A_FRACTION * count, words, words)

@@ -30,6 +30,11 @@ from .trusted.proofs import counter_files
 from .api.counter_proof import CounterReport
 from .display.counter_text import every_m_scope
 
+# Every m, by induction
+from .trusted.proofs import conditions, state_files, state_plays, state_tables, sums
+from .trusted.proofs.scenes import Scene
+from .trusted.proofs.sums import Sum
+
 # Games
 from .trusted.proofs import game_files, games
 from .display import game_text

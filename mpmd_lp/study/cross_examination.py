@@ -63,8 +63,7 @@ def cross_examine(
     examples = _examples(scope, predictions, count)
     with watched(runner.name):
         if predictions is not None:
-            _require_matches(runner, examples, fresh_every=1)
-            _require_matches(runner, examples, fresh_every=_RUNS_OF_ONE_USE)
+            require_stated_matches(runner, examples)
         elif bound is not None:
             _require_ratios(runner, examples, bound)
         if studied.statement is not None:
@@ -108,6 +107,12 @@ def _sorted(matches: Sequence[tuple[int, int, Fraction]], pairs: int) -> TimedMa
 def _real_matches(runner: Runner, sample: SmallInstance, as_it_is: bool) -> TimedMatches:
     matches = [(u, v, time / sample.unit) for u, v, time in runner.play(sample, as_it_is).matches]
     return _sorted(matches, len(sample.signs) // 2)
+
+
+def require_stated_matches(runner: Runner, examples: list[Example]) -> None:
+    """Fresh runs make the matches that are stated, and so do runs that come after other runs."""
+    _require_matches(runner, examples, fresh_every=1)
+    _require_matches(runner, examples, fresh_every=_RUNS_OF_ONE_USE)
 
 
 def _require_matches(runner: Runner, examples: list[Example], fresh_every: int) -> None:

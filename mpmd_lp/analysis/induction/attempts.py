@@ -1,0 +1,100 @@
+"""One attempt at a state algorithm's upper bound, from its code to a proof or a `Failure`."""
+
+from typing import NamedTuple
+
+from proofs_check.proof_language import state_files, state_tables
+
+from ...algorithms.state_calls import Length, StateCalls, StateDict
+from ...algorithms.states import StateAlgorithm
+from ...errors import AlgorithmError
+from ...inspection.user_code import failure
+from ..symbolic.simplex import warm_up
+from .calls import MethodAnswer, MethodCall, MethodTracer, tracing
+from .failures import Failure
+from .functions import TracedFunction
+from .listing import FoundPotential
+from .proving import Inductor, Refuted
+from .replaying import confirmed_failure, failure_of_the_modes
+from .shapes import StateShape
+from .tabulating import NO_STATE, KnownMode, ModesDoNotClose, tabulate_states
+from .witnesses import TracedWitnesses, Weights, has_a_potential, trace_invariant, trace_potential
+from .work import Workload
+
+_PLAIN_CELLS_A_SECOND = 100_000  # in LPs without the compiled kernel
+_NOT_THE_LEAST = "HiGHS could not show exactly that no other weights prove a lower ratio"
+
+
+class Proven(NamedTuple):
+    """An upper bound for a table, which the checker has yet to verify."""
+
+    rules: state_tables.Rules
+    induction: state_files.Induction
+    potential: FoundPotential
+    notes: tuple[str, ...]
+
+
+def attempt(algorithm: StateAlgorithm, work_limit: int) -> Proven | Failure:
+    workload = Workload(work_limit)
+    is_written = has_a_potential(algorithm)
+    with tracing(algorithm, workload) as tracer:
+        _size_up(tracer, workload, is_written)
+        try:
+            tabulation = tabulate_states(tracer, work_limit)
+        except ModesDoNotClose as error:
+            return failure_of_the_modes(error)
+        rules = state_tables.Rules(tabulation.table)
+        witnesses = TracedWitnesses(tracer, rules, tabulation.modes, is_written)
+    inductor = Inductor(rules, witnesses, workload)
+    outcome = inductor.run()
+    if isinstance(outcome, Refuted):
+        return confirmed_failure(algorithm, tabulation, outcome)
+    notes = sorted(tracer.remarks) + ([] if inductor.proposal.is_least else [_NOT_THE_LEAST])
+    potential = FoundPotential(inductor.weights, rules, is_written)
+    return Proven(rules, outcome, potential, tuple(notes))
+
+
+def _size_up(tracer: MethodTracer, workload: Workload, is_written: bool) -> None:
+    """From the first mode alone: refuse a proof that is plainly too large, and a plain mistake.
+
+    Each set of points can wait, and OPT can hold half as many. So there are that many parts at the
+    least. Each is taken to need an LP for each step and each argument of a minimum.
+    """
+    mode = _first_mode(tracer)
+    functions = [_with_a_result(tracer, "invariant", trace_invariant(tracer, mode))]
+    if is_written:
+        potential = trace_potential(tracer, mode, frozenset(), Weights())
+        functions.append(_with_a_result(tracer, "potential", potential))
+    results = [function.results[0] for function in functions]
+    minima = [candidates for result in results for candidates in result.minima]
+    arguments = sum(map(len, minima))
+    rows = sum(len(result.values) for result in results) + 2 * arguments
+    columns = functions[0].width + 2 * len(minima)
+    points = tracer.layout.count
+    parts = 2**points * 2 ** (points - 1)
+    cells = parts * (points**2 + arguments) * rows * columns
+    workload.foresee_cells(cells)
+    workload.foresee_paths(parts * (len(functions[-1].results) - 1))
+    warm_up(cells / _PLAIN_CELLS_A_SECOND)
+
+
+def _first_mode(tracer: MethodTracer) -> KnownMode:
+    shapes = []
+
+    def ask(calls: StateCalls, state: StateDict, time: Length) -> MethodAnswer:
+        shapes.append(StateShape.of(calls.first_state(), frozenset()))
+        return MethodAnswer([], [])
+
+    _with_a_result(
+        tracer, "first_state", tracer.trace(MethodCall("first_state", ask, NO_STATE, []))
+    )
+    return KnownMode(shapes[0], shapes[0].keys_of_numbers)
+
+
+def _with_a_result(tracer: MethodTracer, name: str, function: TracedFunction) -> TracedFunction:
+    """The function, unless the method raises on every path: no invariant could mend that."""
+    if function.results:
+        return function
+    error = tracer.last_failure
+    assert error is not None
+    cause = f"fails: {error}" if isinstance(error, AlgorithmError) else failure(error)
+    raise AlgorithmError(f"{name} of {tracer.name} {cause}") from error

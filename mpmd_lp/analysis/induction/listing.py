@@ -1,0 +1,86 @@
+"""The potential that proves a state algorithm's bound, as a table for people."""
+
+from collections.abc import Hashable, Sequence
+from fractions import Fraction
+
+from proofs_check.proof_language import state_tables
+from proofs_check.toolkit import Table
+
+from ...algorithms.counter_tables import braces
+from .shapes import text_of
+from .witnesses import AS_WRITTEN, AffineTerm
+
+
+class FoundPotential(Table):
+    """The weights of a potential's terms; or, where none was written, its formulas.
+
+    Attributes
+    ----------
+    weights
+        For a potential that is a dict, the weight that was found for each name. Otherwise empty.
+    """
+
+    def __init__(
+        self, weights: dict[Hashable, Fraction], rules: state_tables.Rules, is_written: bool
+    ) -> None:
+        self._is_written = is_written
+        named = weights.items() if is_written else ()
+        self.weights = {name: weight for name, weight in named if name is not AS_WRITTEN}
+        self._listed: list[Sequence[object]]
+        if is_written:
+            self.columns = ["term", "weight"]
+            shown = (self.weights or weights).items()
+            self._listed = [
+                (x if isinstance(x, str) else text_of(x), weight) for x, weight in shown
+            ]
+        else:
+            has_memory = any(mode.memory for mode in rules.table.modes)
+            self.columns = ["mode", "waiting", "OPT's", "V"][not has_memory :]
+            self._listed = [row[not has_memory :] for row in _formulas(weights, rules)]
+
+    def __len__(self) -> int:
+        return len(self._listed)
+
+    def _row(self, position: int) -> Sequence[object]:
+        return self._listed[position]
+
+    def _for_people(self, count: int) -> tuple[Sequence[str], list[Sequence[object]]]:
+        return self.columns, [list(map(str, row)) for row in self._listed[:count]]
+
+    def _remarks(self) -> list[str]:
+        if self._is_written:
+            return ["The potential V is the sum of its terms, each times its weight"]
+        return [
+            "V is the potential; d(a,b) is a distance, and a key in brackets is that number of the "
+            "state; waiting and OPT's are the points at which the algorithm and OPT hold requests"
+        ]
+
+
+def _formulas(
+    weights: dict[Hashable, Fraction], rules: state_tables.Rules
+) -> list[Sequence[object]]:
+    rows: list[Sequence[object]] = []
+    distances = [f"d({a},{b})" for a, b in rules.free_pairs]
+    for number, mode in enumerate(rules.table.modes):
+        symbols = ["", *distances, *(f"[{key}]" for key in mode.numbers)]
+        for offline in rules.offline_sets(number):
+            factors = [weights[AffineTerm(number, offline, at)] for at in range(len(symbols))]
+            rows.append(
+                (mode.memory, braces(mode.waiting), braces(offline), _sum(factors, symbols))
+            )
+    return rows
+
+
+def _sum(factors: Sequence[Fraction], symbols: Sequence[str]) -> str:
+    """Such as "3·d(0,1) − 2·['x']". The symbol of the constant is empty."""
+    text = ""
+    for factor, symbol in zip(factors, symbols):
+        if factor == 0:
+            continue
+        size = abs(factor)
+        product = symbol if size == 1 and symbol else "·".join(filter(None, (str(size), symbol)))
+        if text:
+            text += f" − {product}" if factor < 0 else f" + {product}"
+        else:
+            text = f"−{product}" if factor < 0 else product
+    return text or "0"

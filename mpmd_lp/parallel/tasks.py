@@ -21,17 +21,17 @@ Numbered = Generator[tuple[int, Any], None, None]
 
 @dataclass(frozen=True)
 class Pool:
-    """`workers` local processes, by default one for each core; or a Dask scheduler's address.
-    Results are saved in `journal` as they come. `work_limit` multiplies the work that is allowed.
+    """Where tasks run, and where their results are kept.
+
+    They run in `workers` local processes, by default one for each core; or on the Dask cluster
+    whose address is `scheduler`. Results are saved in `journal` as they come.
     """
 
     workers: int | None = None
     scheduler: str | None = None
     journal: FilePath | None = None
-    work_limit: int = 1
 
     def __post_init__(self) -> None:
-        whole(self.work_limit, "work_limit", 1)
         if self.workers is not None:
             whole(self.workers, "workers", 1)
 

@@ -29,11 +29,12 @@ from ..search.limit_instances import MOST_PAIRS_SHOWN
 from ..symbolic.peaks import Way
 from . import orders
 from .answers import Settled, verified_tally
+from .work import Resources
 
 _LAMINAR_LP_LIMIT = 60  # requests, beyond which the limit's report leaves that LP out
 
 
-def by_theorem(studied: StudiedCode, scope: Scope, pool: Pool) -> Settled:
+def by_theorem(studied: StudiedCode, scope: Scope, resources: Resources) -> Settled:
     """The bound of the proof by hand. There is no proof file."""
     witness = nested_in(scope)
     report = _report_at_the_limit(witness)
@@ -41,14 +42,14 @@ def by_theorem(studied: StudiedCode, scope: Scope, pool: Pool) -> Settled:
     return Settled(worst_ratio(scope.pairs), ratio_in(report), witness, report, way=way)
 
 
-def by_orders(studied: StudiedCode, scope: Scope, pool: Pool) -> Settled:
+def by_orders(studied: StudiedCode, scope: Scope, resources: Resources) -> Settled:
     """The bound from the program of every event order."""
-    return _by_programs(scope, pool, "orders", orders.bound_orders)
+    return _by_programs(scope, resources.pool, "orders", orders.bound_orders)
 
 
-def by_shapes(studied: StudiedCode, scope: Scope, pool: Pool) -> Settled:
+def by_shapes(studied: StudiedCode, scope: Scope, resources: Resources) -> Settled:
     """The bound from the program of every shape, of which there are far fewer."""
-    return _by_programs(scope, pool, "shapes", orders.bound_shapes)
+    return _by_programs(scope, resources.pool, "shapes", orders.bound_shapes)
 
 
 def _by_programs(

@@ -46,6 +46,7 @@ from .answers import (
     settled_at,
     verified_tally,
 )
+from .work import Resources
 
 RULE_KIND = "pair rule"  # what a journal calls the job
 SCENARIOS_A_TASK = 30
@@ -57,7 +58,7 @@ _LENGTHS = 100, 200  # none is more than twice another, so any such lengths are 
 _FAR_ALONG = 10**4  # a nudged instance is so far along the ray that those lengths are small
 
 
-def settle(studied: StudiedCode, scope: Scope, pool: Pool) -> Settled:
+def settle(studied: StudiedCode, scope: Scope, resources: Resources) -> Settled:
     """The exact worst ratio: trace the pieces, guess a bad instance, and refute all that is worse.
 
     The rule is traced afresh each time, and the checker holds a journal's lines to it.
@@ -75,8 +76,7 @@ def settle(studied: StudiedCode, scope: Scope, pool: Pool) -> Settled:
 
     parts = [list(lines) for lines in pieces]
     if peak.ratio != math.inf:
-        if scenarios <= FEW_SCENARIOS:
-            pool = pool.alone()
+        pool = resources.pool.alone() if scenarios <= FEW_SCENARIOS else resources.pool
         for at, lines, found in _refute_all(studied, scope, pool, pieces, peak):
             parts[at] += lines
             if found.ratio > peak.ratio:

@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 
 from ...algorithms.rules import rule_of
 from ...errors import AlgorithmError, UnfitError
-from ...parallel.tasks import Pool
 from ...study.cross_examination import cross_examine
 from ...study.runner import Runner
 from ...study.scope import Scope
@@ -18,7 +17,7 @@ from ...study.spaces import AnySpace
 from ...study.studied_code import StudiedCode
 from . import greedy_dual, orders, rules, totals, trees
 from .answers import Decided, Settled
-from .work import TooMuchWork
+from .work import Resources, TooMuchWork
 
 
 class Prover(NamedTuple):
@@ -32,7 +31,7 @@ class Prover(NamedTuple):
     pairs: range
     modes: tuple[str, ...]
     serves: Callable[[Runner, Scope], bool]
-    prove: Callable[[StudiedCode, Scope, Pool], Settled | Decided]
+    prove: Callable[[StudiedCode, Scope, Resources], Settled | Decided]
     journal_kind: str | None = None
 
 
@@ -103,7 +102,7 @@ def serving(
 
 
 def exact_answer(
-    rows: list[Prover], studied: StudiedCode, scope: Scope, pool: Pool
+    rows: list[Prover], studied: StudiedCode, scope: Scope, resources: Resources
 ) -> tuple[str, Any]:
     """The first method that can follow the code, and its answer.
 
@@ -111,7 +110,7 @@ def exact_answer(
     whatever is proven of it is cross-examined here.
     """
     with studied.proving():
-        method, answer = _first_answer(rows, studied, scope, pool)
+        method, answer = _first_answer(rows, studied, scope, resources)
         if isinstance(answer, Decided) and answer.proof is None:
             return method, answer
         bound = answer.bound if isinstance(answer, Settled) else None
@@ -120,7 +119,7 @@ def exact_answer(
 
 
 def _first_answer(
-    rows: list[Prover], studied: StudiedCode, scope: Scope, pool: Pool
+    rows: list[Prover], studied: StudiedCode, scope: Scope, resources: Resources
 ) -> tuple[str, Settled | Decided]:
     """The first row's method and answer. One that cannot follow the code gives way to the next.
 
@@ -129,12 +128,12 @@ def _first_answer(
     """
     first, *rest = rows
     try:
-        return first.method, first.prove(studied, scope, pool)
+        return first.method, first.prove(studied, scope, resources)
     except AlgorithmError as error:
         if not rest or isinstance(error, UnfitError):
             raise
         try:
-            return _first_answer(rest, studied, scope, pool)
+            return _first_answer(rest, studied, scope, resources)
         except TooMuchWork as too_much:
             raise type(error)(
                 f"{error}. As for tracing whole runs, {too_much}"

@@ -29,12 +29,13 @@ from ..symbolic.simplex import LONG_WORK, Region, warm_up
 from ..symbolic.traced_totals import verdicts
 from ..symbolic.tracer import Tracer, notes_from
 from .answers import Decided, digest_of, proposed_lines, verified_tally
+from .work import Resources
 
 ORDERS_A_TASK = 500
 QUICK_SEARCH = 900  # instances, tried before minutes are spent on a false statement
 
 
-def decide(studied: StudiedCode, scope: Scope, pool: Pool) -> Decided:
+def decide(studied: StudiedCode, scope: Scope, resources: Resources) -> Decided:
     """Trace the statement, try a quick search against it, and then go through the orders."""
     warm_up(LONG_WORK)
     explorer = _trace_statement(studied, scope)
@@ -47,7 +48,9 @@ def decide(studied: StudiedCode, scope: Scope, pool: Pool) -> Decided:
     tasks = [(scope, tree, start) for start in range(0, count, ORDERS_A_TASK)]
     fields = {"kind": "lemma on totals", **scope.fields, "tree": digest_of(tree)}
     job = Job(fields, proposed_lines, studied.own_code(scope.bipartite))
-    results = pool.map(_refute_orders, studied, tasks, job, lambda each: "counterexample" in each)
+    results = resources.pool.map(
+        _refute_orders, studied, tasks, job, lambda each: "counterexample" in each
+    )
     if any("doubt" in each for each in results):
         found = results[-1].get("counterexample")
         return Decided(None, scope.sample_from(found) if found else None)

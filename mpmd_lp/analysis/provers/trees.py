@@ -55,7 +55,7 @@ from .answers import (
     verified_tally,
 )
 from .rechecking import recheck
-from .work import Allowance
+from .work import Allowance, Resources
 
 # What a journal calls the two jobs.
 RATIO_KIND = "traced worst case"
@@ -115,9 +115,9 @@ class _Tracing(NamedTuple):
     plain_seconds: float
 
 
-def settle(studied: StudiedCode, scope: Scope, pool: Pool) -> Settled:
+def settle(studied: StudiedCode, scope: Scope, resources: Resources) -> Settled:
     """The exact worst ratio, which is the greatest over all leaves."""
-    forest = _grow(studied, scope, pool, RATIO_KIND)
+    forest = _grow(studied, scope, resources, RATIO_KIND)
     peaks = [_peak_in(result["findings"]) for result in forest.results]
     number, peak = max(zip(forest.case_numbers, peaks), key=lambda each: each[1].ratio)
     trees = forest.trees
@@ -125,22 +125,22 @@ def settle(studied: StudiedCode, scope: Scope, pool: Pool) -> Settled:
         trees = [["open"] for _ in trees]
         trees[number] = forest.results[-1]["lines"]
     file = ratio_file(studied, scope, "tree", trees, number, peak)
-    file, tally = _verify_and_tie(file, studied, forest, pool)
+    file, tally = _verify_and_tie(file, studied, forest, resources.pool)
     return settled_at(studied, scope, number, peak, file, tally)
 
 
-def decide(studied: StudiedCode, scope: Scope, pool: Pool) -> Decided:
+def decide(studied: StudiedCode, scope: Scope, resources: Resources) -> Decided:
     """Whether the statement holds in every leaf. A doubt that no real run bears out leaves it
     undecided.
     """
-    forest = _grow(studied, scope, pool, LEMMA_KIND)
+    forest = _grow(studied, scope, resources, LEMMA_KIND)
     if any(result["findings"] for result in forest.results):
         found = forest.results[-1]["findings"].get("counterexample")
         return Decided(None, scope.sample_from(found) if found else None)
     file = ProofFile(
         **scope.fields, **studied.description(scope.bipartite), method="tree", parts=forest.trees
     )
-    file, tally = _verify_and_tie(file, studied, forest, pool)
+    file, tally = _verify_and_tie(file, studied, forest, resources.pool)
     notes = tuple(file.notes or ())
     return Decided(Proof(file, _is_tied=True), None, notes, Predictions(file, tally))
 
@@ -165,9 +165,10 @@ def _verify_and_tie(
     return replace(file, notes=notes_from(remarks, studied)), tally
 
 
-def _grow(studied: StudiedCode, scope: Scope, pool: Pool, kind: str) -> _Forest:
+def _grow(studied: StudiedCode, scope: Scope, resources: Resources, kind: str) -> _Forest:
     """Estimate the work, grow the tops here and the subtrees as tasks, and splice them."""
-    allowance = Allowance(scope, pool.work_limit)
+    pool = resources.pool
+    allowance = resources.allowance(scope)
     allowance.require_few_cases()
     cases = scope.cases()
     job = job_about(studied, scope, kind, proposed_lines)

@@ -10,12 +10,15 @@ import math
 import random
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from proofs_check import LimitError
 from proofs_check.proof_language import MOST_TRACED_PAIRS, count_cases
+from proofs_check.toolkit import whole
 
 from ...inspection.watchdog import PATIENCE, Overdue
+from ...parallel.tasks import Pool
 from ...study.scope import Scope
 from ...study.spaces import GivenSpace
 from ..symbolic.branching import Probe
@@ -32,6 +35,23 @@ _HEAD_START = 0.04  # times the limit may be traced before any task is done
 
 class TooMuchWork(LimitError):
     """An exact answer is out of reach, at least within the limit that was given."""
+
+
+@dataclass(frozen=True)
+class Resources:
+    """What an exact answer may use: the `pool` for its tasks, and `work_limit` times the usual
+    amount of work.
+    """
+
+    pool: Pool
+    work_limit: int = 1
+
+    def __post_init__(self) -> None:
+        whole(self.work_limit, "work_limit", 1)
+
+    def allowance(self, scope: Scope) -> "Allowance":
+        """What the limit comes to in this scope."""
+        return Allowance(scope, self.work_limit)
 
 
 class Allowance(NamedTuple):

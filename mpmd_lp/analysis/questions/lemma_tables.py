@@ -20,10 +20,10 @@ from ...algorithms.registry import resolve
 from ...errors import AbsentError, NotLinearError
 from ...inspection.watchdog import watched
 from ...instances.small_instances import SmallInstance
-from ...parallel.tasks import Pool
 from ...study.named_claims import AllOf, NamedClaim, text_of
 from ...study.posing import Question, pose_in
 from ...study.statements import ConjectureError, Statement, judged
+from ..provers.work import Resources
 from ..symbolic.tracer import VACUOUS
 from .headings import HeadedTable, Heading
 from .lemmas import Lemma, decide
@@ -161,9 +161,11 @@ def _outcome(row: RowAnswer) -> str:
     return "proved" if row.proved else "refuted" if row.counterexample else "undecided"
 
 
-def decide_together(statements: Mapping[str, Statement], question: Question, pool: Pool) -> Lemmas:
+def decide_together(
+    statements: Mapping[str, Statement], question: Question, resources: Resources
+) -> Lemmas:
     """Decide each statement. `question` has the algorithm and the scope, and no statement."""
-    work = _Deciding(statements, question, pool)
+    work = _Deciding(statements, question, resources)
     work.leave_out_the_inapplicable()
     random = np.random.default_rng(0)
     for _ in range(PLAIN_RUNS_FIRST):
@@ -175,13 +177,15 @@ def decide_together(statements: Mapping[str, Statement], question: Question, poo
 class _Deciding:
     """The rows that are settled so far, and the ways to settle more."""
 
-    def __init__(self, statements: Mapping[str, Statement], question: Question, pool: Pool) -> None:
+    def __init__(
+        self, statements: Mapping[str, Statement], question: Question, resources: Resources
+    ) -> None:
         if question.studied.unprovable is not None:
             raise question.studied.unprovable
         self._statements = statements
         self._algorithm = question.studied.with_fresh_runs()
         self._scope = question.scope
-        self._pool = pool
+        self._resources = resources
         self.heading = Heading(question.studied.runner.title, question.scope)
         self._has_asserted: set[str] = set()  # the rows that did on some plain run
         self.rows: dict[str, RowAnswer] = {}
@@ -257,6 +261,6 @@ class _Deciding:
         together = AllOf(tuple(self._statements[name] for name in names))
         try:
             studied, scope = pose_in(self._scope, self._algorithm.runner.algorithm, together)
-            return decide(studied, scope, self._pool)
+            return decide(studied, scope, self._resources)
         except _REFUSALS as error:
             return error

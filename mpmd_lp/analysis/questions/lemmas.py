@@ -15,7 +15,7 @@ from ...study.scope import Scope
 from ...study.studied_code import StudiedCode
 from ..provers.answers import Decided
 from ..provers.table import LEMMA_PROVERS, exact_answer, serving
-from ..provers.work import TooMuchWork
+from ..provers.work import Resources, TooMuchWork
 from ..search.counterexamples import hunt
 from .advice import advising
 from .headings import Heading
@@ -78,11 +78,11 @@ def about(lemma: Lemma) -> tuple[Heading, str]:
     return lemma._heading, lemma._statement
 
 
-def decide(studied: StudiedCode, scope: Scope, pool: Pool) -> Lemma:
+def decide(studied: StudiedCode, scope: Scope, resources: Resources) -> Lemma:
     """Prove the statement, or find a small counterexample."""
     assert studied.statement is not None
     with advising():
-        proof, sample, notes, _ = _decided(studied, scope, pool)
+        proof, sample, notes, _ = _decided(studied, scope, resources)
         counterexample = shrunk(studied, sample, [scope.pairs], scope.space) if sample else None
     if not proof and not counterexample:
         notes = (*notes, _UNDECIDED)
@@ -91,11 +91,11 @@ def decide(studied: StudiedCode, scope: Scope, pool: Pool) -> Lemma:
     return Lemma(proof, counterexample, notes, Heading(studied.runner.title, scope), text)
 
 
-def _decided(studied: StudiedCode, scope: Scope, pool: Pool) -> Decided:
+def _decided(studied: StudiedCode, scope: Scope, resources: Resources) -> Decided:
     """Code that cannot be traced is never proved, but one real run can still refute it."""
     try:
         rows = serving(LEMMA_PROVERS, studied, scope, "auto")
-        return Decided(*exact_answer(rows, studied, scope, pool)[1])
+        return Decided(*exact_answer(rows, studied, scope, resources)[1])
     except TooMuchWork as error:
         raise LimitError(f"{error}. At any size, refute searches for a counterexample") from None
     except StateError:

@@ -15,6 +15,7 @@ from ...parallel.tasks import Pool
 from ...study.named_claims import as_statement, by_name, is_several
 from ...study.posing import pose
 from ...study.statements import Statement
+from ..provers.work import Resources
 from .lemma_tables import decide_together
 from .lemmas import decide
 
@@ -78,7 +79,7 @@ def prove(
     True
     """
     proof, journal = reserve({"proof": proof, "journal": journal}, [algorithm, statement]).values()
-    pool = Pool(workers, scheduler, journal, work_limit)
+    resources = Resources(Pool(workers, scheduler, journal), work_limit)
     rows = by_name(statement) if is_several(statement) else None
     if rows == {}:
         raise InputError("the list of statements is empty")
@@ -95,7 +96,7 @@ def prove(
         delay=delay,
     )
     with progress_by_default():
-        found = decide_together(rows, question, pool) if rows else decide(*question, pool)
+        found = decide_together(rows, question, resources) if rows else decide(*question, resources)
     if found.proof is not None and proof is not None:
         found.proof.save(proof)
     return found

@@ -21,7 +21,7 @@ from ...study.scope import MOST_PAIRS, Scope
 from ...study.studied_code import StudiedCode
 from ..provers.answers import Settled
 from ..provers.table import RATIO_PROVERS, exact_answer, serving
-from ..provers.work import Allowance, TooMuchWork
+from ..provers.work import Resources, TooMuchWork
 from ..search.limit_instances import limit_instance_of
 from ..search.lower_bounds import SEARCH_KIND
 from .advice import advising
@@ -109,7 +109,7 @@ def worst_case(
     if proof is not None and mode == "search":
         raise InputError("a search proves no upper bound, so it has no proof to save")
     proof, journal = reserve({"proof": proof, "journal": journal}, [algorithm]).values()
-    pool = Pool(workers, scheduler, journal, work_limit)
+    resources = Resources(Pool(workers, scheduler, journal), work_limit)
     budget = budget and whole(budget, "the budget", 1)
     seed = whole(seed, "the seed")
     if proof is not None and mode == "auto":
@@ -135,7 +135,7 @@ def worst_case(
                 delay=delay,
             )
             with advising():
-                found = _at_one_size(studied, scope, mode, budget, seed, pool)
+                found = _at_one_size(studied, scope, mode, budget, seed, resources)
     if proof is not None and found.proof:
         found.proof.save(proof)
     unused = [] if found.method == "search" else _unused(budget=budget, seed=seed)
@@ -149,17 +149,23 @@ def worst_case(
 
 
 def _at_one_size(
-    studied: StudiedCode, scope: Scope, mode: str, budget: int | None, seed: int, pool: Pool
+    studied: StudiedCode,
+    scope: Scope,
+    mode: str,
+    budget: int | None,
+    seed: int,
+    resources: Resources,
 ) -> WorstCase:
     """An exact answer; or a search, if that is asked for, or allowed and the exact one fails."""
+    pool = resources.pool
     kind = stored_job(pool.journal).get("kind")  # a journal goes on in the way that it began
-    may_search = mode == "auto" and not Allowance(scope, pool.work_limit).is_small
+    may_search = mode == "auto" and not resources.allowance(scope).is_small
     wants_search = budget is not None or kind in (SEARCH_KIND, FIRST_SEARCH_KIND)
     why_not_exact = []
     if mode != "search" and not (may_search and wants_search):
         rows = serving(RATIO_PROVERS, studied, scope, mode, kind)
         try:
-            return _exact(studied, scope, *exact_answer(rows, studied, scope, pool))
+            return _exact(studied, scope, *exact_answer(rows, studied, scope, resources))
         except (NotLinearError, TooMuchWork) as error:
             if not may_search:
                 raise

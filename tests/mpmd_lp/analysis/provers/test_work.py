@@ -29,3 +29,11 @@ def test_the_limit_is_work_and_can_be_raised(monkeypatch):
     assert found.method == "search" and "not exact" in found.notes[-1]
     traced = mp.worst_case(3, "tree-based", metric=[0, 1], work_limit=100)
     assert traced.supremum is not None and '"version":3' in traced.proof.to_json()
+
+
+@pytest.mark.parametrize("limit", [0, 1.5, None])
+def test_a_limit_that_is_no_positive_whole_number_is_refused(limit):
+    with pytest.raises(mp.InputError, match="work_limit must be a whole number"):
+        mp.worst_case(1, work_limit=limit)
+    with pytest.raises(mp.InputError, match="work_limit must be a whole number"):
+        mp.prove("perfect-matching", 1, work_limit=limit)

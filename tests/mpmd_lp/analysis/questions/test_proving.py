@@ -7,6 +7,7 @@ import pytest
 
 import mpmd_lp as mp
 from mpmd_lp.analysis.provers import totals
+from mpmd_lp.analysis.provers.work import Resources
 from mpmd_lp.analysis.search.counterexamples import Hunt
 from mpmd_lp.parallel.tasks import Pool
 from mpmd_lp.study.runner import Runner
@@ -125,7 +126,7 @@ def test_event_orders_decide_totals(statement, true, bipartite, monkeypatch):
     """At two pairs, where it is quick, and without the search that would come first."""
     monkeypatch.setattr(totals, "hunt", lambda *_: Hunt(None, 0, [], []))
     studied = StudiedCode(Runner("greedy-dual"), statement)
-    proof, sample, *_ = totals.decide(studied, Scope(2, bipartite), Pool(1))
+    proof, sample, *_ = totals.decide(studied, Scope(2, bipartite), Resources(Pool(1)))
     if true or (true is None and bipartite):
         assert proof.check().verdict == "certified"
     else:

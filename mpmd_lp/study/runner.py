@@ -13,6 +13,7 @@ from proofs_check.toolkit import Array, Pair, Rationals, divide, scaled
 from ..algorithms.greedy_dual import MoatRules, rules_of
 from ..algorithms.mixtures import Mixture, title_of, whole_weights
 from ..algorithms.registry import AlgorithmLike, is_scale_free, resolve
+from ..algorithms.rules import rule_of
 from ..errors import AlgorithmError, NotLinearError, UnfitError, numbered
 from ..inspection.fingerprints import Fingerprint, fingerprint
 from ..inspection.shared_state import SharedState, state_of
@@ -110,6 +111,12 @@ class Runner:
     def is_default(self) -> bool:
         """Whether it is Greedy Dual with the default ties and pairing."""
         return (algorithm := self.made()) is not None and rules_of(algorithm) == MoatRules()
+
+    @property
+    def is_a_pair_rule(self) -> bool:
+        """Whether a rule that gives each edge its time is all there is to it."""
+        algorithm = self.made()
+        return algorithm is not None and rule_of(algorithm) is not None
 
     @cached_property
     def _is_scale_free(self) -> bool:

@@ -10,6 +10,7 @@ Start with `table`, which says which method answers which question, and then rea
 - `rules`: a pair rule, traced one edge at a time.
 - `greedy_dual` and `orders`: Greedy Dual's ratio, from its description and not its code.
 - `totals`: a statement about Greedy Dual's costs and OPT.
+- `methods`: how each method's results are worded, and how its files are held to code.
 - `answers`: what the methods return, and the steps that they share.
 - `rechecking`: holds a finished proof to the code as it is now.
 """

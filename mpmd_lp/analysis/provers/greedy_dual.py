@@ -29,6 +29,7 @@ from ..search.limit_instances import MOST_PAIRS_SHOWN
 from ..symbolic.peaks import Way
 from . import orders
 from .answers import Settled, verified_tally
+from .methods import ORDERS, SHAPES
 from .work import Resources
 
 _LAMINAR_LP_LIMIT = 60  # requests, beyond which the limit's report leaves that LP out
@@ -44,12 +45,12 @@ def by_theorem(studied: StudiedCode, scope: Scope, resources: Resources) -> Sett
 
 def by_orders(studied: StudiedCode, scope: Scope, resources: Resources) -> Settled:
     """The bound from the program of every event order."""
-    return _by_programs(scope, resources.pool, "orders", orders.bound_orders)
+    return _by_programs(scope, resources.pool, ORDERS.name, orders.bound_orders)
 
 
 def by_shapes(studied: StudiedCode, scope: Scope, resources: Resources) -> Settled:
     """The bound from the program of every shape, of which there are far fewer."""
-    return _by_programs(scope, resources.pool, "shapes", orders.bound_shapes)
+    return _by_programs(scope, resources.pool, SHAPES.name, orders.bound_shapes)
 
 
 def _by_programs(

@@ -9,7 +9,7 @@ A *departure* is a sentence that says where the code does something else, with a
 """
 
 import contextlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from proofs_check.proof_language import (
@@ -24,7 +24,6 @@ from proofs_check.proof_language import (
 )
 from proofs_check.toolkit import Pair, foresee, grant
 
-from ...algorithms.rules import rule_of
 from ...errors import AlgorithmError
 from ...instances.small_instances import SmallInstance
 from ...parallel.journal import Job
@@ -56,16 +55,38 @@ class Stated(NamedTuple):
     rule: pair_rules.Pieces | None = None  # in place of matches, which follow from it
 
 
-def recheck(
+Recheck = Callable[[ProofFile, Tally, StudiedCode, Pool], tuple[str | None, set[str]]]
+
+
+def recheck_tree(
     file: ProofFile, tally: Tally, studied: StudiedCode, pool: Pool
 ) -> tuple[str | None, set[str]]:
-    """Where the code departs from the proof, if it does; and the remarks of its runs."""
-    if file.method != "rule" or file.pairs > WHOLE_RUNS_UP_TO:
-        return _recheck(file, list(_stated(file, tally)), studied, pool)
-    algorithm = studied.runner.made()
-    if algorithm is not None and rule_of(algorithm) is not None:
+    """Hold whole runs of the code, and any statement, to each leaf of the proof's trees."""
+    stated = [
+        Stated(f"part {part}, leaf {number}", case, leaf.branch, leaf.matches)
+        for part, (case, leaves) in enumerate(zip(file.cases(), tally.described))
+        for number, leaf in enumerate(leaves)
+    ]
+    return _recheck(file, stated, studied, pool)
+
+
+def recheck_totals(
+    file: ProofFile, tally: Tally, studied: StudiedCode, pool: Pool
+) -> tuple[str | None, set[str]]:
+    """Hold the statement to each region of totals in which the proof says that it holds."""
+    stated = [Stated(f"leaf {number}", None, each) for number, each in enumerate(tally.described)]
+    return _recheck(file, stated, studied, pool)
+
+
+def recheck_rule(
+    file: ProofFile, tally: Tally, studied: StudiedCode, pool: Pool
+) -> tuple[str | None, set[str]]:
+    """Hold the code to the proof's pair rule: edge by edge, or else in whole runs."""
+    if file.pairs > WHOLE_RUNS_UP_TO:
+        return _recheck(file, list(_stated_edges(file, tally)), studied, pool)
+    if studied.runner.is_a_pair_rule:
         with contextlib.suppress(AlgorithmError):
-            fault, remarks = _recheck(file, list(_stated(file, tally)), studied, pool)
+            fault, remarks = _recheck(file, list(_stated_edges(file, tally)), studied, pool)
             if fault is None:
                 return None, remarks
     # A class, or a rule with other times for pairs that are never matched, may have the same runs.
@@ -79,7 +100,7 @@ def recheck(
 def _recheck(
     file: ProofFile, branches: list[Stated], studied: StudiedCode, pool: Pool
 ) -> tuple[str | None, set[str]]:
-    """As `recheck`, for these polyhedra. It stops at the first departure."""
+    """The first departure within these polyhedra, if any; and the remarks of the runs."""
     grant(STEPS_A_ROW * USUAL_ROWS * len(branches))
     foresee(STEPS_A_ROW * sum(each.rows.size for each in branches), "tracing the code again")
     cells = [each._replace(rows=each.rows.rows()) for each in branches]
@@ -92,17 +113,9 @@ def _recheck(
     return fault, remarks
 
 
-def _stated(file: ProofFile, tally: Tally) -> Iterator[Stated]:
-    """Each polyhedron of the proof, with a `Branch` for its rows."""
-    if file.method == "orders":
-        for number, branch in enumerate(tally.described):
-            yield Stated(f"leaf {number}", None, branch)
-        return
+def _stated_edges(file: ProofFile, tally: Tally) -> Iterator[Stated]:
+    """Each piece of each edge's time, with a `Branch` for its rows."""
     for part, (case, described) in enumerate(zip(file.cases(), tally.described)):
-        if file.method == "tree":
-            for number, leaf in enumerate(described):
-                yield Stated(f"part {part}, leaf {number}", case, leaf.branch, leaf.matches)
-            continue
         for edge, pieces in described.items():
             for number, piece in enumerate(pieces):
                 place = f"part {part}, edge {edge}, piece {number}"

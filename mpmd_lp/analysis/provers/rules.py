@@ -46,6 +46,7 @@ from .answers import (
     settled_at,
     verified_tally,
 )
+from .methods import RULE
 from .work import Resources
 
 RULE_KIND = "pair rule"  # what a journal calls the job
@@ -85,7 +86,7 @@ def settle(studied: StudiedCode, scope: Scope, resources: Resources) -> Settled:
     if peak.ratio == math.inf:  # there is no bound to prove, so the rule alone is stated
         parts = pieces
 
-    file = ratio_file(studied, scope, "rule", parts, number, peak)
+    file = ratio_file(studied, scope, RULE.name, parts, number, peak)
     file = replace(file, notes=notes_from(remarks, studied))
     return settled_at(studied, scope, number, peak, file, verified_tally(file))
 

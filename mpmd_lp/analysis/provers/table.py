@@ -1,14 +1,13 @@
 """Which method answers which question, and the one way in which any of them is asked.
 
-A new method is a row in one of the two tables, where the cheapest comes first. `serving` picks the
-rows that fit a question, and `exact_answer` tries them in turn.
+A new method is an entry in `methods`, and a row in one of the two tables here, where the cheapest
+comes first. `serving` picks the rows that fit a question, and `exact_answer` tries them in turn.
 """
 
 import sys
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from ...algorithms.rules import rule_of
 from ...errors import AlgorithmError, UnfitError
 from ...study.cross_examination import cross_examine
 from ...study.runner import Runner
@@ -17,6 +16,7 @@ from ...study.spaces import AnySpace
 from ...study.studied_code import StudiedCode
 from . import greedy_dual, orders, rules, totals, trees
 from .answers import Decided, Settled
+from .methods import ORDERS, RULE, SHAPES, THEOREM, TREE, Method
 from .work import Resources, TooMuchWork
 
 
@@ -27,7 +27,7 @@ class Prover(NamedTuple):
     and the scope. `journal_kind` is the kind of job by which a journal of it is known.
     """
 
-    method: str
+    method: Method
     pairs: range
     modes: tuple[str, ...]
     serves: Callable[[Runner, Scope], bool]
@@ -40,8 +40,7 @@ def _any(runner: Runner, scope: Scope) -> bool:
 
 
 def _pair_rule(runner: Runner, scope: Scope) -> bool:
-    algorithm = runner.made()
-    return algorithm is not None and rule_of(algorithm) is not None and scope.space.is_scale_free
+    return runner.is_a_pair_rule and scope.space.is_scale_free
 
 
 def _greedy_dual(runner: Runner, scope: Scope) -> bool:
@@ -63,22 +62,22 @@ def _in_any_metric(runner: Runner, scope: Scope) -> bool:
 _EXACT = "auto", "exhaustive"
 _ANY_SIZE = range(1, sys.maxsize)  # its work is the limit
 RATIO_PROVERS = (
-    Prover("theorem", range(3, 1001), ("auto",), _with_its_worst_family, greedy_dual.by_theorem),
+    Prover(THEOREM, range(3, 1001), ("auto",), _with_its_worst_family, greedy_dual.by_theorem),
     Prover(
-        "shapes",
+        SHAPES,
         range(3, 6),
         ("exhaustive",),
         _without_signs,
         greedy_dual.by_shapes,
         orders.SHAPES_KIND,
     ),
-    Prover("orders", range(1, 4), _EXACT, _greedy_dual, greedy_dual.by_orders, orders.ORDERS_KIND),
-    Prover("rule", range(1, 4), _EXACT, _pair_rule, rules.settle, rules.RULE_KIND),
-    Prover("tree", _ANY_SIZE, (*_EXACT, "trace"), _any, trees.settle, trees.RATIO_KIND),
+    Prover(ORDERS, range(1, 4), _EXACT, _greedy_dual, greedy_dual.by_orders, orders.ORDERS_KIND),
+    Prover(RULE, range(1, 4), _EXACT, _pair_rule, rules.settle, rules.RULE_KIND),
+    Prover(TREE, _ANY_SIZE, (*_EXACT, "trace"), _any, trees.settle, trees.RATIO_KIND),
 )
 LEMMA_PROVERS = (
-    Prover("orders", range(3, 4), _EXACT, _in_any_metric, totals.decide),
-    Prover("tree", _ANY_SIZE, _EXACT, _any, trees.decide),
+    Prover(ORDERS, range(3, 4), _EXACT, _in_any_metric, totals.decide),
+    Prover(TREE, _ANY_SIZE, _EXACT, _any, trees.decide),
 )
 
 
@@ -103,7 +102,7 @@ def serving(
 
 def exact_answer(
     rows: list[Prover], studied: StudiedCode, scope: Scope, resources: Resources
-) -> tuple[str, Any]:
+) -> tuple[Method, Any]:
     """The first method that can follow the code, and its answer.
 
     No method needs guards of its own: the code was admitted when the question was posed, and
@@ -120,7 +119,7 @@ def exact_answer(
 
 def _first_answer(
     rows: list[Prover], studied: StudiedCode, scope: Scope, resources: Resources
-) -> tuple[str, Settled | Decided]:
+) -> tuple[Method, Settled | Decided]:
     """The first row's method and answer. One that cannot follow the code gives way to the next.
 
     Code that is unfit for every method is refused at once. If the next method is too much work,

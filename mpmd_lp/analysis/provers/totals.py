@@ -29,6 +29,7 @@ from ..symbolic.simplex import LONG_WORK, Region, warm_up
 from ..symbolic.traced_totals import verdicts
 from ..symbolic.tracer import Tracer, notes_from
 from .answers import Decided, digest_of, proposed_lines, verified_tally
+from .methods import ORDERS
 from .work import Resources
 
 ORDERS_A_TASK = 500
@@ -57,7 +58,7 @@ def decide(studied: StudiedCode, scope: Scope, resources: Resources) -> Decided:
 
     lines = [*tree, *(each for result in results for each in result["lines"])]
     file = ProofFile(
-        **scope.fields, **studied.description(scope.bipartite), method="orders", parts=[lines]
+        **scope.fields, **studied.description(scope.bipartite), method=ORDERS.name, parts=[lines]
     )
     verified_tally(file)
     notes = notes_from(explorer.remarks, studied)

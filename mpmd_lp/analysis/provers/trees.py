@@ -54,7 +54,8 @@ from .answers import (
     settled_at,
     verified_tally,
 )
-from .rechecking import recheck
+from .methods import TREE
+from .rechecking import recheck_tree
 from .work import Allowance, Resources
 
 # What a journal calls the two jobs.
@@ -124,7 +125,7 @@ def settle(studied: StudiedCode, scope: Scope, resources: Resources) -> Settled:
     if peak.ratio == math.inf:  # all that matters is the way to one leaf
         trees = [["open"] for _ in trees]
         trees[number] = forest.results[-1]["lines"]
-    file = ratio_file(studied, scope, "tree", trees, number, peak)
+    file = ratio_file(studied, scope, TREE.name, trees, number, peak)
     file, tally = _verify_and_tie(file, studied, forest, resources.pool)
     return settled_at(studied, scope, number, peak, file, tally)
 
@@ -138,7 +139,7 @@ def decide(studied: StudiedCode, scope: Scope, resources: Resources) -> Decided:
         found = forest.results[-1]["findings"].get("counterexample")
         return Decided(None, scope.sample_from(found) if found else None)
     file = ProofFile(
-        **scope.fields, **studied.description(scope.bipartite), method="tree", parts=forest.trees
+        **scope.fields, **studied.description(scope.bipartite), method=TREE.name, parts=forest.trees
     )
     file, tally = _verify_and_tie(file, studied, forest, resources.pool)
     notes = tuple(file.notes or ())
@@ -159,7 +160,7 @@ def _verify_and_tie(
     tally = verified_tally(file)
     remarks = {remark for result in forest.results for remark in result.get("remarks", ())}
     if any("is_stored" in result for result in forest.results):
-        fault, remarks = recheck(file, tally, studied, replace(pool, journal=None))
+        fault, remarks = recheck_tree(file, tally, studied, replace(pool, journal=None))
         if fault is not None:
             raise InputError(f"{pool.journal} is damaged, or the code changed: {fault}")
     return replace(file, notes=notes_from(remarks, studied)), tally

@@ -20,10 +20,8 @@ from proofs_check.proof_language import (
 )
 from proofs_check.toolkit import FULL_LP_LIMIT, LAMINAR_LP_LIMIT, FilePath, budgeted
 
-from ...algorithms.greedy_dual import is_greedy_dual
 from ...algorithms.mixtures import serves_bipartite
 from ...algorithms.registry import AlgorithmLike, built_in_named, on_points
-from ...algorithms.rules import rule_of
 from ...errors import AbsentError, AlgorithmError, NotLinearError
 from ...online.interface import Randomized
 from ...parallel.tasks import Pool
@@ -34,7 +32,7 @@ from ...study.runner import Runner
 from ...study.scope import Scope
 from ...study.statements import Statement
 from ...study.studied_code import StudiedCode
-from ..provers.rechecking import WHOLE_RUNS_UP_TO, recheck
+from ..provers.methods import METHODS
 from ..symbolic.tracer import notes_from
 from .every_m import held_to_its_table
 
@@ -167,6 +165,8 @@ def _departure(
 
     The code goes the way that it would if the proof were made now.
     """
+    recheck = METHODS[file.method].recheck
+    assert recheck is not None
     studied, scope = pose_in(Scope.stated_in(file), given.runner.algorithm, given.statement)
     with studied.proving():
         fault, remarks = recheck(file, tally, studied, pool)
@@ -179,14 +179,12 @@ def _departure(
 def _misfit(file: ProofFile, studied: StudiedCode) -> str | None:
     """Why the file's method cannot be about this algorithm."""
     runner = studied.runner
-    algorithm, name = runner.made(), runner.name
+    name = runner.name
     if (file.weights or [1]) != runner.weights:
         return f"the proof has the weights {file.weights or [1]}, and {name} has {runner.weights}"
-    if file.method in ("orders", "shapes") and (algorithm is None or not is_greedy_dual(algorithm)):
-        return f"the proof is about the built-in Greedy Dual, which {name} is not"
-    is_a_rule = algorithm is not None and rule_of(algorithm) is not None
-    if file.method == "rule" and file.pairs > WHOLE_RUNS_UP_TO and not is_a_rule:
-        return f"the proof is about a pair rule, which {name} is not"
+    misfit = METHODS[file.method].misfit(file, runner)
+    if misfit is not None:
+        return misfit
     if file.bipartite and not serves_bipartite(runner.algorithm):
         return f"the proof has signs, for which {name} is not defined"
     return None

@@ -17,17 +17,9 @@ from ...study.checked_runs import ratio_in
 from ...study.scope import Scope
 from ..potentials.formulas import Potential
 from ..potentials.replaying import Play
+from ..provers.methods import METHODS, SEARCH, Method
 from ..search.limit_instances import LimitInstance
 from .headings import EVERY_M, Heading, KnownRatio
-
-_UNREVIEWED = "the upper bound rests on a theorem of this project, which has had no peer review"
-_BASES = {
-    "theorem": "by the theorem of docs/proofs.md",
-    "orders": "by programs (event orders: {orders:,}; verified dual solutions: {programs:,})",
-    "shapes": "by programs (shapes: {orders:,}; verified dual solutions: {programs:,})",
-    "tree": "by programs, for every path through the algorithm's code",
-    "rule": "by programs, for every sequence of matches under the rule",
-}
 
 
 @dataclass(frozen=True, repr=False)
@@ -78,7 +70,7 @@ class WorstCase:
     line: bool = False
     algorithm: str = "greedy-dual"
     witness: Instance | None = None
-    method: str = "search"
+    method: str = SEARCH.name
     proof: Proof | None = None
     notes: tuple[str, ...] = ()
     _limit: Fraction | float = 0
@@ -136,12 +128,11 @@ class WorstCase:
             name: getattr(self, name)
             for name in ("ratio", "supremum", "lower_bound", "upper_bound")
         }
-        basis = {"theorem": "theorem", "search": None}.get(self.method, "programs")
         return {
             "algorithm": self.algorithm,
             **{name: None if each is None else str(each) for name, each in values.items()},
             "exhaustive": self.exhaustive,
-            "rests_on": basis,
+            "rests_on": method_of(self).rests_on,
             "method": self.method,
             "pairs": self.pairs,
             "bipartite": self.report.bipartite,
@@ -182,17 +173,21 @@ class WorstCase:
             f"lower bound: {run}{'' if self.ratio == value else ', on the way to that limit'}",
         ]
         if self.upper_bound not in (None, math.inf):
-            lines.append(
-                f"upper bound: {self.upper_bound}, {_BASES[self.method].format(**vars(self))}"
-            )
+            basis = method_of(self).basis.format(orders=self.orders, programs=self.programs)
+            lines.append(f"upper bound: {self.upper_bound}, {basis}")
         elif value != math.inf:
-            lines.append("upper bound: none, since this was a search")
+            lines.append(f"upper bound: {SEARCH.basis}")
         lines += [text for note in caveats_on(self) for text in note_lines(note)]
         if tables := limit_tables(self):
             lines += ["", f"{tables.heading}:", render(*tables.requests), "", render(*tables.costs)]
         elif self.delay is not None and self.witness is not None and len(self.witness) <= 12:
             lines.append(f"witness: {SmallInstance.of(self.witness).code()}")
         return "\n".join(lines)
+
+
+def method_of(worst: WorstCase) -> Method:
+    """The method that the result names."""
+    return METHODS[worst.method]
 
 
 def heading_of(worst: WorstCase) -> Heading:
@@ -211,10 +206,8 @@ def bound_of(worst: WorstCase) -> KnownRatio:
 
 def caveats_on(worst: WorstCase) -> list[str]:
     """What a reader must be told beside the heading and the bound."""
-    caveats = [EVERY_M] if worst.pairs is None else []
-    if worst.method == "theorem":
-        caveats.append(_UNREVIEWED)
-    return [*caveats, *worst.notes]
+    on_the_size = [EVERY_M] if worst.pairs is None else []
+    return [*on_the_size, *method_of(worst).caveats, *worst.notes]
 
 
 def identity_of(worst: WorstCase) -> str | None:

@@ -20,13 +20,14 @@ from ...study.posing import pose, prepare
 from ...study.scope import MOST_PAIRS, Scope
 from ...study.studied_code import StudiedCode
 from ..provers.answers import Settled
+from ..provers.methods import Method
 from ..provers.table import RATIO_PROVERS, exact_answer, serving
 from ..provers.work import Resources, TooMuchWork
 from ..search.limit_instances import limit_instance_of
 from ..search.lower_bounds import SEARCH_KIND
 from .advice import advising
 from .every_m import for_every_m
-from .results import WorstCase
+from .results import WorstCase, method_of
 from .searching import searched
 
 MODES = ("auto", "exhaustive", "trace", "search")
@@ -138,9 +139,9 @@ def worst_case(
                 found = _at_one_size(studied, scope, mode, budget, seed, resources)
     if proof is not None and found.proof:
         found.proof.save(proof)
-    unused = [] if found.method == "search" else _unused(budget=budget, seed=seed)
-    if found.method in ("theorem", "potential"):
-        unused += _unused(journal=journal, scheduler=scheduler)
+    unused = _notes_on_unused(
+        method_of(found), budget=budget, seed=seed, journal=journal, scheduler=scheduler
+    )
     notes = dict.fromkeys((*found.notes, *studied.notes, *unused))
     runner = studied.runner
     return replace(
@@ -177,9 +178,10 @@ def _at_one_size(
     return replace(found, notes=(*found.notes, *why_not_exact))
 
 
-def _unused(**given: Any) -> list[str]:
-    """A note for each of these arguments that was given."""
-    return [f"{name} was not used, as this answer needs none" for name in given if given[name]]
+def _notes_on_unused(method: Method, **arguments: object) -> list[str]:
+    """A note for each argument that was given, though the method has no use for it."""
+    given = [name for name in method.unused if arguments[name]]
+    return [f"{name} was not used, as this answer needs none" for name in given]
 
 
 def _require_unset(**given: bool) -> None:
@@ -194,7 +196,7 @@ def _require_unset(**given: bool) -> None:
             raise InputError(f"`{name}` does not go with a ratio for every m: {reason}")
 
 
-def _exact(studied: StudiedCode, scope: Scope, method: str, settled: Settled) -> WorstCase:
+def _exact(studied: StudiedCode, scope: Scope, method: Method, settled: Settled) -> WorstCase:
     require_no_run_above(settled.bound, settled.report, studied.runner)
     return WorstCase(
         settled.report,
@@ -203,7 +205,7 @@ def _exact(studied: StudiedCode, scope: Scope, method: str, settled: Settled) ->
         settled.programs,
         algorithm=studied.runner.name,
         witness=settled.witness,
-        method=method,
+        method=method.name,
         proof=settled.proof,
         notes=(*scope.space.notes, *settled.notes),
         _limit=settled.reached,

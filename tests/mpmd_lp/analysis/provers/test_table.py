@@ -21,7 +21,7 @@ from mpmd_lp.study.studied_code import StudiedCode
 )
 def test_the_cheapest_method_that_serves_is_chosen(scope, mode, method):
     asked = table.RATIO_PROVERS, StudiedCode(Runner("greedy-dual")), scope, mode
-    assert table.serving(*asked)[0].method == method
+    assert table.serving(*asked)[0].method.name == method
     if method == "shapes":
-        assert table.serving(*asked, "exhaustive worst case")[0].method == "orders"
+        assert table.serving(*asked, "exhaustive worst case")[0].method.name == "orders"
         assert mp.worst_case(3, mode=mode).to_dict()["orders"] == 105

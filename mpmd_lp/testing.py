@@ -110,8 +110,8 @@ def assert_certified(
             "This run is not Greedy Dual's. To check only what every algorithm must meet, pass "
             "algorithm=... with it"
         )
-    notes = requests_of(report.certificate).notes if lines else ()
-    lines += [note for note in notes if note.startswith(ABOUT_FLOATS)]
+    if lines:
+        lines += ABOUT_FLOATS.notes_among(requests_of(report.certificate).notes)
     for name, statement in own.items():
         if isinstance(statement, NamedClaim):  # the checker is quicker, on a run of any size
             claim = ShownReport(report)[statement.name]

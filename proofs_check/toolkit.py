@@ -66,7 +66,7 @@ from .display.run_views import CertificateViews, RunViews
 from .trusted.base.numbers import readable
 from .display.spelling import delay_json, delay_text, exact_text, json_text, scope_text
 from .display.spelling import note_lines, one_line, printable, spell_out_errors
-from .api.snapping import ABOUT_FLOATS
+from .api.note_tags import ABOUT_FLOATS, WITNESS_FOR
 
 # Tables
 from .display.tables import Table, cell_text, for_people, remarks_of, render, rows_of

@@ -16,6 +16,7 @@ from proofs_check import CLAIMS, Certificate, InputError
 from proofs_check.toolkit import (
     FULL_LP_LIMIT,
     LAMINAR_LP_LIMIT,
+    WITNESS_FOR,
     budgeted,
     either_from_json,
     one_line,
@@ -34,7 +35,6 @@ from ..online.delay import Delay
 from .user_files import named, split_list
 
 Decorator = Callable[[Any], Any]
-_WITNESS_FOR = "a witness for --algorithm "
 
 
 def together(*decorators: Decorator) -> Decorator:
@@ -292,17 +292,17 @@ def save_witness(path: str | None, instance: Instance | None) -> None:
     """With a note of the algorithm for which it is bad, as the command line named that."""
     if path and instance is not None:
         algorithm = click.get_current_context().meta["--algorithm"]
-        noted(copy.copy(instance), _WITNESS_FOR + algorithm).save(path)
+        noted(copy.copy(instance), WITNESS_FOR.note(algorithm)).save(path)
         wrote(path)
 
 
 def _meant_for(data: bytes) -> list[str]:
     """The option that runs a witness as it was meant."""
-    with contextlib.suppress(InputError):
-        for note in requests_from_json(data).notes:
-            if note.startswith(_WITNESS_FOR):
-                return ["--algorithm", note.removeprefix(_WITNESS_FOR)]
-    return []
+    try:
+        algorithm = WITNESS_FOR.value_in(requests_from_json(data).notes)
+    except InputError:  # it is no file of an instance
+        return []
+    return [] if algorithm is None else ["--algorithm", algorithm]
 
 
 def load_either(file: str, work_limit: int) -> Any:

@@ -42,6 +42,7 @@ from .signs import sign_column
 if TYPE_CHECKING:
     import networkx as nx
 
+# Files hold these three notes and code reads them back, so their text is part of the format.
 NUMBERED = "a position is the number of a point, counted from 0"
 # These notes are about a run. An instance that is taken from its certificate leaves them behind.
 STEERED = "ties are not taken in the default order"
@@ -190,11 +191,8 @@ class Instance(Table, HoldsRequests):
                 "read_instance takes a file or a DataFrame"
             )
         requests = requests_of(certificate)
-        notes = tuple(
-            note
-            for note in requests.notes
-            if note not in (STEERED, AFRESH) and not note.startswith(ABOUT_FLOATS)
-        )
+        about_the_run = {STEERED, AFRESH, *ABOUT_FLOATS.notes_among(requests.notes)}
+        notes = tuple(note for note in requests.notes if note not in about_the_run)
         return instance_of(replace(requests, notes=notes))
 
     def __len__(self) -> int:

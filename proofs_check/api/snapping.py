@@ -27,10 +27,8 @@ from ..trusted.judging import CLAIMS, judge
 from ..trusted.record.parts import Record, Requests, Run
 from ..trusted.record.shape import well_formed
 from .assembly import assemble
+from .note_tags import ABOUT_FLOATS
 
-# Each note that is made here starts so. Stored certificates hold these notes as plain text, and
-# the toolkit knows them by this start, so it is part of the format and must not be reworded.
-ABOUT_FLOATS = "float values"
 _ADVICE = "Certificate.from_sets(..., snap=True) moves them to the instance's exact grid"
 
 # The roundings that count as noise. Errors add up along a run, so a longer one is allowed more.
@@ -178,21 +176,21 @@ def record_from_sets(
         snapped.record(requests)  # if this fails too, noise is not the cause, and it says what is
         raise CertificateError(f"{error}. That is float noise; {_ADVICE}") from None
 
-    notes = list(record.requests.notes)
+    remarks = []  # each is about the "float values" of the tag
     largest = f"{float(max(snapper.moves, default=0)):.3g}"
     if snap and snapper.moves:
-        notes.append(
-            f"{ABOUT_FLOATS} were snapped to the exact grid: {len(snapper.moves)} moved, the "
-            f"largest by {largest}"
+        remarks.append(
+            f"were snapped to the exact grid: {len(snapper.moves)} moved, the largest by {largest}"
         )
     elif snapper.moves and not _passes(record) and _passes(snapped.record(requests)):
-        notes.append(f"{ABOUT_FLOATS} fail only by float noise, of at most {largest}; {_ADVICE}")
+        remarks.append(f"fail only by float noise, of at most {largest}; {_ADVICE}")
     if snapper.astray and requests.space.formula == "euclidean" and merges is not None:
-        notes.append(
-            f"{ABOUT_FLOATS} lie off the grid by more than noise; note that instance.distance "
-            "rounds Euclidean distances up"
+        remarks.append(
+            "lie off the grid by more than noise; note that instance.distance rounds Euclidean "
+            "distances up"
         )
-    return replace(record, requests=replace(record.requests, notes=tuple(notes)))
+    notes = (*record.requests.notes, *map(ABOUT_FLOATS.note, remarks))
+    return replace(record, requests=replace(record.requests, notes=notes))
 
 
 def _passes(record: Record) -> bool:

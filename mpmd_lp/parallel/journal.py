@@ -6,7 +6,6 @@ goes through the job's `revive` before it is used.
 
 import json
 import os
-import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -24,15 +23,18 @@ from .journal_versions import FORMAT, VERSION, version_1_name, version_for
 
 Task = tuple[Any, ...]
 _MALFORMED = (ValueError, TypeError, LookupError, ArithmeticError, AttributeError, RecursionError)
+_START_AFRESH = ". Choose another name, or delete it"
 
 
 class JournalError(InputError):
-    """The file cannot serve this job."""
+    """A journal's file cannot serve this job.
 
-    @property
-    def cause(self) -> str:
-        """Without the advice, which is for whoever named the file."""
-        return re.split(r"[.;] (?:[Cc]hoose|delete)", str(self))[0]
+    The message is the `cause` and then any `advice`, which is only for whoever named the file.
+    """
+
+    def __init__(self, cause: str, advice: str = "") -> None:
+        super().__init__(cause + advice)
+        self.cause = cause
 
 
 @dataclass(frozen=True)
@@ -97,7 +99,7 @@ class Journal:
                     raise ValueError
             except _MALFORMED:
                 raise JournalError(
-                    f"{name}, line {number}: damaged; delete it to redo its task"
+                    f"{name}, line {number}: damaged", advice="; delete it to redo its task"
                 ) from None
             self.offsets.setdefault(task, end)
             end += len(line)
@@ -121,8 +123,8 @@ class Journal:
             if found.obstacle:
                 raise JournalError(
                     f"{self._name} cannot be resumed: the {role} reaches `{found.obstacle[0]}`, "
-                    f"{found.obstacle[1]}, so a change of the code would go unseen. Choose another "
-                    "name, or delete it"
+                    f"{found.obstacle[1]}, so a change of the code would go unseen",
+                    advice=_START_AFRESH,
                 )
         if changed := [role for role in {**now, **then} if now.get(role) != then.get(role)]:
             raise self._another_job(
@@ -131,7 +133,7 @@ class Journal:
 
     def _another_job(self, difference: str) -> JournalError:
         return JournalError(
-            f"{self._name} belongs to another job: {difference}. Choose another name, or delete it"
+            f"{self._name} belongs to another job: {difference}", advice=_START_AFRESH
         )
 
     def revived(self, number: int, task: Task | None) -> Any:
@@ -175,7 +177,9 @@ def _header(opening: bytes, name: str) -> dict[str, Any]:
     except _MALFORMED:
         is_ours = False
     if not is_ours or not opening.endswith(b"\n"):
-        raise JournalError(f"{name} exists and is not a journal of mpmd-lp; choose another name")
+        raise JournalError(
+            f"{name} exists and is not a journal of mpmd-lp", advice="; choose another name"
+        )
     if version > VERSION:
         raise JournalError(f"{name} has format version {version}; this release reads {VERSION}")
     if version > 1 and not isinstance(header.get("code"), dict):

@@ -13,7 +13,7 @@ from distributed import LocalCluster
 from IPython.core.interactiveshell import InteractiveShell
 
 import mpmd_lp as mp
-from mpmd_lp.parallel.journal import Job
+from mpmd_lp.parallel.journal import Job, JournalError
 from mpmd_lp.parallel.tasks import Pool
 
 CODE = """
@@ -228,3 +228,11 @@ def test_proofs_and_the_search_work_on_a_cluster(capsys):
         assert mp.prove(names["lemma"], 1, **there).proved
         assert mp.worst_case(2, names["rule"], mode="search", budget=200, **there).lower_bound > 5
     assert "runs" not in capsys.readouterr().err
+
+
+def test_the_cause_of_a_refusal_is_whole_whatever_the_file_is_called(tmp_path):
+    path = tmp_path / "old; delete me"
+    path.write_text("something else\n")
+    with pytest.raises(JournalError, match=r"; choose another name$") as refusal:
+        mp.worst_case(1, "greedy", journal=path, workers=1)
+    assert refusal.value.cause == f"{path} exists and is not a journal of mpmd-lp"

@@ -47,7 +47,7 @@ def read_matrix(
     note = f"the matrix names no points, so they count from {first_point or 0}"
     if first_point is None:
         note += "; --first-point 1 counts from 1"
-    return matrix._replace(first=first_point or 0, notes=[*matrix.notes, note])
+    return matrix._replace(first=first_point or 0, numbering=note)
 
 
 def _from_json(document: Document, options: MetricFile) -> NamedRows:

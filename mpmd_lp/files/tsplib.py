@@ -91,5 +91,5 @@ def as_matrix(text: str, source: str) -> NamedRows:
     for (a, b), cell in zip(places, cells):
         rows[a][b] = cell if a != b else 0  # asymmetric problems put a huge number there
     return NamedRows(
-        [str(node) for node in range(1, size + 1)], rows, notes=["TSPLIB's nodes count from 1"]
+        [str(node) for node in range(1, size + 1)], rows, numbering="TSPLIB's nodes count from 1"
     )

@@ -22,12 +22,16 @@ _LABELS_SHOWN = 5
 
 
 class NamedRows(NamedTuple):
-    """Without names, the points are numbers from `first` on."""
+    """A distance matrix as it was read. Without names, the points are numbers from `first` on.
+
+    `numbering` is a further note that says how a file's points were numbered, if they were.
+    """
 
     names: Sequence[Hashable] | None
     rows: MatrixRows
     first: int = 0
     notes: Sequence[str] = ()
+    numbering: str | None = None
 
 
 def squared(rows: MatrixRows, size: int | None = None) -> tuple[MatrixRows, str | None] | None:
@@ -76,7 +80,7 @@ class MatrixMetric(FiniteMetric):
     """Rows are points 0, 1, …, or carry names: a DataFrame's labels or a nested dict's keys."""
 
     def __init__(self, matrix: Any, reading: Reading) -> None:
-        names, given, first, notes = named_rows(matrix)
+        names, given, first, notes, self.numbering = named_rows(matrix)
         limits.require_at_most(
             len(given) * (len(given[0]) > 1 if len(given) else 0),
             limits.MATRIX_POINTS,
@@ -88,7 +92,8 @@ class MatrixMetric(FiniteMetric):
                 f"the distance matrix is not square, nor a triangle: it has {len(given)} rows of "
                 f"{quote(lengths)[1:-1]} entries. A list of edges goes with --graph (graph=)"
             )
-        rows, self.notes = found[0], [*notes, *filter(None, found[1:])]
+        rows, layout = found
+        self.notes = [*notes, *filter(None, (self.numbering, layout))]
         limits.require_at_most(len(rows), limits.MATRIX_POINTS, "points in the distance matrix")
         self._names = names = list(range(first, first + len(rows)) if names is None else names)
         self._index = {name: at for at, name in enumerate(names)}

@@ -122,7 +122,7 @@ class Metric:
         if empty:
             raise InstanceError(f"{where} is empty")
         if self.finite and not self.finite.knows(position):
-            hint = "".join(f"; {note}" for note in self.finite.notes if "count from" in note)
+            hint = f"; {self.finite.numbering}" if self.finite.numbering else ""
             raise InstanceError(f"{where}: the metric has no point {quote(position)}{hint}")
         return position
 

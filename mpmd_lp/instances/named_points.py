@@ -47,9 +47,14 @@ class Reading:
 
 
 class FiniteMetric:
-    """`notes` say what a convention decided, or what was mended."""
+    """A metric whose points have names.
+
+    `notes` say what a convention decided, or what was mended. `numbering` is the one among them
+    that says how the points were numbered, if any does.
+    """
 
     notes: list[str]
+    numbering: str | None = None
 
     def knows(self, point: Hashable) -> bool:
         return True

@@ -167,3 +167,10 @@ def test_tables_and_graphs():
         (4, 2),
         (0, 2),
     )
+
+
+def test_an_unknown_point_comes_with_how_the_matrix_is_numbered(tmp_path):
+    (tmp_path / "matrix.txt").write_text("0 3\n3 0\n")
+    (tmp_path / "requests.csv").write_text("time,point\n0,1\n1,2\n")
+    with pytest.raises(mp.InstanceError, match=r"no point '?2'?; .* they count from 0"):
+        mp.read_instance(tmp_path / "requests.csv", matrix=tmp_path / "matrix.txt")

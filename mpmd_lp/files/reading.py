@@ -29,7 +29,7 @@ from ..instances.embedding import Draft, embed
 from ..instances.exact_columns import Column, Place, exact_column
 from ..instances.header_words import ANGLE_UNITS, LENGTH_UNITS, TIME_UNITS, words
 from ..instances.instance import AFRESH, Instance, delayed, instance_of, noted
-from ..instances.metric import Metric, Places, names_need_a_metric
+from ..instances.metric import Metric, Places, coordinate_column
 from ..instances.named_points import Reading
 from ..instances.numbered_dates import about_numbers, require_format, resemblance
 from ..online.delay import Delay
@@ -258,8 +258,7 @@ def _values(
         points = [[point_name(cell, metric.finite) for cell in column] for column, _ in axes]
         names = points[0] if len(points) == 1 else list(zip(*points))
         return time, metric.locate(names, axes[0][1]), remarks
-    with names_need_a_metric():
-        parsed = [exact_column(column, place) for column, (_, place) in zip(cells, numeric)]
+    parsed = [coordinate_column(column, place) for column, (_, place) in zip(cells, numeric)]
     units, common = LENGTH_UNITS, layout.first_unit(layout.positions, LENGTH_UNITS)
     if metric.kind == "geographic":
         units, common = ANGLE_UNITS, 1

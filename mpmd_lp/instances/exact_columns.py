@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from proofs_check import LimitError
+from proofs_check import InputError, LimitError
 from proofs_check.toolkit import (
     Array,
     common_denominator,
@@ -89,7 +89,8 @@ def listed(values: Any, name: str) -> Any:
     return list(values)
 
 
-def exact_column(values: Any, place: Place) -> Column:
+def exact_column(values: Any, place: Place, advice_on_a_word: str | None = None) -> Column:
+    """The values as exact numbers. The advice ends the error for a cell that holds a word."""
     if isinstance(values, Column):
         return values
     if isinstance(values, np.ndarray) and values.ndim == 1 and values.dtype.kind in "iu":
@@ -97,7 +98,7 @@ def exact_column(values: Any, place: Place) -> Column:
     elif set(map(type, values)) <= {int}:
         column = Column(integers(values), 1)
     else:
-        parts = [_ratio(value, at, place) for at, value in enumerate(values)]
+        parts = [_ratio(value, at, place, advice_on_a_word) for at, value in enumerate(values)]
         common = common_denominator(bottom for _, bottom in parts)
         column = Column(integers([top * (common // bottom) for top, bottom in parts]), common)
         column = column.reduced()
@@ -107,11 +108,24 @@ def exact_column(values: Any, place: Place) -> Column:
     return column
 
 
-def _ratio(value: Any, at: int, place: Place) -> tuple[int, int]:
+def _ratio(value: Any, at: int, place: Place, advice_on_a_word: str | None) -> tuple[int, int]:
     try:
         return ratio(value, "")
-    except ValueError:  # name the cell only now: naming costs more than reading
-        return ratio(value, place(at))
+    except ValueError:
+        where = place(at)  # name the cell only now: naming costs more than reading
+    try:
+        return ratio(value, where)
+    except InputError as error:
+        if advice_on_a_word is None or isinstance(error, LimitError) or not _is_a_word(value):
+            raise
+        raise InputError(f"{error}. {advice_on_a_word}") from None
+
+
+def _is_a_word(value: object) -> bool:
+    """Whether it is text with a letter, and no spelling of infinity or of a missing number."""
+    if not isinstance(value, str) or not any(character.isalpha() for character in value):
+        return False
+    return value.strip().lstrip("+-").lower() not in ("inf", "infinity", "nan")
 
 
 def stacked(columns: list[Column]) -> Column:

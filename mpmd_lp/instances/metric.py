@@ -1,16 +1,14 @@
 """The metric that a user chose, and positions read under it."""
 
 import math
-import re
-from collections.abc import Callable, Hashable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from proofs_check import InputError, MetricError
+from proofs_check import MetricError
 from proofs_check.toolkit import Number, first, integers, limits, positive, quote
 
 from ..errors import InstanceError
@@ -91,8 +89,7 @@ class Metric:
     def locate(self, positions: Any, place: Place) -> Places:
         if self.named:
             return self._number(positions, place)
-        with names_need_a_metric():
-            axes = _axes(positions, place, 2 if self.kind == "geographic" else 1)
+        axes = _axes(positions, place, 2 if self.kind == "geographic" else 1)
         return self.coordinates(axes, lambda row, _: place(row))
 
     def coordinates(self, axes: list[Column], place: Callable[[int, int], str]) -> Places:
@@ -178,30 +175,21 @@ class Metric:
         return self.weight * length
 
 
-@contextmanager
-def names_need_a_metric() -> Iterator[None]:
-    """Where a coordinate turns out to be a word, say how positions can be names."""
-    try:
-        yield
-    except InputError as error:
-        if not re.search(
-            r": '(?!-?(?i:inf|nan))[^']*[^\W\d_][^']*' is not a finite number$", str(error)
-        ):
-            raise
-        raise type(error)(
-            f"{error}. If positions are names, give --metric uniform (metric=), a matrix or a graph"
-        ) from None
+def coordinate_column(values: Any, place: Place) -> Column:
+    """One coordinate of each position. At a word, the error says how positions can be names."""
+    advice = "If positions are names, give --metric uniform (metric=), a matrix or a graph"
+    return exact_column(values, place, advice_on_a_word=advice)
 
 
 def _axes(positions: Any, place: Place, if_empty: int) -> list[Column]:
     if not len(positions):
-        return [exact_column([], place)] * if_empty
+        return [coordinate_column([], place)] * if_empty
     if isinstance(positions, np.ndarray) and positions.ndim == 2:
-        return [exact_column(axis, place) for axis in positions.T]
+        return [coordinate_column(axis, place) for axis in positions.T]
     sequences = list | tuple | np.ndarray
     if not isinstance(positions[0], sequences):
-        return [exact_column(positions, place)]
+        return [coordinate_column(positions, place)]
     for at, position in enumerate(positions):
         if not isinstance(position, sequences) or len(position) != len(positions[0]):
             raise InstanceError(f"{place(at)}: expected {len(positions[0])} coordinates")
-    return [exact_column(axis, place) for axis in zip(*positions)]
+    return [coordinate_column(axis, place) for axis in zip(*positions)]

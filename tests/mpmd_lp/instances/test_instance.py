@@ -174,3 +174,13 @@ def test_an_unknown_point_comes_with_how_the_matrix_is_numbered(tmp_path):
     (tmp_path / "requests.csv").write_text("time,point\n0,1\n1,2\n")
     with pytest.raises(mp.InstanceError, match=r"no point '?2'?; .* they count from 0"):
         mp.read_instance(tmp_path / "requests.csv", matrix=tmp_path / "matrix.txt")
+
+
+@pytest.mark.parametrize(
+    ("position", "is_a_name"),
+    [("Oslo", True), ("Nantes", True), ("L'Aquila", True), ("-inf", False), ("1.2.3", False)],
+)
+def test_only_a_word_for_a_coordinate_gets_the_advice_on_names(position, is_a_name):
+    with pytest.raises(mp.InputError, match="is not a finite number") as refusal:
+        mp.Instance([0, 1], ["0", position])
+    assert ("If positions are names" in str(refusal.value)) == is_a_name

@@ -65,7 +65,7 @@ from .display.run_views import CertificateViews, RunViews
 # Numbers, scopes and notes as text
 from .trusted.base.numbers import readable
 from .display.spelling import delay_json, delay_text, exact_text, json_text, scope_text
-from .display.spelling import note_lines, one_line, printable, spell_out_errors
+from .display.spelling import note_lines, one_line, printable, ratio_predicate, spell_out_errors
 from .api.note_tags import ABOUT_FLOATS, WITNESS_FOR
 
 # Tables

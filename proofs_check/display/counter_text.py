@@ -6,7 +6,7 @@ from typing import Any
 
 from ..trusted.proofs.counter_files import CounterFile
 from .proof_text import Roles
-from .spelling import distance_lines, harmless_name, quoted_lines
+from .spelling import distance_lines, harmless_name, quoted_lines, ratio_predicate
 
 _HOW_TO_CHECK = "mpmd-lp check FILE --algorithm FILE.py:NAME"
 
@@ -24,17 +24,6 @@ def stated_upper_bound(file: CounterFile) -> Fraction | float:
 def every_m_scope(algorithm: str, points: int) -> str:
     """What a result for every m is about."""
     return f"{harmless_name(algorithm)}, every m, non-bipartite, on {points} given points"
-
-
-def every_m_claim(lower: Fraction | float | None, upper: Fraction | float | None) -> str:
-    """What two bounds on a ratio say together."""
-    if lower == math.inf:
-        return "the ratio is unbounded"
-    if upper == math.inf:
-        return f"the ratio is at least {lower}"
-    if lower == upper:
-        return f"the ratio is exactly {lower}"
-    return f"the ratio lies between {lower} and {upper}"
 
 
 def title(file: CounterFile) -> str:
@@ -84,7 +73,7 @@ def _scope(file: CounterFile) -> str:
 
 
 def _claim(file: CounterFile) -> str:
-    return every_m_claim(stated_lower_bound(file), stated_upper_bound(file))
+    return f"the ratio {ratio_predicate(stated_lower_bound(file), stated_upper_bound(file))}"
 
 
 def _verdict_line(file: CounterFile, fault: str | None, unchecked: Roles) -> str:

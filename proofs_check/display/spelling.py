@@ -7,6 +7,7 @@ go through `printable`, so that a stream that lacks them gets words.
 
 import codecs
 import functools
+import math
 import re
 import sys
 import textwrap
@@ -189,3 +190,22 @@ def spell_out_errors(*streams: Any) -> None:
     for stream in streams:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="mpmd-lp")
+
+
+def ratio_predicate(
+    lower: Fraction | float,
+    upper: Fraction | float,
+    exactly: Callable[[Any], str] = str,
+    from_below: Callable[[Any], str] = str,
+) -> str:
+    """What two bounds say of "the ratio", such as "is exactly 3". Either may be `math.inf`.
+
+    `exactly` writes a bound. `from_below` writes a lower one that stands alone, and may round down.
+    """
+    if lower == math.inf:
+        return "is unbounded"
+    if upper == math.inf:
+        return f"is at least {from_below(lower)}"
+    if lower == upper:
+        return f"is exactly {exactly(lower)}"
+    return f"lies between {exactly(lower)} and {exactly(upper)}"

@@ -12,7 +12,15 @@ from html import escape
 from typing import Any, NamedTuple
 
 from proofs_check.proof_language import every_m_scope
-from proofs_check.toolkit import Table, exact_text, note_lines, printable, readable, render
+from proofs_check.toolkit import (
+    Table,
+    exact_text,
+    note_lines,
+    printable,
+    ratio_predicate,
+    readable,
+    render,
+)
 
 from ...study.scope import Scope
 from ..symbolic.peaks import Ratio
@@ -105,15 +113,12 @@ class KnownRatio(NamedTuple):
 
     def predicate(self, number: Callable[[Any], str] = str) -> str:
         """What follows "the ratio", such as "is exactly 3". `number` sets a number."""
-        if isinstance(self.lower, float):
-            return "is unbounded"
-        if self.is_exact:
-            return f"is exactly {with_decimal(self.lower, number)}"
-        if self.is_only_from_below:
-            return f"is at least {number(at_least(self.lower, 6))}"
-        lower = with_decimal(self.lower, number)
-        upper = with_decimal(self.upper, number)
-        return f"lies between {lower} and {upper}"
+        return ratio_predicate(
+            self.lower,
+            self.upper,
+            exactly=lambda bound: with_decimal(bound, number),
+            from_below=lambda bound: number(at_least(bound, 6)),
+        )
 
     def in_short(self) -> str:
         """For a cell of a table."""

@@ -13,7 +13,14 @@ from ..analysis.potentials.replaying import Play
 from ..analysis.questions.best_ratios import Game
 from ..analysis.questions.headings import Heading, caveats_below, with_decimal
 from ..analysis.questions.lemma_tables import Lemmas, subject_of
-from ..analysis.questions.lemmas import Lemma, about
+from ..analysis.questions.lemmas import Lemma, ruling_on
+from ..analysis.questions.refuting import (
+    Counterexample,
+    Ruling,
+    caveats_on_values,
+    refutation_of,
+    values_of,
+)
 from ..analysis.questions.results import WorstCase, bound_of, caveats_on, heading_of, limit_tables
 from ..analysis.questions.tabulating import WorstCases, gathered, labels_of, shared_scope_of
 from ..analysis.questions.tuning import Tuning
@@ -34,8 +41,9 @@ def to_latex(table: Any) -> str:
     ----------
     table
         A report, a certificate, an instance, a comparison or a DataFrame. A worst case, its
-        `potential` or its `play`; a list or a table of worst cases; a tuning, a lemma, a game or
-        its `strategy`. A small `LinearProgram` gives its primal and its dual.
+        `potential` or its `play`; a list or a table of worst cases; a tuning, a lemma, a
+        counterexample, a game or its `strategy`. A small `LinearProgram` gives its primal and its
+        dual.
 
     Returns
     -------
@@ -61,7 +69,8 @@ def to_latex(table: Any) -> str:
         return tabular(list(map(str, table.columns)), table.itertuples(index=False))
     raise InputError(
         f"a {type(table).__name__} is not a table; pass a report, an instance, a comparison, a "
-        "DataFrame, a linear program, one or more worst cases, a tuning, a lemma or a game"
+        "DataFrame, a linear program, one or more worst cases, a tuning, a lemma, a counterexample "
+        "or a game"
     )
 
 
@@ -190,19 +199,21 @@ def _requests(instance: Instance) -> str:
     return tabular(header, zip(*columns))
 
 
-def _lemma(lemma: Lemma) -> list[str]:
-    heading, source = about(lemma)
+def _ruling(ruling: Ruling) -> list[str]:
+    heading = ruling.heading
+    found = ruling.counterexample
     run = f"run of {name(heading.algorithm)}"
-    outcome = f"holds for every {run}" if lemma.proved else f"is undecided for a {run}"
-    if found := lemma.counterexample:
-        outcome = f"fails for the {run} on the counterexample below"
-    parts = [f"{_opening(heading)}, this statement {outcome}.\n", listing(source)]
-    parts += _notes(lemma.notes)
+    outcome = f"holds for every {run}" if ruling.is_proved else f"is undecided for a {run}"
     if found:
-        costs = [("total", maths(found.report.total)), ("OPT", maths(found.report.optimum))]
+        outcome = f"fails for the {run} on the counterexample below"
+    parts = [f"{_opening(heading)}, this statement {outcome}.\n", listing(ruling.statement)]
+    parts += _notes(ruling.notes)
+    if found:
+        costs = [(quantity, maths(value)) for quantity, value in values_of(found).items()]
         if (sides := found.sides) is not None:
             costs.append(("false", maths(f"{sides.left} {sides.relation} {sides.right}")))
         parts += [_requests(found.instance), tabular(("counterexample", "value"), costs)]
+        parts += _notes(caveats_on_values(found))
     return parts
 
 
@@ -249,7 +260,8 @@ _WRITERS: tuple[tuple[type, Any], ...] = (
     (Tuning, _tuning),
     (Potential, _in_pages),
     (Play, _in_pages),
-    (Lemma, _lemma),
+    (Lemma, lambda lemma: _ruling(ruling_on(lemma))),
+    (Counterexample, lambda found: _ruling(refutation_of(found))),
     (Lemmas, _lemmas),
     (Game, _game),
     (Script, lambda script: [f"{HOW_TO_READ}\n", *_in_pages(script)]),

@@ -10,6 +10,7 @@ import numpy as np
 from proofs_check import Certificate, InputError
 from proofs_check.toolkit import Array, Evidence, Number, as_certificate, exact
 
+from ..analysis.questions.refuting import Counterexample, refutation_of
 from ..analysis.questions.results import WorstCase, heading_of, limit_instance_in
 from ..analysis.search.limit_instances import LimitInstance
 from ..certification import certify
@@ -65,7 +66,7 @@ def space_time(
     >>> report = mp.certify(mp.random_instance(pairs=3, seed=1))
     >>> ax = mp.plots.space_time(report, optimum=True)
     """
-    heading = [heading_of(run).text] if isinstance(run, WorstCase) else []
+    heading = _heading_lines(run)
     in_limit = limit_instance_in(run)
     if in_limit is not None and len(in_limit.runs) == 1:
         run = _sample_run(in_limit)
@@ -283,3 +284,12 @@ def _lanes(
             "point" if space.kind in ("matrix", "uniform") else "position (not to scale)"
         )
     return dict(zip(shown[order].tolist(), heights.tolist())), len(middles) < len(shown)
+
+
+def _heading_lines(run: object) -> list[str]:
+    """What a result is about. A plain run has no heading."""
+    if isinstance(run, WorstCase):
+        return [heading_of(run).text]
+    if isinstance(run, Counterexample):
+        return [f"a counterexample for {refutation_of(run).heading.text}"]
+    return []

@@ -6,7 +6,7 @@ import contextlib
 from dataclasses import dataclass
 
 from proofs_check import InputError, LimitError, Proof
-from proofs_check.toolkit import note_lines, printable
+from proofs_check.toolkit import printable
 
 from ...errors import NotLinearError, StateError
 from ...parallel.tasks import Pool
@@ -19,7 +19,7 @@ from ..provers.work import Resources, TooMuchWork
 from ..search.counterexamples import hunt
 from .advice import advising
 from .headings import Heading
-from .refuting import Counterexample, shrunk
+from .refuting import Counterexample, Ruling, shrunk
 
 LAST_RESORT = 150  # plain instances, for a statement that cannot be traced
 _UNDECIDED = "it fails only under ties, or an optimal matching, that a fresh run does not choose"
@@ -65,17 +65,12 @@ class Lemma:
 
     @printable
     def __repr__(self) -> str:
-        outcome = "PROVED" if self.proved else "REFUTED" if self.counterexample else "UNDECIDED"
-        lines = [f"{outcome} for {self._heading.text}", *self._heading.lines_on_the_points]
-        lines += [line for note in self.notes for line in note_lines(note)]
-        if self.counterexample:
-            lines.append(repr(self.counterexample))
-        return "\n".join(lines)
+        return ruling_on(self).text
 
 
-def about(lemma: Lemma) -> tuple[Heading, str]:
-    """Its heading, and the statement's source."""
-    return lemma._heading, lemma._statement
+def ruling_on(lemma: Lemma) -> Ruling:
+    """What the lemma says, and about what."""
+    return Ruling(lemma._heading, lemma._statement, lemma.notes, lemma.counterexample, lemma.proved)
 
 
 def decide(studied: StudiedCode, scope: Scope, resources: Resources) -> Lemma:

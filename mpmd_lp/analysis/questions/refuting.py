@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 from proofs_check import Certificate, InputError, Report
 from proofs_check.toolkit import (
@@ -13,6 +13,7 @@ from proofs_check.toolkit import (
     FilePath,
     announce,
     limits,
+    note_lines,
     printable,
     progress_by_default,
     readable,
@@ -29,19 +30,22 @@ from ...instances.small_instances import SmallInstance
 from ...online.delay import Delay
 from ...parallel.tasks import Pool
 from ...study.guarded_runs import vet
-from ...study.named_claims import as_statement, claims_in
+from ...study.named_claims import as_statement, claims_in, text_of
 from ...study.posing import pose
-from ...study.scope import MOST_PAIRS
+from ...study.scope import MOST_PAIRS, Scope
 from ...study.spaces import Space
 from ...study.statements import Judgement, Sides, Statement, explained
 from ...study.studied_code import StudiedCode
 from ..search.counterexamples import hunt
 from ..search.shrinking import shrink
+from .headings import Heading
 
 
 @dataclass(frozen=True, repr=False)
 class Counterexample:
     """An instance on which the statement is false of a fresh run.
+
+    It prints as a refuted lemma does, and goes into `to_latex` and `plots.space_time`.
 
     Attributes
     ----------
@@ -65,6 +69,9 @@ class Counterexample:
     sides: Sides | None
     assertion: str | None = None
     _sample: SmallInstance | None = field(default=None, compare=False)  # with its points' names
+    _heading: Heading | None = field(default=None, compare=False)
+    _statement: str = field(default="", compare=False)  # its source
+    _notes: tuple[str, ...] = field(default=(), compare=False)
 
     @property
     def certificate(self) -> Certificate:
@@ -73,16 +80,65 @@ class Counterexample:
 
     @printable
     def __repr__(self) -> str:
-        report = self.report
-        sides = Judgement(False, 1, self.sides, self.assertion).detail
-        values = {"total": report.total, "D": report.dual, "OPT": report.optimum}
-        if not len(report.certificate.duals):
-            del values["D"]
-        shown = (f"{name} = {readable(each)}" for name, each in values.items() if each is not None)
-        is_infeasible = report["dual-feasible"].status == "fails"
-        caveat = "; the duals are infeasible, so D is no bound on OPT" if is_infeasible else ""
-        code = sample_of(self).code()
-        return f"Counterexample with m = {report.pairs}{sides}\n{', '.join(shown)}{caveat}\n{code}"
+        return refutation_of(self).text
+
+
+class Ruling(NamedTuple):
+    """What came of a statement, as a `Lemma` and a `Counterexample` both tell it.
+
+    `statement` is its source. With neither a proof nor a counterexample, it is undecided.
+    """
+
+    heading: Heading
+    statement: str
+    notes: tuple[str, ...]
+    counterexample: Counterexample | None
+    is_proved: bool = False
+
+    @property
+    def text(self) -> str:
+        """The outcome and the heading, the notes, and then any counterexample."""
+        outcome = "PROVED" if self.is_proved else "REFUTED" if self.counterexample else "UNDECIDED"
+        lines = [f"{outcome} for {self.heading.text}", *self.heading.lines_on_the_points]
+        lines += [line for note in self.notes for line in note_lines(note)]
+        if self.counterexample:
+            lines += _lines_on(self.counterexample)
+        return "\n".join(lines)
+
+
+def refutation_of(found: Counterexample) -> Ruling:
+    """What a counterexample shows, and about what."""
+    heading = found._heading  # noqa: SLF001
+    if heading is None:  # a user has made it, so only its run is known
+        instance = found.instance
+        scope = Scope.of(instance.pairs, instance.bipartite, False, False, None, instance.delay)
+        heading = Heading("the algorithm", scope)
+    return Ruling(heading, found._statement, found._notes, found)  # noqa: SLF001
+
+
+def values_of(found: Counterexample) -> dict[str, Fraction]:
+    """The run's total and OPT, and its D if it has duals."""
+    report = found.report
+    dual = report.dual if len(report.certificate.duals) else None
+    values = {"total": report.total, "D": dual, "OPT": report.optimum}
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def caveats_on_values(found: Counterexample) -> list[str]:
+    """What a reader must be told beside `values_of`."""
+    is_infeasible = found.report["dual-feasible"].status == "fails"
+    return ["the duals are infeasible, so D is no bound on OPT"] if is_infeasible else []
+
+
+def _lines_on(found: Counterexample) -> list[str]:
+    """What failed, the run's values, and the instance as code."""
+    sides = Judgement(False, 1, found.sides, found.assertion).detail
+    values = ", ".join(f"{name} = {readable(value)}" for name, value in values_of(found).items())
+    return [
+        f"Counterexample with m = {found.report.pairs}{sides}",
+        "; ".join([values, *caveats_on_values(found)]),
+        sample_of(found).code(),
+    ]
 
 
 def sample_of(found: Counterexample) -> SmallInstance:
@@ -150,7 +206,16 @@ def shrunk(
     if judgement.holds or not is_the_same_run:
         why = studied.unprovable or "It keeps something from one run to the next"
         raise UnfitError(f"the code fails on {sample.code()} only now and then. {why}")
-    return Counterexample(instance, report, judgement.sides, judgement.site, sample)
+    return Counterexample(
+        instance,
+        report,
+        judgement.sides,
+        judgement.site,
+        _sample=sample,
+        _heading=Heading(studied.runner.title, Scope(instance.pairs, instance.bipartite, space)),
+        _statement=text_of(studied.statement),
+        _notes=tuple(dict.fromkeys((*space.notes, *studied.notes))),
+    )
 
 
 def _claims_to_show(studied: StudiedCode) -> list[str] | None:

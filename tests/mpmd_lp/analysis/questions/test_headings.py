@@ -99,3 +99,38 @@ def test_a_long_potential_is_summarised_with_the_way_to_get_it(monkeypatch):
     for shown in (repr(worst), worst.potential._repr_html_(), mp.to_latex(worst)):
         assert "too long to read" in shown and "print(result.potential)" in shown
     assert "·x0" in str(worst.potential) and "·x0" not in repr(worst)
+
+
+def is_optimal(run):
+    return mp.at_most(run.total, run.optimum)
+
+
+def test_a_counterexample_says_what_it_is_about_everywhere():
+    delay = mp.Delay([1, 3], [1])
+    found = mp.refute(is_optimal, 1, Patient(2), bipartite=True, metric=[0, 3], delay=delay)
+    picture = words_of(mp.plots.space_time(found))
+    for shown in (repr(found), mp.to_latex(found), picture):
+        assert "Patient(wait=2)" in shown and "m = 1" in shown
+        assert "slope 1 up to a wait of 1, then 3" in shown
+    assert ", bipartite" in repr(found) and ", bipartite" in picture
+    assert "with signs" in mp.to_latex(found) and "def is" in mp.to_latex(found).replace("~", " ")
+    for shown in (repr(found), mp.to_latex(found)):
+        assert "two points at distance 3" in shown
+
+
+def test_a_counterexample_is_headed_by_its_own_size_and_as_its_lemma_is():
+    found = mp.refute(lambda run: run.dual == run.optimum, [1, 2], line=True, workers=1)
+    assert repr(found).startswith("REFUTED for greedy-dual, m = 2, non-bipartite, on a line")
+    lemma = mp.prove(is_optimal, 1, "greedy", two_points=True)
+    assert repr(lemma.counterexample) == repr(lemma) and repr(lemma).count("REFUTED") == 1
+    assert mp.to_latex(lemma.counterexample) == mp.to_latex(lemma)
+
+
+def test_infeasible_duals_are_a_caveat_in_text_and_in_latex():
+    class Boastful(Patient, mp.PrimalDual):
+        def on_arrival(self, u):
+            self.y.grow([u], rate=5)
+
+    found = mp.refute("dual-feasible", 1, Boastful(1), workers=1)
+    for shown in (repr(found), mp.to_latex(found)):
+        assert "D is no bound on OPT" in shown

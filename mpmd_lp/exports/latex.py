@@ -10,7 +10,7 @@ from proofs_check.toolkit import Table, for_people, remarks_of, report_tables, r
 from ..analysis.game.script import HOW_TO_READ, Script
 from ..analysis.potentials.formulas import Potential, summary_of
 from ..analysis.potentials.replaying import Play
-from ..analysis.questions.best_ratios import Game
+from ..analysis.questions.best_ratios import Game, caveats_on_game, heading_of_game
 from ..analysis.questions.headings import Heading, caveats_below, with_decimal
 from ..analysis.questions.lemma_tables import Lemmas, subject_of
 from ..analysis.questions.lemmas import Lemma, ruling_on
@@ -245,13 +245,15 @@ def _lemmas(table: Lemmas) -> list[str]:
 
 
 def _game(game: Game) -> list[str]:
+    heading = heading_of_game(game).text
     size = "" if game.pairs is None else f", on at most {game.pairs} pair(s)"
     statement = (
+        f"{escaped(heading[0].upper() + heading[1:])}. "
         f"On the points below{size}, every deterministic algorithm has a competitive ratio of at "
         f"least {maths(game.lower_bound)}. If requests arrive at multiples of {maths(game.tick)}, "
         f"one has a ratio of at most {maths(game.upper_bound_on_ticks)}.\n"
     )
-    return [statement, _distances(game.metric), *_notes(game.notes)]
+    return [statement, _distances(game.metric), *_notes(caveats_on_game(game))]
 
 
 _WRITERS: tuple[tuple[type, Any], ...] = (

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 from proofs_check import InputError
 
 from ..analysis.game.script import Option, Script, Stage
-from ..analysis.questions.best_ratios import Game
+from ..analysis.questions.best_ratios import Game, heading_of_game
 from . import canvas
 
 if TYPE_CHECKING:
@@ -56,16 +56,20 @@ def strategy(game: Game, ax: "Axes | None" = None) -> "Axes":
         _draw_stage(ax, script, stage, y, tick)
         y += 2 + len(stage.branches)
     if is_new:
-        ax.figure.set_figheight(1.8 + 0.14 * y)  # type: ignore[union-attr]
+        ax.figure.set_figheight(2.1 + 0.14 * y)  # type: ignore[union-attr]
     span = max(1, *(stage.length for stage in script.stages[: len(rows)])) * tick
     ax.set(xlabel="time within the stage", xlim=(-0.04 * span, 1.45 * span), ylim=(y - 0.5, -1.5))
     ax.set_xticks([x for x in ax.get_xticks() if 0 <= x <= span])
     ax.set_yticks(list(rows.values()), list(rows), fontweight="bold")
     ax.spines[["left", "right", "top"]].set_visible(False)
-    title = f"How the adversary forces the ratio {game.lower_bound}"
+    heading = heading_of_game(game)
+    title = [heading.text, *heading.lines_on_the_points]
+    title.append(f"How the adversary forces the ratio {game.lower_bound}")
     if rest := script.stages[len(rows) :]:
-        title += f"\nstages {rest[0].name} to {rest[-1].name} are left out; game.strategy has all"
-    ax.set_title(title, fontsize=10)
+        title.append(
+            f"stages {rest[0].name} to {rest[-1].name} are left out; game.strategy has all"
+        )
+    canvas.title(ax, *title)
     entries = {"requests, at these points": canvas.dot("white"), "the algorithm waits": WAITS}
     canvas.legend(ax, entries | {"it matches": MATCHES, "stop": canvas.dot("black", "s")})
     return ax

@@ -11,12 +11,12 @@ from .spelling import distance_lines, exact_text
 def title(file: GameFile) -> str:
     lower = f"at least {file.lower.ratio}"
     upper = f"at most {file.upper.ratio} for arrivals at whole ticks"
-    return f"{_scope(file)}: {lower}, and {upper}"
+    return f"{scope_of(file)}: {lower}, and {upper}"
 
 
 def as_text(file: GameFile, fault: str | None, extra_lines: Sequence[str] = ()) -> str:
     """The whole report. Any `extra_lines` stand just before the verdict, which comes last."""
-    lines = [_scope(file)]
+    lines = [scope_of(file)]
     lines += distance_lines(file.labels, file.distances.tolist(), file.tick)
     if fault is None:
         lines += _statements(file)
@@ -38,7 +38,8 @@ def as_dict(file: GameFile, fault: str | None) -> dict[str, Any]:
     }
 
 
-def _scope(file: GameFile) -> str:
+def scope_of(file: GameFile) -> str:
+    """What a game is about."""
     size = "any number of pairs" if file.pairs is None else f"at most {file.pairs} pair(s)"
     return f"the best ratio on {len(file.labels)} points, {size}, tick {exact_text(file.tick)}"
 
@@ -46,19 +47,25 @@ def _scope(file: GameFile) -> str:
 def _statements(file: GameFile) -> list[str]:
     """What the bounds mean, and what they do not cover."""
     knowing = "" if file.pairs is None else ", even one that knows m"
-    statements = [
+    return [
         f"lower bound: {_with_decimal(file.lower.ratio)}. No deterministic algorithm does better"
         f"{knowing}, in continuous time",
         f"upper bound: {_with_decimal(file.upper.ratio)}. One algorithm guarantees it for "
         "arrivals at whole ticks, and nothing between them; a finer tick may raise both bounds",
+        *caveats_on(file),
     ]
+
+
+def caveats_on(file: GameFile) -> list[str]:
+    """What a reader must be told after the lower and the upper bound."""
+    caveats = []
     if file.lower.ratio < file.upper.ratio:
-        statements.append(
+        caveats.append(
             "the two differ only because solving stopped once they were this near. So the lower "
             "one is an approximation: the game's value at this tick lies between them"
         )
-    statements.append("not covered: signs, and randomized algorithms")
-    return statements
+    caveats.append("not covered: signs, and randomized algorithms")
+    return caveats
 
 
 def _verdict_line(file: GameFile, fault: str | None) -> str:

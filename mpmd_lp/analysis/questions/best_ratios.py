@@ -43,6 +43,7 @@ from ..game.ratios import Strategy, solved
 from ..game.script import Script
 from ..game.ticks import setting_for
 from ..game.values import GameSolver
+from .headings import GameHeading
 
 # With any number of requests, the adversary may only approach its bound. A play ends this near.
 NEAR = Fraction(1, 1000)
@@ -169,6 +170,16 @@ class Game(StandsForProof):
         else:
             lines.append("game.strategy (--strategy) shows how the adversary plays")
         return game_text.as_text(self._file, fault=None, extra_lines=lines)
+
+
+def heading_of_game(game: Game) -> GameHeading:
+    """What the game is about."""
+    return GameHeading.of(game._file, game.metric)
+
+
+def caveats_on_game(game: Game) -> list[str]:
+    """What a reader must be told beside the heading and the bounds, as the printed game has it."""
+    return [*game_text.caveats_on(game._file), *game.notes]
 
 
 def _with_note(certificate: Certificate, note: str) -> Certificate:

@@ -11,7 +11,7 @@ from fractions import Fraction
 from html import escape
 from typing import Any, NamedTuple
 
-from proofs_check.proof_language import every_m_scope
+from proofs_check.proof_language import every_m_scope, game_files, game_text
 from proofs_check.toolkit import (
     Table,
     exact_text,
@@ -27,6 +27,8 @@ from ..symbolic.peaks import Ratio
 
 EVERY_M = "for every m, that is the supremum over m; at one m the ratio may be lower"
 _MOST_POINTS_SPELLED_OUT = 4
+
+_GivenMetric = dict[str, dict[str, Fraction]]  # by the names of two points
 
 
 @dataclass(frozen=True)
@@ -57,30 +59,48 @@ class Heading:
         restriction = self.scope.restriction
         if not self._metric:
             return restriction
-        return restriction.replace(self.scope.space.phrase, f"on {self._points}", 1)
+        return restriction.replace(
+            self.scope.space.phrase, f"on {_points_in_words(self._metric)}", 1
+        )
 
     @property
     def lines_on_the_points(self) -> list[str]:
         """To go under `text`, which only counts the points of a given metric."""
-        return [f"the metric: {self._points}"] if self._metric else []
+        return _lines_on_the_points(self._metric)
 
     @property
-    def _metric(self) -> dict[str, dict[str, Fraction]]:
+    def _metric(self) -> _GivenMetric:
         return self.scope.space.arguments.get("metric") or {}
 
-    @property
-    def _points(self) -> str:
-        """By their numbers, since a label is a user's text of any length."""
-        rows = [list(row.values()) for row in self._metric.values()]
-        if len(rows) == 1:
-            return "one point"
-        if len(rows) == 2:
-            return f"two points at distance {rows[0][1]}"
-        if len(rows) > _MOST_POINTS_SPELLED_OUT:
-            return f"{len(rows)} given points"
-        pairs = itertools.combinations(range(len(rows)), 2)
-        distances = (f"d({a},{b}) = {rows[a][b]}" for a, b in pairs)
-        return f"{len(rows)} points with {', '.join(distances)}"
+
+class GameHeading(NamedTuple):
+    """What a game is about. It has a tick, and no one algorithm. The fields are as in `Heading`."""
+
+    text: str
+    lines_on_the_points: list[str]
+
+    @classmethod
+    def of(cls, file: game_files.GameFile, metric: _GivenMetric) -> "GameHeading":
+        """In the same words as the checker's report on the file."""
+        return cls(game_text.scope_of(file), _lines_on_the_points(metric))
+
+
+def _lines_on_the_points(metric: _GivenMetric) -> list[str]:
+    return [f"the metric: {_points_in_words(metric)}"] if metric else []
+
+
+def _points_in_words(metric: _GivenMetric) -> str:
+    """The points go by their numbers, since a label is a user's text of any length."""
+    rows = [list(row.values()) for row in metric.values()]
+    if len(rows) == 1:
+        return "one point"
+    if len(rows) == 2:
+        return f"two points at distance {rows[0][1]}"
+    if len(rows) > _MOST_POINTS_SPELLED_OUT:
+        return f"{len(rows)} given points"
+    pairs = itertools.combinations(range(len(rows)), 2)
+    distances = (f"d({a},{b}) = {rows[a][b]}" for a, b in pairs)
+    return f"{len(rows)} points with {', '.join(distances)}"
 
 
 def with_decimal(value: Ratio, exactly: Callable[[Any], str] = str) -> str:

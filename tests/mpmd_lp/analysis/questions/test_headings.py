@@ -134,3 +134,22 @@ def test_infeasible_duals_are_a_caveat_in_text_and_in_latex():
     found = mp.refute("dual-feasible", 1, Boastful(1), workers=1)
     for shown in (repr(found), mp.to_latex(found)):
         assert "D is no bound on OPT" in shown
+
+
+def test_a_game_says_what_it_is_about_everywhere():
+    game = mp.best_ratio([0, 2], pairs=2, tick="1/2")
+    picture = words_of(mp.plots.strategy(game))
+    for shown in (repr(game), repr(mp.check(game)), mp.to_latex(game), picture):
+        assert "best ratio on 2 points, at most 2 pair(s), tick 0.5" in shown
+    assert "two points at distance 2" in picture
+    for shown in (repr(game), mp.to_latex(game)):
+        assert "not covered: signs, and randomized algorithms" in shown
+        assert "is an approximation" not in shown
+
+
+def test_bounds_of_a_game_that_do_not_meet_are_a_caveat_in_latex_too(monkeypatch):
+    monkeypatch.setattr("mpmd_lp.analysis.game.ratios.NARROW", 2)
+    game = mp.best_ratio([0, 3], tick=1)
+    assert game.lower_bound < game.upper_bound_on_ticks
+    for shown in (repr(game), mp.to_latex(game)):
+        assert "any number of pairs" in shown and "the lower one is an approximation" in shown

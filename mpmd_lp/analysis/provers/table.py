@@ -17,7 +17,7 @@ from ...study.studied_code import StudiedCode
 from . import greedy_dual, orders, rules, totals, trees
 from .answers import Decided, Settled
 from .methods import ORDERS, RULE, SHAPES, THEOREM, TREE, Method
-from .work import Resources, TooMuchWork
+from .work import Resources, WorkLimitError
 
 
 class Prover(NamedTuple):
@@ -133,7 +133,7 @@ def _first_answer(
             raise
         try:
             return _first_answer(rest, studied, scope, resources)
-        except TooMuchWork as too_much:
+        except WorkLimitError as too_much:
             raise type(error)(
                 f"{error}. As for tracing whole runs, {too_much}"
             ) from error.__cause__

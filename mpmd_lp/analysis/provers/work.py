@@ -33,7 +33,7 @@ _SLACK = 1.5  # times the limit may be traced in all: a job that is nearly done 
 _HEAD_START = 0.04  # times the limit may be traced before any task is done
 
 
-class TooMuchWork(LimitError):
+class WorkLimitError(LimitError):
     """An exact answer is out of reach, at least within the limit that was given."""
 
 
@@ -86,7 +86,7 @@ class Allowance(NamedTuple):
         if paths > self.paths:
             needed = 2 * math.ceil(paths / self.paths) * self.work_limit
             rough = round(paths, 2 - len(str(int(paths))))  # to two significant digits
-            raise TooMuchWork(
+            raise WorkLimitError(
                 f"an exact answer would take tracing some {rough:,.0f} paths or more, and "
                 f"the limit at this size is {self.paths:,}. --work-limit {needed} (work_limit=) "
                 "may be enough"
@@ -113,13 +113,13 @@ class Allowance(NamedTuple):
         except Overdue:
             if self.is_small:
                 raise
-            raise TooMuchWork(f"tracing a single path took over {PATIENCE} seconds") from None
+            raise WorkLimitError(f"tracing a single path took over {PATIENCE} seconds") from None
 
     def require_few_cases(self) -> None:
         """Refuse before the cases are listed, if one path for each would be too many."""
         scope = self.scope
         if scope.pairs > MOST_TRACED_PAIRS:
-            raise TooMuchWork(f"code is traced on at most {MOST_TRACED_PAIRS} pairs")
+            raise WorkLimitError(f"code is traced on at most {MOST_TRACED_PAIRS} pairs")
         self.require(count_cases(scope.pairs, scope.bipartite, scope.space.geometry))
 
     def estimated_paths(self, tracer: Tracer) -> float:

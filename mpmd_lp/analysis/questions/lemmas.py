@@ -15,7 +15,7 @@ from ...study.scope import Scope
 from ...study.studied_code import StudiedCode
 from ..provers.answers import Decided
 from ..provers.table import LEMMA_PROVERS, exact_answer, serving
-from ..provers.work import Resources, TooMuchWork
+from ..provers.work import Resources, WorkLimitError
 from ..search.counterexamples import hunt
 from .advice import advising
 from .headings import Heading
@@ -91,7 +91,7 @@ def _decided(studied: StudiedCode, scope: Scope, resources: Resources) -> Decide
     try:
         rows = serving(LEMMA_PROVERS, studied, scope, "auto")
         return Decided(*exact_answer(rows, studied, scope, resources)[1])
-    except TooMuchWork as error:
+    except WorkLimitError as error:
         raise LimitError(f"{error}. At any size, refute searches for a counterexample") from None
     except StateError:
         raise

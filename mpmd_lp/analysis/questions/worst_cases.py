@@ -22,7 +22,7 @@ from ...study.studied_code import StudiedCode
 from ..provers.answers import Settled
 from ..provers.methods import Method
 from ..provers.table import RATIO_PROVERS, exact_answer, serving
-from ..provers.work import Resources, TooMuchWork
+from ..provers.work import Resources, WorkLimitError
 from ..search.limit_instances import limit_instance_of
 from ..search.lower_bounds import SEARCH_KIND
 from .advice import advising
@@ -167,7 +167,7 @@ def _at_one_size(
         rows = serving(RATIO_PROVERS, studied, scope, mode, kind)
         try:
             return _exact(studied, scope, *exact_answer(rows, studied, scope, resources))
-        except (NotLinearError, TooMuchWork) as error:
+        except (NotLinearError, WorkLimitError) as error:
             if not may_search:
                 raise
             why_not_exact = [f"not exact: {error}"]

@@ -17,7 +17,7 @@ from proofs_check.toolkit import (
     whole,
 )
 
-from ...algorithms.mixtures import by_title
+from ...algorithms.mixtures import by_title, title_of
 from ...algorithms.registry import AlgorithmLike, on_points
 from ...errors import numbered, one_or_several
 from .headings import EVERY_M, HeadedTable, at_least
@@ -225,12 +225,9 @@ def worst_cases(
     """
     sizes = [size if size is None else whole(size, "pairs", 1) for size in one_or_several(pairs)]
     require_one_result_only(scope)
-    if not isinstance(algorithms, Mapping):
-        algorithms = [on_points(each, scope.get("metric")) for each in one_or_several(algorithms)]
+    rows = _by_row(algorithms, scope.get("metric"))
     cells: dict[tuple[str, Size], TableEntry] = {}
-    wanted = [
-        (*each, size) for each in by_title(algorithms).items() for size in dict.fromkeys(sizes)
-    ]
+    wanted = [(*row, size) for row in rows.items() for size in dict.fromkeys(sizes)]
     whole(len(wanted), "the number of sizes and of algorithms", 1)
     with progress_by_default():
         for name, algorithm, size in track(wanted, "worst cases"):
@@ -241,6 +238,38 @@ def worst_cases(
     if all(isinstance(cell, InputError) for cell in cells.values()):
         raise next(iter(cells.values()))  # type: ignore[misc]
     return WorstCases(cells)
+
+
+def _by_row(
+    algorithms: AlgorithmLike | Iterable[AlgorithmLike] | Mapping[str, AlgorithmLike], metric: Any
+) -> dict[str, AlgorithmLike]:
+    """The algorithms by the names of their rows.
+
+    A counter algorithm has its title only once it is made on the metric. One that cannot be made
+    goes by the name that it was given, and `worst_case` then refuses each of its cells.
+    """
+    if isinstance(algorithms, Mapping):
+        return by_title(algorithms)
+    titles = []
+    rows = []
+    for given in one_or_several(algorithms):
+        try:
+            algorithm = on_points(given, metric)
+        except InputError:
+            algorithm = given
+            title = _name_before_it_is_made(given)
+        else:
+            title = title_of(algorithm)
+        titles.append(title)
+        rows.append(algorithm)
+    return dict(zip(numbered(titles), rows))
+
+
+def _name_before_it_is_made(given: Any) -> str:
+    """`on_points` makes a name, a class, or a class with parameters from the command line."""
+    if isinstance(given, str):
+        return given
+    return given.__name__ if isinstance(given, type) else str(given.name)
 
 
 def require_one_result_only(scope: Mapping[str, Any]) -> None:

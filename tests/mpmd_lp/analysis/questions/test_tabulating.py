@@ -122,3 +122,16 @@ def test_every_kind_of_latex_compiles(table, tmp_path):
         subprocess.run(
             ["pdflatex", "-halt-on-error", "a.tex"], cwd=tmp_path, check=True, capture_output=True
         )
+
+
+def test_a_counter_class_on_the_wrong_metric_loses_only_its_own_cells():
+    class Elsewhere(mp.TwoSources):
+        def __init__(self, metric):
+            super().__init__([0, 7])
+
+    table = mp.worst_cases([1], [Elsewhere, "greedy", "two-sources"], metric=[0, 1, 3])
+    assert table.names == ("Elsewhere", "greedy", "two-sources")
+    assert table["greedy", 1].supremum == 2
+    assert table.refusals.keys() == {("Elsewhere", 1), ("two-sources", 1)}
+    with pytest.raises(mp.AlgorithmError, match="is on another metric"):
+        table["Elsewhere", 1]

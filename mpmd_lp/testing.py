@@ -29,6 +29,9 @@ if TYPE_CHECKING:
 
 __all__ = ["assert_certified", "instances"]
 
+# Besides `claims`, `certify` takes these as `check` does.
+_OPTIONS_OF_BOTH = "lp", "full_lp_limit", "laminar_lp_limit", "all_pairs"
+
 
 def assert_certified(
     subject: Instance | Certificate | Report | FilePath,
@@ -52,7 +55,7 @@ def assert_certified(
     require
         Claims that must hold. They are judged even where the report would leave them out.
     **options
-        For `certify` or `check`.
+        For `certify` or `check`. Given any, a report's certificate is checked again under them.
 
     Returns
     -------
@@ -75,10 +78,16 @@ def assert_certified(
     for name in required:
         as_statement(str(name))  # which refuses a name that is no claim's
     chose_claims = "claims" in options
+    is_checked_here = not isinstance(subject, Instance | Report)
     report: Any = subject
     if isinstance(subject, Instance):
         report = certify(subject, algorithm or "greedy-dual", **options)
-    elif not isinstance(subject, Report):
+    elif isinstance(subject, Report):
+        if options:
+            is_checked_here = True
+            options.setdefault("claims", subject.required or None)
+            report = check(subject.certificate, **options)
+    else:
         if algorithm is not None and not is_greedy_dual(resolve(algorithm)):
             options.setdefault("claims", ANY_ALGORITHM[:2])
         report = check(subject, **options)
@@ -88,10 +97,10 @@ def assert_certified(
         if report.verdict == "failed":
             raise AssertionError(str(report))
         return report
-    is_checked_here = not isinstance(subject, Instance | Report)
     if own and is_checked_here and report and report.optimum is None and options.get("lp", True):
         claims = [*report.required, "weak-duality"] if report.required else None
-        report = certify(report.certificate, claims=claims)  # the statements may use OPT
+        shared = {name: options[name] for name in _OPTIONS_OF_BOTH if name in options}
+        report = certify(report.certificate, claims=claims, **shared)  # the statements may use OPT
 
     lines = list(map(_failure, report.failures))
     has_no_duals = not report.certificate.has_run and not len(report.certificate.duals)

@@ -39,3 +39,27 @@ def test_a_counterexample_can_be_pasted(metric):
     pasted = eval(note[note.index("is_at_one_point(") :], names)["instance"]
     assert mp.run(pasted).to_json() == mp.run(tried[-1]).to_json()
     assert (pasted.metric, pasted.delay) == (metric, delay)
+
+
+def test_options_apply_to_a_report():
+    report = mp.certify(mp.Instance([0, 1], [0, 4]))
+    assert assert_certified(report) is report and report.full_lp is not None
+    assert assert_certified(report, full_lp_limit=0).full_lp is None
+    with pytest.raises(TypeError, match="no_such_option"):
+        assert_certified(report, no_such_option=1)
+
+
+def test_options_do_not_drop_the_claims_that_a_report_was_asked_for():
+    report = mp.certify(
+        mp.Instance([0, 1], [0, 4]), "greedy", claims=["perfect-matching", "request-load"]
+    )
+    assert not report
+    with pytest.raises(AssertionError, match="not certified"):
+        assert_certified(report, algorithm="greedy", all_pairs=True)
+
+
+def test_options_hold_when_a_statement_needs_the_optimum():
+    certificate = mp.run(mp.Instance([0, 1, 2, 3], [0, 4, 9, 2]))
+    limits = {"full_lp_limit": 0, "laminar_lp_limit": 0}
+    report = assert_certified(certificate, statements=lambda run: run.optimum > 0, **limits)
+    assert report.optimum == 11 and report.full_lp is None

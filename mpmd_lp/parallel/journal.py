@@ -19,7 +19,7 @@ from ..files.destinations import lock_of
 from ..inspection.fingerprints import Fingerprint
 from ..study.scope import Scope
 from ..study.studied_code import StudiedCode
-from .journal_versions import FORMAT, VERSION, version_1_name, version_for
+from .journal_versions import FORMAT, VERSION, has_had_digest, version_1_name, version_for
 
 Task = tuple[Any, ...]
 _MALFORMED = (ValueError, TypeError, LookupError, ArithmeticError, AttributeError, RecursionError)
@@ -108,10 +108,9 @@ class Journal:
     def _require_same_job(self, header: dict[str, Any]) -> None:
         job, is_released = self._job, header["version"] == 1
         fields = job.fields | job.released_fields if is_released and job.code else job.fields
-        now, then = _digests(job), header.get("code", {})
-        is_other_code = not is_released and now != then  # which also changes a rule's pieces
+        changed = [] if is_released else _changed_roles(job, header["code"])
         for key in {**fields, **header["job"]}:
-            if key == "rule" and is_other_code:
+            if key == "rule" and changed:  # other code also changes a rule's pieces
                 continue
             if _line(stored := header["job"].get(key)) != _line(fields.get(key)):
                 raise self._another_job(f"its {key} is {stored}, not {fields.get(key)}")
@@ -126,7 +125,7 @@ class Journal:
                     f"{found.obstacle[1]}, so a change of the code would go unseen",
                     advice=_START_AFRESH,
                 )
-        if changed := [role for role in {**now, **then} if now.get(role) != then.get(role)]:
+        if changed:
             raise self._another_job(
                 f"the code changed since it was written ({', '.join(changed)}), or Python did"
             )
@@ -167,6 +166,15 @@ def _warn_once(text: str) -> None:
 
 def _digests(job: Job) -> dict[str, str | None]:
     return {role: found.digest for role, found in job.code.items()}
+
+
+def _changed_roles(job: Job, stored: dict[str, object]) -> list[str]:
+    """The roles, such as "statement", whose code is not that of these stored digests."""
+    return [
+        role
+        for role in {**job.code, **stored}
+        if role not in job.code or not has_had_digest(job.code[role], stored.get(role))
+    ]
 
 
 def _header(opening: bytes, name: str) -> dict[str, Any]:

@@ -10,15 +10,21 @@ A journal is written in the earliest version that can hold its job. So some chan
 only in its fields or results, and those are here too.
 """
 
+import functools
 import hashlib
 import inspect
+import itertools
 from collections.abc import Mapping
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from proofs_check.toolkit import worst_ratio
+import numpy as np
+
+from proofs_check.toolkit import Array, worst_ratio
 
 from ..algorithms.registry import AlgorithmLike, is_scale_free, resolve
+from ..inspection.fingerprints import Fingerprint, fingerprint
 from ..online.interface import Randomized, label_of
 from ..study.runner import Runner
 from ..study.scope import Scope
@@ -65,6 +71,46 @@ def _source_mark(value: Any) -> str:
     except (OSError, TypeError):
         source = ""
     return hashlib.sha256(source.encode()).hexdigest()[:12]
+
+
+# Code that has had another fingerprint
+
+_MOST_NARROWED = 6  # arrays, each subset of which is tried; a game has two
+
+
+@functools.singledispatch
+def once_in_8_bits(holder: object) -> Array | None:
+    """An object's array that has 64 bits now, but may have had 8 when a journal was begun.
+
+    The module of a class that has such an array registers it here.
+    """
+    return None
+
+
+def has_had_digest(code: Fingerprint, digest: object) -> bool:
+    """Whether a journal may know this very code by that digest."""
+    if code.digest == digest:
+        return True
+    arrays = [once_in_8_bits(each) for each in code.objects.values()]
+    narrowable = [each for each in arrays if each is not None][:_MOST_NARROWED]
+    for count in range(1, len(narrowable) + 1):
+        for narrowed in itertools.combinations(narrowable, count):
+            if functools.reduce(_with_narrowed, narrowed, code).digest == digest:
+                return True
+    return False
+
+
+def _with_narrowed(code: Fingerprint, array: Array) -> Fingerprint:
+    """The fingerprint that the code would have if this array of it had 8 bits."""
+    wide = [text for _, text in fingerprint(array).entries]
+    narrow = [text for _, text in fingerprint(array.astype(np.int8)).entries]
+    names = [name for name, _ in code.entries]
+    texts = [text for _, text in code.entries]
+    for start in range(len(texts)):
+        if texts[start : start + len(wide)] == wide:
+            texts[start : start + len(wide)] = narrow
+            break
+    return replace(code, entries=list(zip(names, texts)))
 
 
 # Jobs that were done in another way

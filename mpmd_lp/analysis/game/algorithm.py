@@ -30,10 +30,18 @@ from ...instances.point_lookup import point_of_request
 from ...instances.point_sets import PointSet
 from ...online.delay import AGES_MATTER, require_linear
 from ...online.interface import OnlineAlgorithm, Time, ledger_of
+from ...parallel import journal_versions
 from ..held_sets import EMPTY, EVEN
 from .arena import NOWHERE, Arena, cheapest_pairs
 from .ratios import Strategy
 from .strategies import replies
+from .values import Values
+
+
+@journal_versions.once_in_8_bits.register
+def _moves_of(values: Values) -> Array:
+    """A compiled solver's moves used to reach a fingerprint as it had kept them."""
+    return values.move
 
 
 class Setting(NamedTuple):

@@ -11,6 +11,8 @@ import math
 from fractions import Fraction
 from typing import NamedTuple
 
+import numpy as np
+
 from proofs_check.toolkit import track
 
 from ..held_sets import EMPTY
@@ -35,6 +37,14 @@ class Strategy(NamedTuple):
 
     ratio: Fraction
     values: Values
+
+    def in_lasting_form(self) -> "Strategy":
+        """The same whether or not the solver was compiled, which keeps its moves in 8 bits.
+
+        An array's type is part of the fingerprint of an algorithm that plays by it.
+        """
+        move = self.values.move.astype(np.int64, copy=False)
+        return self._replace(values=self.values._replace(move=move))
 
 
 def solved(solver: GameSolver) -> tuple[Strategy, Strategy]:

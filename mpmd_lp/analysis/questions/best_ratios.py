@@ -254,7 +254,7 @@ def best_ratio(
     notes = list(setting.points.notes)
     if tick is None:
         notes.append(f"the tick {setting.tick} was chosen, as the finest that is quick")
-    game = Game(setting, lower, upper, file, tuple(notes))
+    game = Game(setting, lower.in_lasting_form(), upper.in_lasting_form(), file, tuple(notes))
     if destination is not None:
         game.save(destination)
     return game

@@ -16,6 +16,8 @@ from oracles import brute_optimum
 
 import mpmd_lp as mp
 from mpmd_lp.analysis.game import adversary
+from mpmd_lp.analysis.game.ratios import Strategy
+from mpmd_lp.analysis.game.values import GameSolver
 
 TRIANGLE = ((0, 10, 10), (10, 0, 10), (10, 10, 0))
 
@@ -219,3 +221,32 @@ def test_on_a_coarse_tick_the_best_ratio_is_1(line, pairs):
     game = mp.best_ratio(line, pairs, 1)
     assert game.lower_bound == game.upper_bound_on_ticks == 1
     assert game.play("hemisphere").ratio >= 1
+
+
+def game_by(monkeypatch, is_compiled, metric=(0, 2)):
+    with monkeypatch.context() as patch:
+        patch.setattr(GameSolver, "_compiling_pays", lambda self: is_compiled)
+        return mp.best_ratio(list(metric), pairs=1, tick=1)
+
+
+def sweep_with(algorithm, journal):
+    def on_two_points(pairs, seed):
+        return mp.Instance([0, 1], [0, 2])
+
+    return mp.sweep(on_two_points, 1, seeds=1, algorithm=algorithm, journal=journal, workers=1)
+
+
+def test_a_journal_resumes_whether_or_not_the_solver_was_compiled(monkeypatch, tmp_path):
+    journal = tmp_path / "journal"
+    first = sweep_with(game_by(monkeypatch, is_compiled=True).algorithm, journal)
+    assert sweep_with(game_by(monkeypatch, is_compiled=False).algorithm, journal).equals(first)
+
+
+def test_a_journal_that_knew_the_moves_in_8_bits_resumes_for_that_game_only(monkeypatch, tmp_path):
+    journal = tmp_path / "journal"
+    with monkeypatch.context() as patch:
+        patch.setattr(Strategy, "in_lasting_form", lambda self: self)
+        first = sweep_with(game_by(monkeypatch, is_compiled=True).algorithm, journal)
+    assert sweep_with(game_by(monkeypatch, is_compiled=False).algorithm, journal).equals(first)
+    with pytest.raises(mp.InputError, match="the code changed"):
+        sweep_with(game_by(monkeypatch, is_compiled=False, metric=(0, 2, 3)).algorithm, journal)

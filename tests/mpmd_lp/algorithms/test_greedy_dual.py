@@ -90,7 +90,6 @@ def test_tie_seeds_and_pairing_rules_make_a_difference():
 @pytest.mark.parametrize("seed", seeds(84, 144))
 def test_the_engines_agree(seed, monkeypatch):
     monkeypatch.setattr(indexed_moats, "RECENT", [1, 8, 64][seed % 7 % 3])
-    monkeypatch.setattr(indexed_moats, "PATIENCE", [1, 32][seed % 11 % 2])
     instance = varied_instance(seed, 20 + seed)
     algorithms = [mp.GreedyDual(), mp.GreedyDual(pairing="nearest"), mp.MoatGrowth(rate="1/3")]
     for algorithm in [algorithms[seed % 13 % 3], *["delayed-dual"] * (seed % 24 < 6)]:
@@ -101,6 +100,17 @@ def test_the_engines_agree(seed, monkeypatch):
             assert plain.to_json() == compiled.to_json()
         assert list(plain.matches) == list(compiled.matches)
         assert list(plain.duals) == list(compiled.duals)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_engines_agree_when_searches_give_up_early(seed, monkeypatch):
+    """numba freezes a constant when it compiles, so only plain Python sees this PATIENCE."""
+    monkeypatch.setattr("mpmd_lp.spatial.engines.pays", lambda *estimates: False)
+    monkeypatch.setattr(indexed_moats, "RECENT", 1)
+    monkeypatch.setattr(indexed_moats, "PATIENCE", 1)
+    instance = varied_instance(seed, 60)
+    indexed = run_indexed(instance, MoatRules(), 1, compiled=False)
+    assert indexed.to_json() == mp.run(instance, engine="plain").to_json()
 
 
 @settings(max_examples=300)

@@ -44,6 +44,11 @@ class GuardedRuns:
         self._no_requests = Arrivals(bipartite, (), (), max, pace=pace_of(delay))
         self._earlier: SmallInstance | None = None  # another instance than the one at hand
         self.door = Door(self._state(self._started_unguarded()))
+        # The runner empties the algorithm's caches at each start. The door also knows those of the
+        # statement, and those that only `start` brings within reach.
+        code = self.door.code
+        others = [cache for cache in code.caches if not self._runner.empties(cache)]
+        self._rest_of_the_code = replace(code, caches=others)
 
     def _started_unguarded(self) -> Clock:
         with self._runner.blamed():
@@ -54,7 +59,7 @@ class GuardedRuns:
 
     def started(self, past: Past | None = None) -> Clock:
         """A new run, just after `start`, and in the same state as every other run was then."""
-        self.door.code.empty_caches()
+        self._rest_of_the_code.empty_caches()
         with self._runner.blamed(), self.door.calling():
             clock = self._runner.started(self._no_requests.past() if past is None else past)
         if self.door.is_users:
@@ -63,7 +68,7 @@ class GuardedRuns:
 
     def tidy_up(self) -> None:
         """Leave nothing of the last run in the user's objects, and so no unknown number."""
-        self.door.code.empty_caches()
+        self._rest_of_the_code.empty_caches()
         self._started_unguarded()
 
     def kept_state(self, clock: Clock) -> str | None:

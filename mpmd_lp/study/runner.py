@@ -134,6 +134,11 @@ class Runner:
     def reads_positions(self) -> bool:
         return "position" in self._code.words
 
+    def empties(self, cache: object) -> bool:
+        """Whether `empty_caches` covers this cached function."""
+        code = self._code
+        return not code.reads_its_caches and any(cache is each for each in code.caches)
+
     def empty_caches(self) -> None:
         """Each run is as in a fresh process, even if a cached function is not pure."""
         self._code.empty_caches()

@@ -204,7 +204,7 @@ def test_each_kind_of_algorithm_has_its_column():
 
 
 def test_each_method_has_its_column():
-    methods = {row.method for row in (*RATIO_PROVERS, *LEMMA_PROVERS)}
+    methods = {row.method.name for row in (*RATIO_PROVERS, *LEMMA_PROVERS)}
     assert methods - ONLY_FOR_THE_BUILT_IN_GREEDY_DUAL <= METHODS.keys()
 
 

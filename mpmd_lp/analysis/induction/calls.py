@@ -132,7 +132,9 @@ class MethodTracer:
         self._door = Door(fingerprint(algorithm))
         self._door.require_visible()
         # Code that tests a number's type was written for Python's own fractions too.
-        self._plain_kinds = [as_given, Fraction] if self._door.code.tests_types else [as_given]
+        self._plain_kinds: list[Callable[[Any], Any]] = [as_given]
+        if self._door.code.tests_types:
+            self._plain_kinds.append(Fraction)
 
     def trace(self, call: MethodCall) -> TracedFunction:
         width = self.layout.width + len(call.keys) + call.takes_a_time
@@ -216,9 +218,9 @@ class MethodTracer:
         self, call: MethodCall, traced: Instructions, plain: Instructions
     ) -> NoReturn:
         raise NotLinearError(
-            f"{where(parting(traced, plain))}: {call.name} runs differently on plain and on unknown "
-            "numbers, so nothing is proven. Write isinstance(x, Fraction) for a test of type(x), "
-            "and == for `is`. It must not depend on a file or on state inside a library"
+            f"{where(parting(traced, plain))}: {call.name} runs differently on plain and on "
+            "unknown numbers, so nothing is proven. Write isinstance(x, Fraction) for a test of "
+            "type(x), and == for `is`. It must not depend on a file or on state inside a library"
         )
 
     def _guarded(self, call: MethodCall, ask: Callable[[], Any]) -> tuple[Any, Instructions]:

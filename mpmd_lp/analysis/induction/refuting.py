@@ -21,9 +21,10 @@ Coordinates = Sequence[int | Fraction]
 
 
 class FalseClaim(NamedTuple):
-    """A claim that fails at `point`. Throughout `cone`, each minimum is the argument that it is there.
+    """A claim that fails at `point`.
 
-    So within the cone, the claim fails just where `excess` is positive.
+    Throughout `cone`, each minimum equals the same argument as it does at that point. So within the
+    cone, the claim fails just where `excess` is positive.
     """
 
     topic: conditions.Topic

@@ -1,4 +1,4 @@
-"""From a false claim to a `Failure`: the step is taken again, by the user's methods on plain numbers.
+"""From a false claim to a `Failure`: the user's methods take the step again, on plain numbers.
 
 Nothing that is reported comes from the traced functions. They only say where to look.
 """
@@ -61,9 +61,9 @@ def confirmed_failure(
                 return found
     raise NotLinearError(
         f"{name_of(algorithm)} runs differently on plain and on unknown numbers: a step that fails "
-        f"when it is traced ({claim.obligation.occurrence.happening.value}) does not on plain ones. "
-        "Its invariant and its potential must depend only on their arguments, and not on the order "
-        "of the state's keys or on the type of a number"
+        f"when it is traced ({claim.obligation.occurrence.happening.value}) does not on plain "
+        "ones. Its invariant and its potential must depend only on their arguments, and not on the "
+        "order of the state's keys or on the type of a number"
     )
 
 

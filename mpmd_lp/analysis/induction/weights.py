@@ -5,8 +5,8 @@ A step at one state is a linear condition on the weights w and the ratio c:
     Σ wⱼ·(the rise of term j) + what the algorithm pays ≤ c · what OPT pays.
 
 Divided by c, it is linear in the *share* s = 1/c and in the weights s·w, and all zeros obey it. So
-the greatest share is an LP that always has a solution, and a share of 0 means that no ratio will do.
-HiGHS proposes. The vertex is computed in rationals, and its multipliers are verified here.
+the greatest share is an LP that always has a solution, and a share of 0 means that no ratio will
+do. HiGHS proposes. The vertex is computed in rationals, and its multipliers are verified here.
 
 Each condition comes from an extreme ray of a cone on which the step is linear. There are finitely
 many of those, so adding conditions until none is broken comes to an end.
@@ -100,7 +100,7 @@ def _smallest_weights(rows: Sequence[WeightRow], share: Fraction, count: int) ->
     The variables are the weights times the share's numerator, and then a size for each.
     """
     program = []
-    used = set()
+    used: set[int] = set()
     for coefficients, limit in rows:
         free = {at: each for at, each in coefficients.items() if at != FIXED}
         room = limit * share.denominator - coefficients.get(FIXED, 0) * share.numerator
@@ -127,7 +127,8 @@ def _maximised(
     ]
     gains = integers([gain.get(at, 0) for at in variables])
     solver = Solver(gains, np.zeros(len(variables), np.int64))
-    solver.add_rows(*map(integers, zip(*cells)), limit=integers([row.limit for row in rows]))
+    cell_rows, cell_columns, entries = map(integers, zip(*cells))
+    solver.add_rows(cell_rows, cell_columns, entries, integers([row.limit for row in rows]))
     solver.estimate(1)
     solution, duals = solver.vertex()
     if not solver.is_feasible():

@@ -1,12 +1,12 @@
 """The limit on the work of one proof by induction.
 
-Work is counted in *cells*, the entries of the LPs that are solved, and in traced paths. So the limit
-is the same on every machine. It can only refuse, and no verdict rests on it.
+Work is counted in *cells*, the entries of the LPs that are solved, and in traced paths. So the
+limit is the same on every machine. It can only refuse, and no verdict rests on it.
 """
 
 import math
 
-from ..provers.work import TooMuchWork
+from ..provers.work import WorkLimitError
 
 MOST_CELLS = 2 * 10**9  # several minutes
 MOST_PATHS = 50_000
@@ -56,16 +56,16 @@ class Workload:
         self._cells_for_now = min(since + allowed, self._most_cells)
         self._expected = since + (self._cells_for_now - since) / share
 
-    def _too_many_cells(self, expected: float) -> TooMuchWork:
+    def _too_many_cells(self, expected: float) -> WorkLimitError:
         return self._refusal(
             f"the proof would take LPs of over {self._most_cells:,} cells in all",
             expected / self._most_cells,
             "Fewer points, one given metric, or minima of fewer numbers make it smaller",
         )
 
-    def _refusal(self, what: str, excess: float, advice: str) -> TooMuchWork:
+    def _refusal(self, what: str, excess: float, advice: str) -> WorkLimitError:
         needed = 2 * math.ceil(excess) * self.work_limit
-        return TooMuchWork(
+        return WorkLimitError(
             f"{what}, which is the limit. {advice}. --work-limit {needed} (work_limit=) may be "
             "enough"
         )

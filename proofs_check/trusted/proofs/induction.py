@@ -90,7 +90,7 @@ class _Reader:
 
 
 def _require_below(scene: Scene, numbers: list[int], rows: list[Row]) -> None:
-    """Require that the rows put a minimum strictly below each of its arguments, as none truly is."""
+    """Require that the rows put a minimum strictly below each of its arguments, which is false."""
     minima = scene.minima
     require(len(numbers) == 1 and 0 <= numbers[0] < len(minima), "the line names no minimum")
     gaps = minima[numbers[0]].gaps

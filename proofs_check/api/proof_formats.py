@@ -9,11 +9,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
-from ..display import counter_text, game_text, proof_text
+from ..display import every_m_text, game_text, proof_text
 from ..display.rows import Match
 from ..trusted.base.errors import CertificateError, InputError
 from ..trusted.proofs import counter_files, files, game_files, verifying
-from . import counter_proof, game_proof, one_size_proof
+from . import every_m_proof, game_proof, one_size_proof
 from .certificate import HoldsRequests
 from .game_proof import GameReport
 from .proof_report import ProofReport
@@ -73,11 +73,11 @@ PROOF_FORMATS: tuple[ProofFormat[Any], ...] = (
         name="mpmd-lp/potential",
         file_type=counter_files.CounterFile,
         read=counter_files.decode_counter_proof,
-        verify=counter_proof.verify,
-        write=counter_proof.to_json,
-        report=counter_proof.report_on,
-        title=counter_text.title,
-        prepare_walk=counter_proof.refuse_walk,
+        verify=every_m_proof.verify,
+        write=every_m_proof.to_json,
+        report=every_m_proof.report_on,
+        title=every_m_text.title,
+        prepare_walk=every_m_proof.refuse_walk,
     ),
     # The best ratio of any algorithm, on a few points
     ProofFormat[game_files.GameFile](

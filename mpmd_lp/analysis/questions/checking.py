@@ -9,7 +9,7 @@ from typing import Any
 import proofs_check
 from proofs_check import Certificate, InputError, Proof, ProofReport
 from proofs_check.proof_language import (
-    CounterReport,
+    EveryMReport,
     OneSizeReport,
     Predictions,
     ProofFile,
@@ -104,11 +104,11 @@ def check(
         work_limit=work_limit,
     )
     is_given = algorithm is not None or statement is not None
-    if not isinstance(report, OneSizeReport | CounterReport):
+    if not isinstance(report, OneSizeReport | EveryMReport):
         if is_given:
             raise InputError("algorithm and statement go with the proof of a ratio or a lemma")
         return report
-    if isinstance(report, CounterReport):
+    if isinstance(report, EveryMReport):
         if statement is not None:
             raise InputError("this proof is of a ratio, and has no statement")
         if algorithm is None or not report:

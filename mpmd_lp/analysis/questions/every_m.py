@@ -7,7 +7,7 @@ from typing import Any, cast
 
 from proofs_check import LimitError, Proof, Report
 from proofs_check.proof_language import (
-    CounterReport,
+    EveryMReport,
     counter_files,
     parts_of,
 )
@@ -158,7 +158,7 @@ def _witness(runner: Runner, play: Play, ratio: Fraction | None) -> tuple[Instan
     )
 
 
-def held_to_its_table(report: CounterReport, given: AlgorithmLike) -> CounterReport:
+def held_to_its_table(report: EveryMReport, given: AlgorithmLike) -> EveryMReport:
     """Tabulate the algorithm again, and compare."""
     file, tally = parts_of(report)
     runner = Runner(on_points(given, PointSet(file.labels, file.table.distances)))
@@ -174,9 +174,9 @@ def held_to_its_table(report: CounterReport, given: AlgorithmLike) -> CounterRep
         except AlgorithmError as error:
             fault = str(error)
     if fault is not None:
-        return CounterReport(file, replace(tally, fault=fault))
+        return EveryMReport(file, replace(tally, fault=fault))
     about = replace(file, algorithm=runner.name, source=_source_of(algorithm))
-    return CounterReport(about, tally, ("algorithm",))
+    return EveryMReport(about, tally, ("algorithm",))
 
 
 def _difference(found: Tabulation, stated: counter_files.CounterTable) -> str | None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NoReturn
 
-from ..display import counter_text
+from ..display import every_m_text
 from ..display.proof_text import Roles
 from ..display.spelling import json_text, printable
 from ..trusted.base.errors import InputError
@@ -28,8 +28,8 @@ def to_json(file: CounterFile) -> str:
     return dumps("potential", vars(file), VERSION)
 
 
-def report_on(file: CounterFile, tally: Tally, is_tied: bool) -> "CounterReport":
-    return CounterReport(file, tally, _ROLES if is_tied else ())
+def report_on(file: CounterFile, tally: Tally, is_tied: bool) -> "EveryMReport":
+    return EveryMReport(file, tally, _ROLES if is_tied else ())
 
 
 def refuse_walk(file: CounterFile) -> NoReturn:
@@ -37,7 +37,7 @@ def refuse_walk(file: CounterFile) -> NoReturn:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class CounterReport(ProofReport):
+class EveryMReport(ProofReport):
     """The report on a proof for every m. It gives both bounds, which need not meet."""
 
     _file: CounterFile
@@ -51,12 +51,12 @@ class CounterReport(ProofReport):
     @property
     def lower_bound(self) -> Fraction | float | None:
         """The ratio of the play, or `math.inf`. None if the proof fails."""
-        return counter_text.stated_lower_bound(self._file) if self.certified else None
+        return every_m_text.stated_lower_bound(self._file) if self.certified else None
 
     @property
     def upper_bound(self) -> Fraction | float | None:
         """The ratio of the potential, or `math.inf` without one. None if the proof fails."""
-        return counter_text.stated_upper_bound(self._file) if self.certified else None
+        return every_m_text.stated_upper_bound(self._file) if self.certified else None
 
     @property
     def supremum(self) -> Fraction | float | None:
@@ -69,9 +69,9 @@ class CounterReport(ProofReport):
             "supremum": json_text(self.supremum),
             "lower_bound": json_text(self.lower_bound),
             "upper_bound": json_text(self.upper_bound),
-            **counter_text.as_dict(self._file, self.fault, self._confirmed, self.unchecked),
+            **every_m_text.as_dict(self._file, self.fault, self._confirmed, self.unchecked),
         }
 
     @printable
     def __repr__(self) -> str:
-        return counter_text.as_text(self._file, self.fault, self._confirmed, self.unchecked)
+        return every_m_text.as_text(self._file, self.fault, self._confirmed, self.unchecked)

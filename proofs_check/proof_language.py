@@ -28,7 +28,7 @@ from .api.one_size_proof import OneSizeReport
 # Every m
 from .trusted.proofs import counter_files
 from .api.every_m_proof import EveryMReport
-from .display.every_m_text import every_m_scope
+from .display.every_m_text import any_metric_text, every_m_scope
 
 # Every m, by induction
 from .trusted.proofs import conditions, state_files, state_plays, state_tables, sums

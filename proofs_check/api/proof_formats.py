@@ -12,7 +12,7 @@ from typing import Any, Generic, TypeVar
 from ..display import every_m_text, game_text, proof_text
 from ..display.rows import Match
 from ..trusted.base.errors import CertificateError, InputError
-from ..trusted.proofs import counter_files, files, game_files, verifying
+from ..trusted.proofs import counter_files, files, game_files, induction, state_files, verifying
 from . import every_m_proof, game_proof, one_size_proof
 from .certificate import HoldsRequests
 from .game_proof import GameReport
@@ -73,8 +73,19 @@ PROOF_FORMATS: tuple[ProofFormat[Any], ...] = (
         name="mpmd-lp/potential",
         file_type=counter_files.CounterFile,
         read=counter_files.decode_counter_proof,
-        verify=every_m_proof.verify,
-        write=every_m_proof.to_json,
+        verify=every_m_proof.verify_counters,
+        write=every_m_proof.counters_to_json,
+        report=every_m_proof.report_on,
+        title=every_m_text.title,
+        prepare_walk=every_m_proof.refuse_walk,
+    ),
+    # A state algorithm's ratio, for every m
+    ProofFormat[state_files.StateFile](
+        name="mpmd-lp/induction",
+        file_type=state_files.StateFile,
+        read=state_files.decode_state_proof,
+        verify=induction.verify_state_proof,
+        write=every_m_proof.states_to_json,
         report=every_m_proof.report_on,
         title=every_m_text.title,
         prepare_walk=every_m_proof.refuse_walk,

@@ -1,6 +1,6 @@
 """Proofs about all instances, verified in integers with no solver.
 
-docs/proof-files.md specifies the three kinds of file. Each has a module that reads it, and raises
+docs/proof-files.md specifies the four kinds of file. Each has a module that reads it, and raises
 if it is malformed, and others that verify it, and raise `lines.Gap` where the proof fails.
 
 One number of pairs. Start at `lines.py`, for the one rule of inference, and then `verifying.py`.
@@ -20,6 +20,16 @@ A game against every algorithm: `game_files.py` reads it, and `games.py` verifie
 
 A counter algorithm's ratio for every m: `counter_files.py` reads it, `counters.py` verifies the
 table and the lower bound, and `potentials.py` the upper bound.
+
+A state algorithm's ratio for every m. Start at `conditions.py`, for what must be shown.
+
+    state_files         reads the file
+    sums                linear expressions, into which others can be substituted
+    state_tables        reads the piecewise linear functions, which must make an algorithm
+    scenes              applies such functions within a polyhedron, with their minima left open
+    conditions          lists each claim of the induction
+    induction           verifies the file's proof of each, and so the upper bound
+    state_plays         the lower bound
 
 `long_numbers.py` only charges work to the budget. No argument rests on it.
 """

@@ -16,7 +16,7 @@ from .listing import FoundPotential
 from .proving import Inductor, Refuted
 from .replaying import confirmed_failure, failure_of_the_modes
 from .shapes import StateShape
-from .tabulating import NO_STATE, KnownMode, ModesDoNotClose, tabulate_states
+from .tabulating import MOST_MODES, NO_STATE, KnownMode, ModesDoNotClose, tabulate_states
 from .witnesses import TracedWitnesses, Weights, has_a_potential, trace_invariant, trace_potential
 from .work import Workload
 
@@ -39,7 +39,7 @@ def attempt(algorithm: StateAlgorithm, work_limit: int) -> Proven | Failure:
     with tracing(algorithm, workload) as tracer:
         _size_up(tracer, workload, is_written)
         try:
-            tabulation = tabulate_states(tracer, work_limit)
+            tabulation = tabulate_states(tracer, MOST_MODES * work_limit)
         except ModesDoNotClose as error:
             return failure_of_the_modes(error)
         rules = state_tables.Rules(tabulation.table)

@@ -47,8 +47,7 @@ class ModesDoNotClose(Exception):
         self.latest = latest
 
 
-def tabulate_states(tracer: MethodTracer, work_limit: int) -> StateTabulation:
-    most_modes = MOST_MODES * work_limit
+def tabulate_states(tracer: MethodTracer, most_modes: int) -> StateTabulation:
     found = _ModeSearch(tracer, most_modes, merges_twins=True).run()
     found = found or _ModeSearch(tracer, most_modes, merges_twins=False).run()
     assert found is not None

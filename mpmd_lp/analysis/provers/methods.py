@@ -97,6 +97,13 @@ POTENTIAL = Method(
     basis="by a potential",
     unused=("budget", "seed", "journal", "scheduler"),
 )
+INDUCTION = Method(
+    "induction",
+    basis="by induction with the potential V, in continuous time and with no additive constant",
+    unused=("budget", "seed", "journal", "scheduler"),
+)
 SEARCH = Method("search", basis="none, since this was a search", rests_on=None, unused=())
 
-METHODS = {each.name: each for each in (THEOREM, SHAPES, ORDERS, RULE, TREE, POTENTIAL, SEARCH)}
+METHODS = {
+    each.name: each for each in (THEOREM, SHAPES, ORDERS, RULE, TREE, POTENTIAL, INDUCTION, SEARCH)
+}

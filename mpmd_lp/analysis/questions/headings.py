@@ -5,13 +5,13 @@ Text, Jupyter, LaTeX and the plots all take their words from here, so they canno
 
 import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from html import escape
 from typing import Any, NamedTuple
 
-from proofs_check.proof_language import every_m_scope, game_files, game_text
+from proofs_check.proof_language import any_metric_text, every_m_scope, game_files, game_text
 from proofs_check.toolkit import (
     Table,
     exact_text,
@@ -22,6 +22,7 @@ from proofs_check.toolkit import (
     render,
 )
 
+from ...instances.any_metric import AnyMetric
 from ...study.scope import Scope
 from ..symbolic.peaks import Ratio
 
@@ -35,12 +36,19 @@ _GivenMetric = dict[str, dict[str, Fraction]]  # by the names of two points
 class Heading:
     """What a result is about: an algorithm with its parameters, and some instances.
 
-    If it `is_for_every_m`, the scope's own number of pairs means nothing.
+    If it `is_for_every_m`, the scope's own number of pairs means nothing. It may then be about
+    `any_metric` on some number of points.
     """
 
     algorithm: str
     scope: Scope
     is_for_every_m: bool = False
+    any_metric: AnyMetric | None = None
+
+    @property
+    def instances(self) -> Hashable:
+        """Equal for results about the same instances, whatever their size."""
+        return self.scope.bipartite, self.scope.space, self.any_metric
 
     @property
     def pairs(self) -> int | None:
@@ -49,6 +57,8 @@ class Heading:
     @property
     def text(self) -> str:
         """In one line, such as "greedy, m = 2, bipartite, on a line"."""
+        if self.any_metric is not None:
+            return every_m_scope(self.algorithm, len(self.any_metric), is_given=False)
         if self.is_for_every_m:
             return every_m_scope(self.algorithm, len(self._metric))
         return self.scope.text(self.algorithm)
@@ -56,11 +66,13 @@ class Heading:
     @property
     def where(self) -> str:
         """The instances without their size, such as "on a line, with signs"."""
+        if self.any_metric is not None:
+            return any_metric_text(len(self.any_metric))
         restriction = self.scope.restriction
         if not self._metric:
             return restriction
         return restriction.replace(
-            self.scope.space.phrase, f"on {_points_in_words(self._metric)}", 1
+            self.scope.space.phrase, f"on {points_in_words(self._metric)}", 1
         )
 
     @property
@@ -86,10 +98,10 @@ class GameHeading(NamedTuple):
 
 
 def _lines_on_the_points(metric: _GivenMetric) -> list[str]:
-    return [f"the metric: {_points_in_words(metric)}"] if metric else []
+    return [f"the metric: {points_in_words(metric)}"] if metric else []
 
 
-def _points_in_words(metric: _GivenMetric) -> str:
+def points_in_words(metric: _GivenMetric) -> str:
     """The points go by their numbers, since a label is a user's text of any length."""
     rows = [list(row.values()) for row in metric.values()]
     if len(rows) == 1:

@@ -10,11 +10,14 @@ from typing import Any, NamedTuple, cast
 from proofs_check import Certificate, Proof, Report
 from proofs_check.toolkit import delay_json, note_lines, printable, readable, render
 
+from ...instances.any_metric import AnyMetric
 from ...instances.instance import Instance
 from ...instances.small_instances import SmallInstance
 from ...online.delay import Delay, stored
 from ...study.checked_runs import ratio_in
 from ...study.scope import Scope
+from ..induction.failures import Failure
+from ..induction.listing import FoundPotential
 from ..potentials.formulas import Potential
 from ..potentials.replaying import Play
 from ..provers.methods import METHODS, SEARCH, Method
@@ -35,24 +38,29 @@ class WorstCase:
         ties that it needs; for other algorithms it is the run on `witness`. For a mixture it has
         the expected `total` and `ratio`, and the `reports` of the parts.
     upper_bound
-        No instance of this size has a higher ratio. None after a search.
+        No instance of this size has a higher ratio. None after a search, or a `failure`.
     orders, programs
         For Greedy Dual: how many event orders or shapes were covered, by how many verified duals.
-    metric, two_points, line
+    metric, any_metric, two_points, line
         The restriction on the metric, if any.
     witness
         An instance on which a fresh run of the algorithm is within 0.1% of the value. For an
         unbounded ratio, one on which it is above a million, or OPT is 0.
     method
         What the upper bound rests on: "theorem"; the programs of "orders", "shapes", a "tree" of
-        traced runs or a traced "rule"; a "potential"; or nothing, after a "search".
+        traced runs or a traced "rule"; a counter algorithm's "potential"; a state algorithm's
+        "induction"; or nothing, after a "search".
     algorithm, notes
         The algorithm's name, and what to know before you cite the result.
     proof
         For `Proof.save`. None after a search, and for the theorem.
     potential, play
         For every m: the potential V that proves the upper bound, and the play that shows the lower
-        one. Both print as tables, and `potential(waiting, memory, offline, counters)` is V's value.
+        one. Both print as tables. For a counter algorithm, `potential(waiting, memory, offline,
+        counters)` is V's value. A state algorithm has `potential.weights`, and no play.
+    failure
+        Where a state algorithm's potential proves nothing: the step that fails, with a `metric`, a
+        `state`, the sets `waiting` and `offline`, and the sides `left` and `right`.
 
     Examples
     --------
@@ -77,10 +85,12 @@ class WorstCase:
     metric: dict[str, dict[str, Fraction]] | None = None
     _in_limit: LimitInstance | None = None
     _parts: tuple[str, ...] = ()
-    potential: Potential | None = None
+    potential: Potential | FoundPotential | None = None
     play: Play | None = None
     _identity: str | None = None  # of the algorithm, whatever its name
     _parameters: str = ""  # what its heading adds to that name
+    any_metric: AnyMetric | None = None
+    failure: Failure | None = None
 
     @property
     def pairs(self) -> int | None:
@@ -195,7 +205,8 @@ def heading_of(worst: WorstCase) -> Heading:
     scope = Scope.of(
         report.pairs, report.bipartite, worst.two_points, worst.line, worst.metric, worst.delay
     )
-    return Heading(worst.algorithm + worst._parameters, scope, is_for_every_m=worst.pairs is None)
+    is_for_every_m = worst.pairs is None
+    return Heading(worst.algorithm + worst._parameters, scope, is_for_every_m, worst.any_metric)
 
 
 def bound_of(worst: WorstCase) -> KnownRatio:

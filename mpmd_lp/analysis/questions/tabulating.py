@@ -135,7 +135,7 @@ def _caveats_on_a_cell(cell: TableEntry) -> list[str]:
 def shared_scope_of(table: WorstCases) -> str | None:
     """The instances that every cell is about, in words; None if they differ."""
     headings = list(map(heading_of, table))
-    scopes = {(each.scope.bipartite, each.scope.space) for each in headings}
+    scopes = {each.instances for each in headings}
     return headings[0].where if len(scopes) == 1 else None
 
 
@@ -169,7 +169,7 @@ def gathered(found: Iterable[WorstCase]) -> WorstCases:
     for each in found:
         heading = heading_of(each)
         identity = identity_of(each)
-        about = each.algorithm, heading.scope.bipartite, heading.scope.space, identity
+        about = each.algorithm, heading.instances, identity
         alike = (cells for key, cells in rows if key == about)
         # Where the code cannot be seen, two results at one size may be of different algorithms.
         cells = next((row for row in alike if identity or each.pairs not in row), None)

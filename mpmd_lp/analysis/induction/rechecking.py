@@ -1,0 +1,46 @@
+"""Whether a proof file's table is that of some code: the code is tabulated again, and compared."""
+
+from proofs_check.proof_language import state_files, state_tables
+
+from ...algorithms.counter_tables import braces
+from ...algorithms.states import StateAlgorithm
+from ...study.runner import Runner
+from .calls import tracing
+from .examining import require_runs_like_the_table
+from .tabulating import MOST_MODES, ModesDoNotClose, tabulate_states
+from .work import Workload
+
+_METHODS = "after_request", "after_waiting", "time_left", "fire"
+
+
+def departure_from(
+    stated: state_files.StateTable, runner: Runner, algorithm: StateAlgorithm, work_limit: int
+) -> str | None:
+    """Where the algorithm departs from a table that has been proven; None if it does not.
+
+    The invariant and the potential are not compared, since the file's have done their job.
+    """
+    with tracing(algorithm, Workload(work_limit)) as tracer:
+        layout = tracer.layout
+        distances = layout.given.distances if layout.given else None
+        if (layout.count, distances) != (stated.points, stated.distances):
+            return f"{runner.name} is on another metric than the proof"
+        try:
+            own = tabulate_states(tracer, max(MOST_MODES, len(stated.modes))).table
+        except ModesDoNotClose:
+            return f"{runner.name} has more modes than the proof"
+    if own != stated:
+        return f"{runner.name} departs from the proof's table in {_first_difference(own, stated)}"
+    require_runs_like_the_table(runner, state_tables.Rules(own), layout.given)
+    return None
+
+
+def _first_difference(own: state_files.StateTable, stated: state_files.StateTable) -> str:
+    if own.first_state != stated.first_state:
+        return "first_state"
+    for ours, theirs in zip(own.modes, stated.modes):
+        if ours != theirs:
+            differing = (name for name in _METHODS if getattr(ours, name) != getattr(theirs, name))
+            where = ", ".join(filter(None, (f"waiting = {braces(ours.waiting)}", ours.memory)))
+            return f"{next(differing, 'the keys of its state')}, where {where}"
+    return "its number of modes"

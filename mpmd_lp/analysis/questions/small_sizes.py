@@ -1,0 +1,124 @@
+"""A state algorithm's lower bound for every m: its worst ratio on a few pairs, on a few metrics."""
+
+import itertools
+import math
+from collections.abc import Iterable
+from contextlib import suppress
+from fractions import Fraction
+from typing import NamedTuple
+
+from proofs_check import Report
+from proofs_check.proof_language import matchings, state_files, value
+from proofs_check.toolkit import track
+
+from ...algorithms.own_points import metric_of
+from ...algorithms.states import StateAlgorithm
+from ...instances.instance import Instance
+from ...instances.point_sets import PointSet
+from ...parallel.tasks import Pool
+from ...study.checked_runs import checked_run
+from ...study.posing import Question, pose
+from ..provers.table import RATIO_PROVERS, exact_answer, serving
+from ..provers.work import Resources, WorkLimitError
+from ..search.lower_bounds import search
+from ..symbolic.peaks import Ratio, Way
+from ..symbolic.tracer import tracer_for
+
+MOST_PAIRS_TRIED = 3
+QUICK_PATHS = 5000  # a size with more is searched, which is quicker but need not be exact
+SEARCH_BUDGET = 400
+_STRETCH = 10  # of each gap over the last, on the line of uneven gaps
+
+
+class SmallBound(NamedTuple):
+    """On the instances of `way`, the ratio tends to `ratio`. `report` is on a run of `witness`."""
+
+    ratio: Ratio
+    points: PointSet
+    question: Question
+    way: Way
+    witness: Instance
+    report: Report
+    notes: tuple[str, ...]
+
+
+def metrics_for(algorithm: StateAlgorithm) -> list[PointSet]:
+    """Its own; or for `AnyMetric`, the uniform one, and lines with even and with uneven gaps."""
+    own = metric_of(algorithm)
+    if isinstance(own, PointSet):
+        return [own]
+    points = range(len(own))
+    uneven = list(itertools.accumulate(_STRETCH**at for at in points))
+    tables = (
+        [[int(a != b) for b in points] for a in points],
+        [[abs(a - b) for b in points] for a in points],
+        [[abs(a - b) for b in uneven] for a in uneven],
+    )
+    distinct = dict.fromkeys(tuple(tuple(map(Fraction, row)) for row in each) for each in tables)
+    return [PointSet(tuple(map(str, points)), distances) for distances in distinct]
+
+
+def best_at(
+    algorithm: StateAlgorithm,
+    sizes: Iterable[int],
+    enough: Ratio = math.inf,
+    so_far: SmallBound | None = None,
+) -> SmallBound:
+    """The greatest bound at these sizes, and of equal ones the first. It stops at `enough`."""
+    best = so_far
+    wanted = list(itertools.product(sizes, metrics_for(algorithm)))
+    for pairs, points in track(wanted, "lower bound"):
+        if best is not None and best.ratio >= enough:
+            break
+        question = pose(algorithm, pairs=pairs, metric=points)
+        found = _exactly(question, points) or _searched(question, points)
+        if best is None or found.ratio > best.ratio:
+            best = found
+    assert best is not None
+    return best
+
+
+def _exactly(question: Question, points: PointSet) -> SmallBound | None:
+    """None if that would not be quick."""
+    studied, scope = question
+    resources = Resources(Pool(workers=1))
+    with suppress(WorkLimitError):
+        if scope.pairs > 1:
+            tracer = tracer_for(studied, scope.bipartite, None)
+            if len(points) ** (2 * scope.pairs) > QUICK_PATHS:
+                return None
+            with studied.proving(), tracer.guarded():
+                if resources.allowance(scope).estimated_paths(tracer) > QUICK_PATHS:
+                    return None
+        rows = serving(RATIO_PROVERS, studied, scope, "trace")
+        _, settled = exact_answer(rows, studied, scope, resources)
+        found = settled.way, settled.witness, settled.report, settled.notes
+        return SmallBound(settled.reached, points, question, *found)
+    return None
+
+
+def _searched(question: Question, points: PointSet) -> SmallBound:
+    studied, scope = question
+    finds = search(studied, scope, SEARCH_BUDGET, 0, Pool(workers=1))
+    best = max(finds, key=lambda each: each.limit)
+    witness = best.witness.instance()
+    report, notes = checked_run(witness, studied.runner)
+    if best.way is not None:
+        return SmallBound(best.limit, points, question, best.way, witness, report, notes)
+    case, point = scope.space.located(best.witness)
+    return SmallBound(best.ratio, points, question, Way(case, point, point), witness, report, notes)
+
+
+def play_of(bound: SmallBound) -> state_files.StatePlay:
+    """For the file. As t grows, the instances point + t·ray are ray + ε·point, but for scale."""
+    case, point, ray = bound.way
+    times = slice(1 + case.count)  # the unit, and the gaps between arrivals
+    optimal = min(matchings(case.signs), key=lambda pairs: value(case.offline_cost(pairs), ray))
+    return state_files.StatePlay(
+        Fraction(bound.ratio),
+        bound.points.distances,
+        tuple(case.places),
+        tuple(map(int, ray[times])),
+        tuple(map(int, point[times])),
+        optimal,
+    )

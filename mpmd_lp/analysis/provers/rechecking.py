@@ -43,7 +43,8 @@ from ...study.studied_code import StudiedCode
 from ..symbolic import traced_rules, traced_totals
 from ..symbolic.branching import LeafExplorer, require_refuted
 from ..symbolic.simplex import warm_up
-from ..symbolic.tracer import Trace, Tracer, tracer_for
+from ..symbolic.traced_mixtures import tracer_for
+from ..symbolic.tracer import Trace, Tracer
 
 POLYHEDRA_A_TASK = 250
 WHOLE_RUNS_UP_TO = 2  # pairs, at which a rule's proof can be held to whole runs of any code

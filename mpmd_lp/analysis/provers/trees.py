@@ -43,7 +43,8 @@ from ...study.studied_code import StudiedCode
 from ..symbolic.branching import Explorer, Turn, proof_line
 from ..symbolic.peaks import NO_PEAK, Peak, PeakJson, highest_peak
 from ..symbolic.simplex import warm_up
-from ..symbolic.tracer import Trace, Tracer, notes_from, tracer_for
+from ..symbolic.traced_mixtures import tracer_for
+from ..symbolic.tracer import Trace, Tracer, notes_from
 from .answers import (
     Decided,
     Settled,

@@ -29,7 +29,7 @@ from ...study.scope import Scope
 from ...study.spaces import Space
 from ...study.studied_code import StudiedCode
 from ..symbolic.peaks import Ratio, Way, approach
-from ..symbolic.tracer import tracer_for
+from ..symbolic.traced_mixtures import tracer_for
 from .cells import Cell, exact_limit
 from .climbing import Climb
 from .float_programs import guess_rationals

@@ -61,7 +61,8 @@ _say_once = functools.cache(announce)  # a message that was given before is a hi
 def kernel(function: Function) -> Function:
     """Mark a function as a kernel. It stays a plain function.
 
-    Compiled kernels may then call it, and it is inlined there, so the call costs nothing.
+    Compiled kernels may then call it, and it is inlined there. Even so, a new call in a hot loop
+    can cost time, so measure it.
     """
     _kernels.append(function)
     return function

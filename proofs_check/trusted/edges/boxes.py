@@ -75,6 +75,7 @@ STINT = 10**9  # steps between looks at the budget, and chances to take Ctrl-C
 
 # Rough costs. They choose a pass and charge the budget, and never decide a verdict.
 ALL_PAIRS_SECONDS = 1.5e-8  # of numpy's pass, for each request squared and each axis
+SLOW_SECONDS = 2  # of numpy's pass, beyond which even uncompiled boxes are preferred
 COMPILE_SECONDS = 2  # of `_sweep`
 BYTES_A_COORDINATE = 100  # of the boxes, while they are built
 PLAIN_STEPS_A_VISIT = 4000  # what Python adds to a visit when it runs the kernels itself,
@@ -120,7 +121,7 @@ def outrun_all_pairs(costs: Costs) -> bool:
     numpy's pass is slow, they are chosen even if they cannot be compiled.
     """
     all_pairs_seconds = ALL_PAIRS_SECONDS * costs.count**2 * len(costs.points)
-    is_slow_anyway = not costs.fits or all_pairs_seconds > COMPILE_SECONDS
+    is_slow_anyway = not costs.fits or all_pairs_seconds > SLOW_SECONDS
     return pays(_sweep, all_pairs_seconds, COMPILE_SECONDS) or is_slow_anyway
 
 
@@ -320,6 +321,8 @@ def _sweep(
 
     Return the first request not yet done. That is `end`, unless an edge is violated or the visits
     have run out. `born` is empty if lateness is not asked about.
+
+    It is one function on purpose: with the leaf's loop as a kernel of its own, it is slower.
     """
     cards = boxes.cards
     axes = space.axes
@@ -353,50 +356,36 @@ def _sweep(
             if nearest + twice_arrival - greatest_reach >= safe_slack:
                 continue
 
-            # Otherwise look closer: at its two halves, or in a leaf at each edge.
+            # Otherwise look closer: at its two halves, if it has any.
             if box < boxes.leaves:
                 stack[height] = 2 * box
                 stack[height + 1] = 2 * box + 1
                 height += 2
-            else:
-                _check_leaf(space, boxes, paths, born, found, box, v)
-                if found[VIOLATED_U] >= 0:
+                continue
+
+            # It is a leaf, so compute the slack of each edge into it.
+            first_slot = (box - boxes.leaves) * boxes.width
+            for slot in range(first_slot, first_slot + boxes.width):
+                card = CARD * slot
+                u = cards[card]
+                if u < 0 or u >= v or boxes.signs[slot] != partner_sign:
+                    continue  # the slot is spare, or u has not entered, or is no partner
+                found[VISITS] += 1
+                distance = _least_distance(space, boxes.points, slot * axes, slot * axes, v)
+                slack = distance + twice_arrival - _reach(cards, paths, card, own)
+                if slack < 0:
+                    found[VIOLATED_U] = u
+                    found[VIOLATED_V] = v
                     return v
+                if slack == 0:
+                    found[LEAST_SLACK] = 0
+                    if len(born) and is_late(paths, born, u, v, _common(cards, paths, card, own)):
+                        found[LATE_U] = u
+                        found[LATE_V] = v
+
+        # All of v's edges to earlier requests hold.
         _enter(boxes, paths, boxes.slot_of[v], space.sign[v])
     return end
-
-
-@kernel
-def _check_leaf(
-    space: FlatMetric, boxes: Boxes, paths: Paths, born: Cells, found: Cells, leaf: int, v: int
-) -> None:
-    """Compute the slack from v to each earlier partner in a leaf, and report in `found`.
-
-    It stops at a violated edge.
-    """
-    cards = boxes.cards
-    axes = space.axes
-    own = CARD * boxes.slot_of[v]
-    twice_arrival = 2 * space.arrival[v]
-    partner_sign = -space.sign[v]
-    first_slot = (leaf - boxes.leaves) * boxes.width
-    for slot in range(first_slot, first_slot + boxes.width):
-        card = CARD * slot
-        u = cards[card]
-        if u < 0 or u >= v or boxes.signs[slot] != partner_sign:  # spare, not earlier, or no edge
-            continue
-        found[VISITS] += 1
-        distance = _least_distance(space, boxes.points, slot * axes, slot * axes, v)
-        slack = distance + twice_arrival - _reach(cards, paths, card, own)
-        if slack < 0:
-            found[VIOLATED_U] = u
-            found[VIOLATED_V] = v
-            return
-        if slack == 0:
-            found[LEAST_SLACK] = 0
-            if len(born) and is_late(paths, born, u, v, _common(cards, paths, card, own)):
-                found[LATE_U] = u
-                found[LATE_V] = v
 
 
 @kernel

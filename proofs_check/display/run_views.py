@@ -1,11 +1,19 @@
 """Questions that a lemma asks of a run: its events, loads, paths and graphs.
 
-The two classes are mixed into `Certificate` and `Report`. They use only sums and comparisons of a
-run's values, so they also serve the runs on unknown numbers with which `mpmd_lp.prove` covers all
-instances. That is why `self` and the numbers have no fixed type here.
+No verdict on a certificate reads this file. But a user's lemma does, and `mpmd_lp.prove` proves
+that lemma with the meaning that these methods give it.
+
+Each of the two classes is a mixin with two kinds of host: `Certificate` or `Report`, and the
+stand-in for it with which `mpmd_lp.prove` covers all instances. So a lemma gets the same answers
+on one run as in a proof. A stand-in's numbers are unknowns, which sets the rule for this file: only
+add and compare a run's values, and never hash, round or convert them. Each comparison can be a
+branch of a proof, so their order is part of the proof files.
+
+The checker may not import the stand-ins. That is why `self` and the numbers have no fixed type.
+Each class lists what it needs of its host.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -21,18 +29,30 @@ if TYPE_CHECKING:
 
 
 class CertificateViews:
-    """Graphs, for anything with `duals`, `matches`, `marked_edges` and `has_run`."""
+    """A certificate's two graphs. networkx is imported only when one is asked for.
 
-    _unmarked: Any = False  # what a graph says of an edge that is not among the marked ones
+    The host has:
+
+    - `_count`, the number of requests, and `matches`, each as (u, v, time);
+    - `duals`, the sets, each like a `DualSet`;
+    - `has_run`: whether the sets come from a recorded run, and are not just listed. Only then have
+      they children and times, and only then are there `marked_edges`.
+    """
+
+    # The `marked` of an edge that is not among the marked ones. Without a recorded run, a host may
+    # put a value here that refuses to be read, so that no lemma holds merely for want of a record.
+    _unmarked: Any = False
 
     def to_networkx(self: Any) -> "nx.Graph":
         """The requests, joined by edges with the attributes `marked` and `matched`."""
         import networkx as nx
 
         graph = nx.empty_graph(self._count)
-        graph.add_edges_from(self.marked_edges if self.has_run else (), marked=True, matched=False)
+        if self.has_run:
+            graph.add_edges_from(self.marked_edges, marked=True, matched=False)
         for u, v, time in self.matches:
-            marked = graph.get_edge_data(u, v, {}).get("marked", self._unmarked)
+            so_far = graph.get_edge_data(u, v, default={})  # a pair may be a marked edge too
+            marked = so_far.get("marked", self._unmarked)
             graph.add_edge(u, v, marked=marked, matched=True, time=time)
         return graph
 
@@ -56,6 +76,10 @@ class CertificateViews:
 
 
 def _tree_of_listed(duals: Sequence["DualSet"]) -> "nx.DiGraph":
+    """The laminar tree of sets that are only listed, so that their members must tell the nesting.
+
+    Sets with y = 0 are left out, since they bear on no load and may well cross the others.
+    """
     import networkx as nx
 
     if not len(duals):
@@ -73,7 +97,14 @@ def _tree_of_listed(duals: Sequence["DualSet"]) -> "nx.DiGraph":
 
 
 class RunViews:
-    """For anything with a `certificate`, an `instance` and a number of `requests`."""
+    """A run's events, loads, marked paths and graph.
+
+    The host has:
+
+    - `certificate`, which is a host of `CertificateViews`;
+    - `instance`, with its arrival `times` and its `delay`;
+    - `requests`, their number, and `optimal_matching`, which is None if none is proven.
+    """
 
     @cached_property
     def events(self: Any) -> list[Any]:
@@ -87,10 +118,10 @@ class RunViews:
                 "events does not cover a nonlinear delay: loads bend between them"
             )
         sets = self.certificate.duals if self.certificate.has_run else ()
-        births = [each.born for each in sets if each.children]
-        matched = [match.time for match in self.certificate.matches]
-        times = sorted([*self.instance.times, *births, *matched])
-        # Repeats are dropped by comparing neighbours, which unknown numbers allow.
+        merge_times = [each.born for each in sets if each.children]
+        match_times = [match.time for match in self.certificate.matches]
+        times = sorted([*self.instance.times, *merge_times, *match_times])
+        # Repeats are dropped by comparing neighbours, since a set would hash the times.
         return [time for at, time in enumerate(times) if at == 0 or time != times[at - 1]]
 
     def load(self: Any, u: int, v: int | None = None, *, time: Any = None) -> Any:
@@ -99,15 +130,17 @@ class RunViews:
         Without v it is Y_u, the sum over the sets that hold u. By default it is the final value.
         """
         ends = {self._request(each) for each in (u, v) if each is not None}
-        crossed = [each for each, inside in self._members if len(ends & inside) == 1 and u != v]
+        is_loop = u == v  # it has one end here, like a request alone, but it crosses no set
+        crossed = [
+            each for each, members in self._members if len(ends & members) == 1 and not is_loop
+        ]
         return sum(each.y if time is None else each.y_at(time) for each in crossed)
 
     def marked_path(self: Any, u: int, v: int | None = None) -> list[int]:
         """The requests on the path of marked edges from u to v, by default u's partner."""
         u = self._request(u)
         if v is None:
-            partners = (b if a == u else a for a, b, _ in self.certificate.matches if u in (a, b))
-            v = next(partners, u)
+            v = _partner_of(u, self.certificate.matches)
         if not self.certificate.has_run:
             raise CertificateError("a marked path needs a recorded run")
         path = path_between(self.certificate.marked_edges, u, self._request(v))
@@ -117,11 +150,11 @@ class RunViews:
 
     @cached_property
     def _members(self: Any) -> list[tuple[Any, set[int]]]:
-        """Each `DualSet`, with its members."""
+        """Each `DualSet`, with its members as a set. It is kept, as lemmas ask for many loads."""
         return [(each, set(each.members)) for each in self.certificate.duals]
 
     def _request(self: Any, u: Any) -> int:
-        """The number of a request, which must exist."""
+        """A user's number for a request, as an int. One that names no request is refused."""
         if u not in range(self.requests):
             raise InputError(f"there is no request {quote(u)}: the last is {self.requests - 1}")
         return int(u)
@@ -134,3 +167,13 @@ class RunViews:
                 graph.add_edge(u, v, marked=self.certificate._unmarked, matched=False)  # noqa: SLF001
             graph[u][v]["optimal"] = True
         return graph
+
+
+def _partner_of(u: int, matches: Iterable[tuple[int, int, object]]) -> int:
+    """The request that is matched with u; or u itself, if a faulty run leaves it unmatched."""
+    for a, b, _time in matches:
+        if u == a:
+            return b
+        if u == b:
+            return a
+    return u

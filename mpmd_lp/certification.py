@@ -14,6 +14,7 @@ from proofs_check.toolkit import (
     OptimumProof,
     Record,
     Requests,
+    as_a_task,
     record_of,
     whole,
 )
@@ -31,6 +32,7 @@ UNCOMPILED_LIMIT = 5_000  # for values beyond 64 bits, and for a nonlinear delay
 MOST_WORK = 2 * 10**9
 
 
+@as_a_task("certifying")
 def certify(
     instance: Instance | Certificate | Report,
     algorithm: AlgorithmLike | None = None,

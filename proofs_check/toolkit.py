@@ -73,4 +73,11 @@ from .display.tables import Table, cell_text, for_people, remarks_of, render, ro
 from .api.report import report_tables
 
 # Progress
-from .trusted.base.progress import announce, progress_by_default, track
+from .trusted.base.progress import (
+    announce,
+    progress_by_default,
+    track,
+    working,
+    as_a_task,
+    without_its_task,
+)

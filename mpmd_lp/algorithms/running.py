@@ -21,6 +21,7 @@ from proofs_check.toolkit import (
     Matches,
     Record,
     Run,
+    as_a_task,
     integers,
     limits,
     propose_runs_with,
@@ -49,6 +50,7 @@ INDEXED_FROM = 800  # requests; the plain engine is quadratic
 TABLE_UP_TO = 200  # requests, for which all distances are worked out beforehand
 
 
+@as_a_task("running")
 def run(
     instance: Instance, algorithm: AlgorithmLike = "greedy-dual", *, engine: str = "auto"
 ) -> Certificate:

@@ -17,6 +17,7 @@ from proofs_check.toolkit import (
     FULL_LP_LIMIT,
     LAMINAR_LP_LIMIT,
     WITNESS_FOR,
+    as_a_task,
     budgeted,
     either_from_json,
     one_line,
@@ -305,6 +306,7 @@ def _meant_for(data: bytes) -> list[str]:
     return [] if algorithm is None else ["--algorithm", algorithm]
 
 
+@as_a_task("reading")
 def load_either(file: str, work_limit: int) -> Any:
     name = "standard input" if file == "-" else file
     with budgeted(work_limit):

@@ -10,6 +10,7 @@ from typing import Any
 from proofs_check import Report, check
 from proofs_check.toolkit import (
     Table,
+    as_a_task,
     cost_ratio,
     delay_json,
     json_text,
@@ -148,6 +149,7 @@ class _ByName(dict[str, Any]):
         return self[found[0]]
 
 
+@as_a_task("comparing")
 def compare(
     instance: Instance,
     algorithms: Iterable[AlgorithmLike] | Mapping[str, AlgorithmLike] = ALGORITHMS,

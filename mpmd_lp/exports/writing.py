@@ -7,6 +7,7 @@ from typing import Any
 from proofs_check import Certificate, InputError, Report, check, linear_program
 from proofs_check.toolkit import (
     FilePath,
+    as_a_task,
     as_certificate,
     for_people,
     quote,
@@ -32,6 +33,7 @@ CONTENTS = {
 }
 
 
+@as_a_task("exporting")
 def export(
     run: Report | Certificate, path: FilePath, what: str | None = None, *, sets: Any = None
 ) -> None:

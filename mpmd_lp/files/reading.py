@@ -15,6 +15,7 @@ import numpy as np
 from proofs_check import Certificate
 from proofs_check.toolkit import (
     Number,
+    as_a_task,
     budgeted,
     names_a_proof,
     naming,
@@ -50,6 +51,7 @@ from .time_values import TimeReader
 from .trips import require_choice, rows_to_move
 
 
+@as_a_task("reading")
 def read_instance(
     source: Any,
     *,

@@ -27,6 +27,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from proofs_check.toolkit import without_its_task
+
 from ..online.exact import Exact
 from ..online.interface import OnlineAlgorithm, Past, Symbolic, added_to
 from .bytecode import Import, is_generated, mention, nested, outline
@@ -233,6 +235,7 @@ class _Walk:
         return package in self.found.packages
 
     def _function(self, function: Any, name: str) -> None:
+        function = without_its_task(function)  # showing progress changes nothing that it does
         code, names = function.__code__, function.__globals__
         if hasattr(function, "registry") and hasattr(function, "dispatch"):  # singledispatch
             return self.visit(function.registry, name)

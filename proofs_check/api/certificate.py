@@ -12,6 +12,7 @@ from ..display.run_views import CertificateViews
 from ..trusted.base.budget import budgeted
 from ..trusted.base.errors import CertificateError, InputError
 from ..trusted.base.numbers import Number
+from ..trusted.base.progress import as_a_task
 from ..trusted.record.decoding import decode_record, decode_requests, parse
 from ..trusted.record.parts import Record, Requests, Run
 from ..trusted.record.shape import well_formed
@@ -85,6 +86,7 @@ class Certificate(HoldsRequests, CertificateViews):
             return cls(well_formed(decode_record(parse(text))))
 
     @classmethod
+    @as_a_task("reading")
     def load(cls, path: FilePath, *, work_limit: int | None = 1) -> "Certificate":
         """Read a .json or .json.gz file. `work_limit` is as for `check`."""
         with budgeted(work_limit):
@@ -96,6 +98,7 @@ class Certificate(HoldsRequests, CertificateViews):
         """The text that `save` writes."""
         return record_json(self._record)
 
+    @as_a_task("saving")
     def save(self, path: FilePath) -> None:
         """Write one JSON file, packed if the name ends in .gz."""
         write_text(path, self.to_json())

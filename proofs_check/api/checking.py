@@ -9,6 +9,7 @@ from ..trusted.base import limits
 from ..trusted.base.budget import budgeted
 from ..trusted.base.errors import InputError
 from ..trusted.base.numbers import quote, whole
+from ..trusted.base.progress import as_a_task
 from ..trusted.claims.duality import Duality, Solvers
 from ..trusted.claims.evidence import Evidence
 from ..trusted.judging import ANY_ALGORITHM, CLAIMS, judge
@@ -30,6 +31,7 @@ SOLVERS = Solvers(explicit.solve_full, explicit.solve_listed, laminar.solve_lami
 Checkable = Certificate | Proof | StandsForProof | FilePath
 
 
+@as_a_task("checking")
 def check(
     certificate: Checkable,
     *,

@@ -7,6 +7,7 @@ from typing import Any
 from ..display.rows import Match
 from ..display.spelling import printable
 from ..trusted.base.budget import budgeted
+from ..trusted.base.progress import as_a_task
 from ..trusted.record.decoding import parse
 from ..trusted.record.unpacking import FilePath, read_bytes
 from .certificate import HoldsRequests, naming
@@ -32,6 +33,7 @@ class Proof:
     _is_tied: bool = False  # whether this process made it from the code, and held it to that
 
     @classmethod
+    @as_a_task("reading")
     def load(cls, path: FilePath, *, work_limit: int | None = 1) -> "Proof":
         """Read a .json or .json.gz file of any format. `work_limit` is as for `check`."""
         with budgeted(work_limit):
@@ -43,10 +45,12 @@ class Proof:
         """The text that `save` writes."""
         return format_of_file(self._file).write(self._file)
 
+    @as_a_task("saving")
     def save(self, path: FilePath) -> None:
         """Write one JSON file, packed if the name ends in .gz."""
         write_text(path, self.to_json())
 
+    @as_a_task("checking")
     def check(self, *, work_limit: int | None = 1) -> Any:
         """Verify it in integers, with no solver. `mpmd_lp.check` also holds it to code.
 

@@ -19,6 +19,7 @@ import numpy as np
 
 from ..trusted.base import budget
 from ..trusted.base.numbers import Array, Rationals, integers, magnitude
+from ..trusted.base.progress import as_a_task
 from ..trusted.lp.value import SolverError
 from .elimination import Elimination, Value
 
@@ -132,6 +133,7 @@ class Solver:
         self._limit = np.concatenate((self._limit, limit.astype(object)))
         self._new_rows += count
 
+    @as_a_task("solving an LP")
     def estimate(self, denominator: int) -> tuple[Array, int]:
         """Solve in floats. Return z's numerators over `denominator`, and roughly how far each of
         those may be off. The centre stays where it is.
@@ -152,6 +154,7 @@ class Solver:
         error = 1 + divisor * denominator // (centre_denominator * COMFORTABLE)
         return integers(numerators), error
 
+    @as_a_task("making the LP's solution exact")
     def vertex(self) -> tuple[Rationals, Rationals]:
         """After `estimate`: the exact z of HiGHS's optimal basis, and each row's multiplier.
 

@@ -13,7 +13,15 @@ import numpy as np
 
 from proofs_check import Certificate, InputError, Report, check
 from proofs_check.proof_language import Order, Program, matchings
-from proofs_check.toolkit import Pair, as_certificate, integers, limits, requests_of, whole
+from proofs_check.toolkit import (
+    Pair,
+    as_a_task,
+    as_certificate,
+    integers,
+    limits,
+    requests_of,
+    whole,
+)
 
 from ...certification import certify
 from ...instances.named_points import shortest_paths
@@ -40,6 +48,7 @@ class _Proposal(NamedTuple):
     sample: SmallInstance | None
 
 
+@as_a_task("finding the worst instance")
 def worst_instance(run: Report | Certificate) -> WorstCase:
     """The worst instance on which Greedy Dual goes through the same events in the same order.
 

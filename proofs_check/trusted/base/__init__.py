@@ -6,5 +6,5 @@ limits       hard limits on the size of input
 budget       refuses work that would take too much time or memory
 kernels      runs a loop by Python, or compiled by numba
 partition    groups nearby points, for speed only
-progress     progress bars
+progress     what long work is doing; `progress_line` draws it
 """

@@ -25,7 +25,7 @@ def test_long_work_shows_progress_in_a_terminal_and_stops_on_ctrl_c(tmp_path):
     ) as process:
         os.close(terminal)
         seen = b""
-        while b"edges:" not in seen:
+        while b"> edges " not in seen:
             seen += os.read(screen, 4096)
         process.send_signal(signal.SIGINT)
         while b"interrupted" not in seen:

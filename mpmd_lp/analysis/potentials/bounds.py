@@ -4,26 +4,43 @@ On one grid, a linear program gives the least ratio that a potential proves. Rea
 searched for a play that reaches it. There may be none, since the potential also covers counters
 that no run reaches, and is linear between the grid's points. The lower bound is then the worst play
 among a few states, and a finer grid may bring the two nearer.
+
+Refining the grid and tidying the potential are extras, and each has a budget. It is counted in the
+size of the programs and never in time, so the answer does not depend on the machine. Only the
+potential that is kept in the end is tidied.
 """
 
 import itertools
 import math
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from fractions import Fraction
 from typing import NamedTuple
 
 from proofs_check import LimitError
 from proofs_check.proof_language import counter_files
-from proofs_check.toolkit import Rationals, SolverError, announce, integers, track
+from proofs_check.toolkit import (
+    Rationals,
+    SolverError,
+    announce,
+    as_a_task,
+    integers,
+    track,
+    working,
+)
 
-from .grid import CounterGrid
+from .grid import CounterGrid, Inequalities
 from .plays import PlayGraph, one_pair
-from .programs import LeastRatio, least_ratio, simplest
+from .programs import LeastRatio, ProgramTooLarge, least_ratio, simplest
 from .runs import Runs
 
 MOST_ROWS = 1_500_000
-QUICK_ROWS = 150_000  # up to which a finer grid is tried, where the bounds differ
-SIMPLIFIED_ROWS = 400_000  # beyond, the potential is too long to read in any form
+# The two budgets, which `work_limit` multiplies. Each allows some seconds of solving.
+REFINING_ROWS = 150_000  # of all finer grids together
+TIDYING_NONZEROS = 300_000  # of the program, once its symmetries are taken out
+# Beyond so many rows that program is not even written: the potential is too long in any form.
+MOST_ROWS_TO_TIDY = 400_000
 LARGEST_COST = 10**9  # in the grid's units
 MOST_AXES = 12  # as in a proof file
 FINER_DIVISIONS = (2, 3, 4)  # of the coarsest step
@@ -34,44 +51,116 @@ SEARCHES = ((1, 300), (2, 1000), (1, 4000), (3, 4000), (1, 20_000), (2, 20_000))
 # Where they all fail, a graph gets a program of its own. So many of its nodes are explored.
 NODES_IN_A_PROGRAM = 3000
 
+_is_rough: ContextVar[bool] = ContextVar("rough bounds", default=False)
+
 
 class Bounds(NamedTuple):
-    """A play, and a potential if one was found."""
+    """A play, a potential if one was found, and a note for each budget that ran out."""
 
     lower: counter_files.LowerBound
     upper: counter_files.UpperBound | None
+    notes: list[str]
+
+
+class _GridPotential(NamedTuple):
+    """A potential as the solver gave it, with the grid and the rows that it obeys."""
+
+    grid: CounterGrid
+    rows: Inequalities
+    ratio: Fraction
+    values: Rationals
+
+
+class _Found(NamedTuple):
+    """The best play and the best potential so far."""
+
+    play: counter_files.LowerBound
+    potential: _GridPotential | None
 
     @property
     def meet(self) -> bool:
         """Whether the ratio is known: both have it, or the play shows that it is unbounded."""
-        if self.upper is None:
-            return self.lower.ratio is None
-        return self.lower.ratio == self.upper.ratio
+        if self.potential is None:
+            return self.play.ratio is None
+        return self.play.ratio == self.potential.ratio
 
 
-def bounds_of(table: counter_files.CounterTable, work_limit: int, simplify: bool = True) -> Bounds:
-    """The best bounds of the grids that are tried. `simplify` makes the potential easy to read."""
+@contextmanager
+def rough_bounds() -> Iterator[None]:
+    """Within the block, no grid is refined and no potential is tidied. The bounds still hold."""
+    token = _is_rough.set(True)
+    try:
+        yield
+    finally:
+        _is_rough.reset(token)
+
+
+def bounds_of(table: counter_files.CounterTable, work_limit: int) -> Bounds:
+    """The best bounds on the grids that the budget allows, with a tidy potential."""
     coarsest = CounterGrid(table)
     _require_small(coarsest, work_limit)
-    best = _bounds_on(coarsest, simplify)
-    for divisions in FINER_DIVISIONS:
+    found = _found_on(coarsest)
+    notes: list[str] = []
+    if not _is_rough.get():
+        found = _refined(table, found, work_limit, notes)
+    potential = found.potential
+    if potential is None:
+        return Bounds(found.play, None, notes)
+    if not _is_rough.get():
+        potential = _tidied(potential, work_limit, notes)
+    return Bounds(found.play, _as_a_bound(potential), notes)
+
+
+def _refined(
+    table: counter_files.CounterTable, best: _Found, work_limit: int, notes: list[str]
+) -> _Found:
+    """Try finer grids until the bounds meet. If the budget ends that, it is added to the notes."""
+    rows = 0
+    for divisions in track(FINER_DIVISIONS, "refining the grid"):
         if best.meet:
             break
         grid = CounterGrid(table, divisions)
-        if grid.estimated_rows() > QUICK_ROWS * work_limit:
+        rows += grid.estimated_rows()
+        if rows > REFINING_ROWS * work_limit:
+            advice = _advice(rows, REFINING_ROWS)
+            notes.append(f"a grid of step {grid.step} was not tried, and may do better. {advice}")
             break
-        best = _best_of(best, _bounds_on(grid, simplify))
+        best = _best_of(best, _found_on(grid))
     return best
 
 
-def _best_of(coarser: Bounds, finer: Bounds) -> Bounds:
+def _best_of(coarser: _Found, finer: _Found) -> _Found:
     """The higher lower bound and the lower upper bound. In a tie, the coarser is kept."""
-    plays = coarser.lower, finer.lower
-    potentials = [each for each in (coarser.upper, finer.upper) if each is not None]
-    return Bounds(
+    plays = coarser.play, finer.play
+    potentials = [each for each in (coarser.potential, finer.potential) if each is not None]
+    return _Found(
         max(plays, key=lambda play: math.inf if play.ratio is None else play.ratio),
         min(potentials, key=lambda potential: potential.ratio, default=None),
     )
+
+
+@as_a_task("tidying the potential")
+def _tidied(potential: _GridPotential, work_limit: int, notes: list[str]) -> _GridPotential:
+    """The simplest potential of the same ratio. If the budget forbids that, the notes say so."""
+    grid, rows, ratio, _ = potential
+    row_count = rows.matrix.shape[0]
+    if row_count > MOST_ROWS_TO_TIDY:
+        return potential
+    try:
+        values = simplest(grid, rows, ratio, TIDYING_NONZEROS * work_limit)
+    except ProgramTooLarge as large:
+        advice = _advice(large.nonzeros, TIDYING_NONZEROS)
+        notes.append(f"simplifying the potential was left out, as too much work. {advice}")
+        return potential
+    except SolverError as error:  # the potential in hand proves the same ratio
+        announce(f"the potential is not simplified: {error}")
+        return potential
+    return potential._replace(values=values)
+
+
+def _advice(needed: int, usual: int) -> str:
+    """Which work limit allows so much work."""
+    return f"--work-limit {math.ceil(Fraction(needed, usual))} (work_limit=) allows it"
 
 
 def _require_small(grid: CounterGrid, work_limit: int) -> None:
@@ -85,42 +174,37 @@ def _require_small(grid: CounterGrid, work_limit: int) -> None:
         )
     rows = grid.estimated_rows()
     if rows > MOST_ROWS * work_limit:
-        enough = math.ceil(Fraction(rows, MOST_ROWS))
         raise LimitError(
             f"the program for {len(grid.table.modes):,} modes, on a grid of step {grid.step}, "
             f"would have about {rows:,} rows, and the limit is {MOST_ROWS * work_limit:,}. Fewer "
             "counters, or limits that are small multiples of one number, make it smaller. "
-            f"--work-limit {enough} (work_limit=) allows it"
+            + _advice(rows, MOST_ROWS)
         )
 
 
-def _bounds_on(grid: CounterGrid, simplify: bool) -> Bounds:
+def _found_on(grid: CounterGrid) -> _Found:
     # An unbounded play in the smallest graph saves the program.
     graphs = _growing_graphs(grid)
     smallest = next(graphs)
     play = smallest.unbounded_play()
     if play is not None:
-        return Bounds(play, None)
+        return _Found(play, None)
 
-    rows = grid.rows()
-    least = least_ratio(rows)
-    play = _play_that_meets(least, itertools.chain([smallest], graphs)) or _worst_play_nearby(grid)
+    with working("looking for a potential"):
+        rows = grid.rows()
+        least = least_ratio(rows)
+    with working("looking for the worst play"):
+        play = _play_that_meets(least, itertools.chain([smallest], graphs))
+        play = play or _worst_play_nearby(grid)
     if least is None:
-        return Bounds(play, None)
-
-    values = least.values
-    if simplify and rows.matrix.shape[0] <= SIMPLIFIED_ROWS:
-        try:
-            values = simplest(grid, rows, least.ratio)
-        except SolverError as error:  # the potential in hand proves the same ratio
-            announce(f"the potential is not simplified: {error}")
-    return Bounds(play, _as_a_bound(grid, least.ratio, values))
+        return _Found(play, None)
+    return _Found(play, _GridPotential(grid, rows, least.ratio, least.values))
 
 
 def _growing_graphs(grid: CounterGrid) -> Iterator[PlayGraph]:
     """A graph for each of the SEARCHES that can add anything. Those of one spread share runs."""
     by_spread: dict[int, Runs] = {}
-    for spread, count in track(SEARCHES, "looking for the worst play"):
+    for spread, count in SEARCHES:
         runs = by_spread.setdefault(spread, Runs(grid, spread))
         if not runs.is_whole:
             runs.explore(count)
@@ -155,8 +239,9 @@ def _worst_play_nearby(grid: CounterGrid) -> counter_files.LowerBound:
     return max(plays, key=lambda each: each.ratio or 0)
 
 
-def _as_a_bound(grid: CounterGrid, ratio: Fraction, values: Rationals) -> counter_files.UpperBound:
+def _as_a_bound(potential: _GridPotential) -> counter_files.UpperBound:
     """The potential as a proof file has it: in the metric's units, in lowest terms, and by mode."""
+    grid, _, ratio, values = potential
     numerators = values.numerators.astype(object) * grid.unit.numerator
     denominator = values.denominator * grid.unit.denominator
     shared = math.gcd(denominator, *numerators.tolist())

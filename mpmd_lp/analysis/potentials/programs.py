@@ -9,6 +9,7 @@ cannot tell apart become one, and of equal rows one is kept. Both are found by h
 is most unlikely, and could not make a false proof, since the checker tests every row.
 """
 
+import math
 from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -23,6 +24,14 @@ if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
 NOT_AFFINE = 10_000  # the weight of a hinge or a minimum, where a constant or a counter has 1
+
+
+class ProgramTooLarge(Exception):
+    """A program that has more `nonzeros` than were allowed, even without its symmetries."""
+
+    def __init__(self, nonzeros: int) -> None:
+        super().__init__(f"the program has {nonzeros:,} nonzeros")
+        self.nonzeros = nonzeros
 
 
 class LeastRatio(NamedTuple):
@@ -48,11 +57,13 @@ def least_ratio(rows: Inequalities) -> LeastRatio | None:
     return LeastRatio(ratio, Rationals(numerators[:-1], denominator))
 
 
-def simplest(grid: CounterGrid, rows: Inequalities, ratio: Fraction) -> Rationals:
+def simplest(
+    grid: CounterGrid, rows: Inequalities, ratio: Fraction, most_nonzeros: int
+) -> Rationals:
     """The potential at this ratio whose formulas have the least coefficients, in absolute value.
 
     That makes many of them 0. Terms that are not affine weigh so much that they are used only where
-    they are needed.
+    they are needed. A program of over `most_nonzeros` raises `ProgramTooLarge` before it is solved.
     """
     from scipy.sparse import block_array, block_diag, eye_array
 
@@ -73,13 +84,15 @@ def simplest(grid: CounterGrid, rows: Inequalities, ratio: Fraction) -> Rational
     limit = integers(np.concatenate((offline - online, zeros, zeros)))
     gain = np.concatenate((zeros, -weights))
 
-    solution = _maximise(gain, matrix, limit)
+    solution = _maximise(gain, matrix, limit, most_nonzeros)
     if solution is None:
         raise SolverError(f"HiGHS found no potential at the ratio {ratio}, though there is one")
     return Rationals(solution.numerators[: grid.size], solution.denominator * ratio.denominator)
 
 
-def _maximise(gain: Array, matrix: "csr_array", limit: Array) -> Rationals | None:
+def _maximise(
+    gain: Array, matrix: "csr_array", limit: Array, most_nonzeros: float = math.inf
+) -> Rationals | None:
     """The z of greatest gain·z with matrix·z ≤ limit, or None if the program is infeasible.
 
     Variables that the rows cannot tell apart get one value, so symmetric states come out equal.
@@ -91,6 +104,8 @@ def _maximise(gain: Array, matrix: "csr_array", limit: Array) -> Rationals | Non
     variables = np.arange(len(classes))
     merging = csr_array((np.ones(len(classes), int), (variables, classes)))  # z = merging·y
     matrix, limit = _without_repeated_rows(matrix @ merging, limit)
+    if matrix.nnz > most_nonzeros:
+        raise ProgramTooLarge(matrix.nnz)
     merged = _exact_vertex(gain @ merging, matrix, limit)
     if merged is None:
         return None

@@ -94,7 +94,7 @@ def for_every_m(runner: Runner, metric: Any, work_limit: int) -> ForEveryM:
     if metric is not None and PointSet.of(metric).distances != points.distances:
         raise AlgorithmError(f"`metric` is another metric than that of {runner.name}; leave it out")
     found = table_of(algorithm)
-    lower, upper = bounds_of(found.table, work_limit)
+    lower, upper, notes = bounds_of(found.table, work_limit)
     file = counter_files.CounterFile(
         runner.name, points.labels, found.table, lower, upper, _source_of(algorithm)
     )
@@ -111,7 +111,7 @@ def for_every_m(runner: Runner, metric: Any, work_limit: int) -> ForEveryM:
         witness=witness,
         method="potential",
         proof=proof,
-        notes=points.notes,
+        notes=(*points.notes, *notes),
         _limit=checked.lower_bound or 0,
         metric=points.matrix,
         potential=None if upper is None else Potential(found.table, upper, found.memories),

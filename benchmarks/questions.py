@@ -58,6 +58,10 @@ WITH_DEADLINES = {
         "mp.worst_case(None, 'tree-counters', metric=[0, 1, 2, 3])",
         60,
     ),
+    "every m: `tune` over `TreeCounters` on three points, ten trials": (
+        "mp.tune(lambda theta: mp.TreeCounters([0, 1, 3], theta), '1/2', 2, None, trials=10)",
+        120,
+    ),
     "a delay: `certify` with OPT, n = 2,000": (
         f"assert mp.certify({STREAM.format(1000, f', delay={CONCAVE}')}).optimum",
         60,

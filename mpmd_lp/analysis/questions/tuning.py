@@ -1,10 +1,15 @@
-"""`tune`: a good value for an algorithm's one parameter."""
+"""`tune`: a good value for an algorithm's one parameter.
+
+Trials are ranked by their proven upper bounds. For every m, a trial gets only rough bounds, which
+may differ. Finer grids and a tidy potential cost many times as much, so only the best value gets
+those. That can only lower its upper bound, so it stays the best.
+"""
 
 from __future__ import annotations
 
 import itertools
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
@@ -16,12 +21,15 @@ from proofs_check.toolkit import (
     quote,
     track,
     whole,
+    working,
 )
 
 from ...algorithms.registry import AlgorithmLike
 from ...inspection.door import made_without_chance
 from ...inspection.user_code import failure
 from ..game.ratios import simplest_between
+from ..potentials.bounds import rough_bounds
+from ..symbolic.peaks import Ratio
 from .headings import HeadedTable, KnownRatio
 from .results import WorstCase, bound_of, caveats_on, heading_of
 from .tabulating import require_one_result_only
@@ -32,7 +40,7 @@ _FINEST = 100  # parts of the interval; finer gaps would hold no simple fraction
 
 
 class Curve(dict[Fraction, Any]):
-    """The proven ratio at each parameter that was tried, in rising order."""
+    """The proven upper bound at each parameter that was tried, in rising order."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -42,16 +50,19 @@ class Tuning(HeadedTable):
     Attributes
     ----------
     best
-        The parameter with the least ratio of those tried, and the simplest of several. Others may
-        be better.
+        The parameter with the least proven ratio of those tried, and the simplest of several.
+        Others may be better.
     ratio
         The proven ratio there: a `Fraction`, or `math.inf`.
     worst
         The `WorstCase` there, with its proof.
     curve
-        A dict from each parameter that was tried to its proven ratio.
+        A dict from each parameter that was tried to its proven ratio. That is exact, except at the
+        parameters in `lower_bounds`, where it is an upper bound.
     refusals
         The message for each that had no proven ratio.
+    lower_bounds
+        The lower bound at each parameter whose bounds differ, as they can for every m.
 
     Examples
     --------
@@ -66,6 +77,7 @@ class Tuning(HeadedTable):
     worst: WorstCase
     curve: Curve
     refusals: dict[Fraction, str]
+    lower_bounds: dict[Fraction, Ratio] = field(default_factory=dict)
     columns = "parameter", "ratio"
 
     def __len__(self) -> int:
@@ -75,8 +87,12 @@ class Tuning(HeadedTable):
         return list(self.curve.items())[position]
 
     def _for_people(self, count: int) -> tuple[Sequence[str], list[Sequence[Any]]]:
-        rows = ((str(x), KnownRatio(y, y).in_short()) for x, y in self.curve.items())
+        rows = ((str(each), self._known_at(each).in_short()) for each in self.curve)
         return self.columns, list(itertools.islice(rows, count))
+
+    def _known_at(self, parameter: Fraction) -> KnownRatio:
+        upper = self.curve[parameter]
+        return KnownRatio(self.lower_bounds.get(parameter, upper), upper)
 
     def _remarks(self) -> list[str]:
         heading = heading_of(self.worst)
@@ -88,8 +104,18 @@ class Tuning(HeadedTable):
     def _caveats(self) -> list[str]:
         return [
             f"that is the least of {len(self.curve)} values tried; others may be better",
+            *self._caveats_on_differing_bounds(),
             *caveats_on(self.worst),
             *(f"at {parameter}: {text}" for parameter, text in self.refusals.items()),
+        ]
+
+    def _caveats_on_differing_bounds(self) -> list[str]:
+        if not self.lower_bounds:
+            return []
+        parameters = ", ".join(map(str, self.lower_bounds))
+        return [
+            f"at {parameters} the bounds differ, and the upper one is taken for the ratio. Finer "
+            "grids were tried at the best value alone"
         ]
 
 
@@ -106,6 +132,9 @@ def tune(
 
     Half of the trials are spread over the interval, and the rest close in on the best so far. Each
     is the simplest fraction in its gap. Nothing is claimed about values that were not tried.
+
+    For every m, only the best value gets finer grids and a simplified potential. Where a trial's
+    bounds differ, its upper bound counts.
 
     Parameters
     ----------
@@ -146,46 +175,65 @@ def tune(
         raise InputError(f"`low` must not exceed `high`, but {left} > {right}")
     require_one_result_only(scope)
     scope = {"mode": "exhaustive", **scope}
+    trials = whole(trials, "trials", 2)
+
+    def proven_at(parameter: Fraction) -> WorstCase:
+        return _proven(family, parameter, pairs, scope)
+
+    with progress_by_default():
+        with rough_bounds():
+            proven, refusals = _run_trials(proven_at, (left, right), trials)
+        best = _best_of(proven)
+        if pairs is None:
+            with working(f"finishing the best value, {best}"):
+                proven[best] = proven_at(best)
+    known = {parameter: bound_of(proven[parameter]) for parameter in sorted(proven)}
+    curve = Curve((parameter, each.upper) for parameter, each in known.items())
+    lower_bounds = {parameter: each.lower for parameter, each in known.items() if not each.is_exact}
+    return Tuning(best, curve[best], proven[best], curve, refusals, lower_bounds)
+
+
+def _run_trials(
+    proven_at: Callable[[Fraction], WorstCase], ends: tuple[Fraction, Fraction], trials: int
+) -> tuple[dict[Fraction, WorstCase], dict[Fraction, str]]:
+    """By parameter: the results, of which there is at least one, and the reasons for refusals."""
     proven: dict[Fraction, WorstCase] = {}
     errors: dict[Fraction, InputError] = {}
-    with progress_by_default():
-        for trial in track(range(whole(trials, "trials", 2)), "tuning"):
-            is_closing_in = bool(proven) and 2 * trial >= trials
-            focus = _best_of(proven) if is_closing_in else None
-            parameter = _next_trial((left, right), sorted([*proven, *errors]), focus)
-            if parameter is None:
-                break
-            try:
-                proven[parameter] = _proven(family, parameter, pairs, scope)
-            except InputError as error:
-                errors[parameter] = error
-            if not proven and len(errors) == _FIRST_FEW:
-                break
+    for trial in track(range(trials), "tuning"):
+        is_closing_in = bool(proven) and 2 * trial >= trials
+        focus = _best_of(proven) if is_closing_in else None
+        parameter = _next_trial(ends, sorted([*proven, *errors]), focus)
+        if parameter is None:
+            break
+        try:
+            proven[parameter] = proven_at(parameter)
+        except InputError as error:
+            errors[parameter] = error
+        if not proven and len(errors) == _FIRST_FEW:
+            break
     if not proven:
         parameter, last = [*errors.items()][-1]
         raise type(last)(f"at the parameter {parameter}: {last}")
-    curve = Curve((parameter, proven[parameter].supremum) for parameter in sorted(proven))
-    refusals = {parameter: str(error) for parameter, error in errors.items()}
-    best = _best_of(proven)
-    return Tuning(best, curve[best], proven[best], curve, refusals)
+    return proven, {parameter: str(error) for parameter, error in errors.items()}
 
 
 def _proven(
     family: Any, parameter: Fraction, pairs: int | None, scope: dict[str, Any]
 ) -> WorstCase:
+    """The worst case at a parameter, if it has an upper bound or is shown to be unbounded."""
     try:
         algorithm = made_without_chance(lambda: family(parameter))
     except (ArithmeticError, TypeError) as error:
         raise InputError(f"`family` {failure(error)}") from error
     found = worst_case(pairs, algorithm, **scope)
-    if found.supremum is None:
+    if bound_of(found).is_only_from_below:
         raise InputError(f"no ratio is proven, only that it is at least {found.lower_bound}")
     return found
 
 
 def _best_of(proven: dict[Fraction, WorstCase]) -> Fraction:
-    """The parameter with the least ratio; of several, the simplest."""
-    return min(proven, key=lambda each: (proven[each].supremum, each.denominator, abs(each)))
+    """The parameter with the least upper bound; of several, the simplest."""
+    return min(proven, key=lambda each: (bound_of(proven[each]).upper, each.denominator, abs(each)))
 
 
 def _next_trial(

@@ -34,7 +34,7 @@ from ...study.statements import Statement
 from ...study.studied_code import StudiedCode
 from ..provers.methods import METHODS
 from ..symbolic.tracer import notes_from
-from .every_m import held_to_its_table
+from .by_counters import held_to_its_table
 
 
 def check(

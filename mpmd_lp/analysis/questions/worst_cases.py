@@ -26,7 +26,7 @@ from ..provers.work import Resources, WorkLimitError
 from ..search.limit_instances import limit_instance_of
 from ..search.lower_bounds import SEARCH_KIND
 from .advice import advising
-from .every_m import for_every_m
+from .by_counters import for_every_m
 from .results import WorstCase, method_of
 from .searching import searched
 

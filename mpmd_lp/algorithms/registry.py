@@ -187,17 +187,19 @@ def _recipe_of(algorithm: object) -> _Recipe | None:
 
 
 def own_metric(algorithm: object) -> PointSet | None:
-    """The one metric that an algorithm has been made for; None if it serves any."""
-    if not isinstance(algorithm, OnOwnPoints):
-        return None
-    metric = metric_of(algorithm)
-    if isinstance(metric, AnyMetric):
+    """The one metric that an algorithm has been made for; None if it has none."""
+    metric = metric_of(algorithm) if isinstance(algorithm, OnOwnPoints) else None
+    return metric if isinstance(metric, PointSet) else None
+
+
+def require_one_metric_in(algorithm: object) -> None:
+    """Refuse an algorithm that is still on `AnyMetric`, in a question about a number of pairs."""
+    if is_on_any_metric(algorithm):
         raise AlgorithmError(
-            f"{name_of(algorithm)} is on {metric}, which serves only a ratio for every m. A "
-            "question about a number of pairs needs one metric: give metric= (--points, --matrix "
-            "or --graph)"
+            f"{name_of(algorithm)} is on {metric_of(algorithm)}, which serves only a ratio for "
+            "every m. A question about a number of pairs needs one metric: give metric= (--points, "
+            "--matrix or --graph), or in a mixture make the algorithm on that metric"
         )
-    return metric
 
 
 def built_in_named(label: str) -> OnlineAlgorithm | None:

@@ -16,7 +16,7 @@ from ..instances.any_metric import AnyMetric
 from ..instances.point_sets import PointSet
 from ..online.delay import AGES_MATTER, require_linear
 from ..online.exact import as_given
-from ..online.interface import Past, Time, ledger_of, name_of, runs_as
+from ..online.interface import Past, Time, ledger_of, name_of
 from .counter_tables import braces
 from .live_counters import copy_of
 from .own_points import OnOwnPoints, metric_of, require_points
@@ -150,11 +150,6 @@ class StateAlgorithm(OnOwnPoints):
 
     def act(self) -> Iterable[Pair]:
         return self._execution.matches_now()
-
-
-def is_only_its_methods(algorithm: object) -> bool:
-    """Whether it is a state algorithm that replaces nothing of the way in which one is run."""
-    return isinstance(algorithm, StateAlgorithm) and runs_as(algorithm, StateAlgorithm)
 
 
 def is_on_any_metric(algorithm: object) -> TypeGuard[StateAlgorithm]:

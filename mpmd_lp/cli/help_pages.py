@@ -10,7 +10,8 @@ _TOPICS = {
     "--negative-time-column --negative-position-columns --early-ends --no-header",
     "Which instances": "--pairs --bipartite --variants --two-points --line --dimensions --side "
     "--mean-gap --epsilon --first-seed",
-    "Points and distances": "--metric --points --matrix --graph --distance-weight --circumference",
+    "Points and distances": "--metric --points --matrix --graph --any-metric "
+    "--distance-weight --circumference",
     "Reading a matrix or a graph": "--closure --symmetrize --edge-columns --edge-length "
     "--first-point --metric-part",
     "Times and dates": "--time-unit --time-format --date-order --year --timezone --no-times",

@@ -77,7 +77,7 @@ def compare(
     required=True,
     callback=lambda context, parameter, given: list(map(options.size_or_any, given.split(","))),
     metavar="M,M",
-    help="m; there are 2m requests. For a counter algorithm, `any` answers for every m.",
+    help="m; there are 2m requests. For a state or counter algorithm, `any` answers for every m.",
 )
 @options.listing("--algorithm", ("greedy-dual",), f"{_ALGORITHMS} Several give a table.")
 @_restrictions
@@ -96,8 +96,11 @@ def compare(
 @options.as_json
 @_work_limit
 @options.pool_options
-def worst_case(out: str | None, witness: str | None, as_json: bool, **settings: Any) -> None:
-    """Find an algorithm's worst ratio on M pairs, exactly where that is possible."""
+def worst_case(out: str | None, witness: str | None, as_json: bool, **settings: Any) -> int:
+    """Find an algorithm's worst ratio on M pairs, exactly where that is possible.
+
+    Exit with 1 if --proof was given and a potential fails, so that there is none to save.
+    """
     sizes, algorithms = settings.pop("pairs"), settings.pop("algorithm")
     if len(sizes) > 1 or len(algorithms) > 1:
         if out or witness or settings["proof"] or settings["journal"]:
@@ -107,18 +110,18 @@ def worst_case(out: str | None, witness: str | None, as_json: bool, **settings: 
         with options.only_results():
             table = tabulating.worst_cases(sizes, algorithms, **settings)
         options.show(table, as_json)
-        return
+        return 0
     settings |= {"pairs": sizes[0], "algorithm": algorithms[0]}
     if out:
-        resolve(
-            on_points(settings["algorithm"], settings["metric"])
-        )  # a mixture has no one run to save
+        # This refuses a mixture, which has no one run to save.
+        resolve(on_points(settings["algorithm"], settings["metric"]))
     with options.only_results():
         result = worst_cases.worst_case(**settings)
     _save(out, result, witness, result.witness)
     if settings["proof"] and result.proof:
         options.wrote(settings["proof"])
     options.show(result, as_json)
+    return 1 if settings["proof"] and result.failure else 0
 
 
 @command(

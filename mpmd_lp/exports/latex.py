@@ -8,6 +8,8 @@ from proofs_check import Certificate, InputError, LinearProgram, Report
 from proofs_check.toolkit import Table, for_people, remarks_of, report_tables, rows_of
 
 from ..analysis.game.script import HOW_TO_READ, Script
+from ..analysis.induction.failures import Failure
+from ..analysis.induction.listing import FoundPotential
 from ..analysis.potentials.formulas import Potential, summary_of
 from ..analysis.potentials.replaying import Play
 from ..analysis.questions.best_ratios import Game, caveats_on_game, heading_of_game
@@ -41,7 +43,7 @@ def to_latex(table: Any) -> str:
     ----------
     table
         A report, a certificate, an instance, a comparison or a DataFrame. A worst case, its
-        `potential` or its `play`; a list or a table of worst cases; a tuning, a lemma, a
+        `potential`, `play` or `failure`; a list or a table of worst cases; a tuning, a lemma, a
         counterexample, a game or its `strategy`. A small `LinearProgram` gives its primal and its
         dual.
 
@@ -127,17 +129,28 @@ def _worst_case(worst: WorstCase) -> list[str]:
     parts = [f"{_ratio(worst)}{constant}.\n", *_notes(caveats_on(worst))]
     if worst.metric is not None:
         parts.append(_distances(worst.metric, by_number=worst.pairs is None))
+    if worst.failure is not None:
+        return [*parts, *_failure(worst.failure)]
+    if worst.potential is not None:
+        parts += _potential(worst.potential)
     if worst.play is not None:
-        potential = [] if worst.potential is None else _potential(worst.potential)
-        return [*parts, *potential, *_play(worst.play)]
+        return [*parts, *_play(worst.play)]
+    if worst.pairs is None:
+        parts.append("The lower bound follows from these requests.\n")
     if tables := limit_tables(worst):
         header, rows = tables.costs
         return [*parts, tabular(*tables.requests), tabular([tables.heading, *header[1:]], rows)]
     return parts if worst.witness is None else [*parts, _requests(worst.witness)]
 
 
-def _potential(potential: Potential) -> list[str]:
-    summary = summary_of(potential)
+def _failure(failure: Failure) -> list[str]:
+    example = tabular(("", "the example"), failure.rows(), wrap_from=60)
+    headline = f"No upper bound is proven. {escaped(failure.headline)}\n"
+    return [headline, example, f"{escaped(failure.advice)}\n"]
+
+
+def _potential(potential: Potential | FoundPotential) -> list[str]:
+    summary = summary_of(potential) if isinstance(potential, Potential) else None
     if summary is not None:
         return [f"{escaped(summary)}\n"]
     symbols = escaped(" ".join(remarks_of(potential)))
@@ -261,6 +274,8 @@ _WRITERS: tuple[tuple[type, Any], ...] = (
     (WorstCases, _worst_cases),
     (Tuning, _tuning),
     (Potential, _in_pages),
+    (FoundPotential, _in_pages),
+    (Failure, _failure),
     (Play, _in_pages),
     (Lemma, lambda lemma: _ruling(ruling_on(lemma))),
     (Counterexample, lambda found: _ruling(refutation_of(found))),

@@ -77,7 +77,9 @@ def potential(found: Any, ax: "Axes | None" = None, *, counter: int = 0) -> "Axe
     """
     given = getattr(found, "potential", found)
     if not isinstance(given, Potential):
-        raise InputError("this picture needs a worst case for every m that has an upper bound")
+        raise InputError(
+            "this picture needs a counter algorithm's worst case for every m, with an upper bound"
+        )
     curves = profiles(given, counter)
     ax = canvas.axes(ax)
     title = f"The potential along counter {counter}"

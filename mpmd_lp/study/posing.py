@@ -9,7 +9,13 @@ from typing import Any, NamedTuple
 
 from ..algorithms.counters import CounterAlgorithm, executes_a_table, is_only_a_table, renew_table
 from ..algorithms.mixtures import parts_of
-from ..algorithms.registry import AlgorithmLike, on_points, own_metric, resolve
+from ..algorithms.registry import (
+    AlgorithmLike,
+    on_points,
+    own_metric,
+    require_one_metric_in,
+    resolve,
+)
 from ..errors import AlgorithmError
 from ..inspection.watchdog import watched
 from ..instances.point_sets import PointSet
@@ -73,6 +79,8 @@ def pose_in(
 ) -> Question:
     """As `pose`, where the scope is known already, as a proof file's is."""
     studied = prepare(algorithm, scope.space.arguments.get("metric"), statement, lp)
+    for _, part in parts_of(studied.runner.algorithm):
+        require_one_metric_in(part)
     if claims := claims_in(studied.statement):
         require_applicable(claims, resolve(studied.runner.algorithm), scope.space.delay)
     unprovable = admit(studied, scope, allows_chance)

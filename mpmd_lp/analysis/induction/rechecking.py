@@ -1,5 +1,7 @@
 """Whether a proof file's table is that of some code: the code is tabulated again, and compared."""
 
+import sys
+
 from proofs_check.proof_language import state_files, state_tables
 
 from ...algorithms.counter_tables import braces
@@ -13,14 +15,17 @@ from .work import Workload
 _METHODS = "after_request", "after_waiting", "time_left", "fire"
 
 
-def departure_from(
-    stated: state_files.StateTable, runner: Runner, algorithm: StateAlgorithm, work_limit: int
+def departure_of_states(
+    stated: state_files.StateTable,
+    runner: Runner,
+    algorithm: StateAlgorithm,
+    work_limit: int | None,
 ) -> str | None:
     """Where the algorithm departs from a table that has been proven; None if it does not.
 
     The invariant and the potential are not compared, since the file's have done their job.
     """
-    with tracing(algorithm, Workload(work_limit)) as tracer:
+    with tracing(algorithm, Workload(work_limit or sys.maxsize)) as tracer:
         layout = tracer.layout
         distances = layout.given.distances if layout.given else None
         if (layout.count, distances) != (stated.points, stated.distances):

@@ -13,8 +13,6 @@ potential that is kept in the end is tidied.
 import itertools
 import math
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -30,6 +28,7 @@ from proofs_check.toolkit import (
     working,
 )
 
+from ..roughness import is_rough
 from .grid import CounterGrid, Inequalities
 from .plays import PlayGraph, one_pair
 from .programs import LeastRatio, ProgramTooLarge, least_ratio, simplest
@@ -50,8 +49,6 @@ FINER_DIVISIONS = (2, 3, 4)  # of the coarsest step
 SEARCHES = ((1, 300), (2, 1000), (1, 4000), (3, 4000), (1, 20_000), (2, 20_000))
 # Where they all fail, a graph gets a program of its own. So many of its nodes are explored.
 NODES_IN_A_PROGRAM = 3000
-
-_is_rough: ContextVar[bool] = ContextVar("rough bounds", default=False)
 
 
 class Bounds(NamedTuple):
@@ -85,28 +82,18 @@ class _Found(NamedTuple):
         return self.play.ratio == self.potential.ratio
 
 
-@contextmanager
-def rough_bounds() -> Iterator[None]:
-    """Within the block, no grid is refined and no potential is tidied. The bounds still hold."""
-    token = _is_rough.set(True)
-    try:
-        yield
-    finally:
-        _is_rough.reset(token)
-
-
 def bounds_of(table: counter_files.CounterTable, work_limit: int) -> Bounds:
     """The best bounds on the grids that the budget allows, with a tidy potential."""
     coarsest = CounterGrid(table)
     _require_small(coarsest, work_limit)
     found = _found_on(coarsest)
     notes: list[str] = []
-    if not _is_rough.get():
+    if not is_rough():
         found = _refined(table, found, work_limit, notes)
     potential = found.potential
     if potential is None:
         return Bounds(found.play, None, notes)
-    if not _is_rough.get():
+    if not is_rough():
         potential = _tidied(potential, work_limit, notes)
     return Bounds(found.play, _as_a_bound(potential), notes)
 

@@ -1,41 +1,31 @@
-"""A ratio for any number of requests."""
+"""A counter algorithm's ratio for every m, and the holding of its proof file to code."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, cast
 
 from proofs_check import LimitError, Proof, Report
 from proofs_check.proof_language import (
-    EveryMReport,
     counter_files,
-    parts_of,
 )
 from proofs_check.toolkit import note_lines, printable, readable
 
-from ...algorithms.counter_tables import Tabulation
-from ...algorithms.counters import CounterAlgorithm, is_only_a_table, table_of
-from ...algorithms.greedy_dual import is_greedy_dual
+from ...algorithms.counters import CounterAlgorithm, table_of
 from ...algorithms.own_points import points_of
-from ...algorithms.registry import AlgorithmLike, on_points
 from ...algorithms.running import run
-from ...errors import AlgorithmError, NotLinearError
-from ...inspection.fingerprints import fingerprint
-from ...inspection.sources import described
 from ...instances.instance import Instance
-from ...instances.point_sets import PointSet
 from ...study.checked_runs import checked_record, ratio_in, require_no_run_above
 from ...study.posing import prepare
 from ...study.runner import Runner
 from ..potentials.bounds import bounds_of
 from ..potentials.formulas import Potential
 from ..potentials.replaying import Play
+from ..provers.methods import POTENTIAL
 from .results import WorstCase, bound_of, caveats_on, heading_of
 
-CLOSE, HIGH = (
-    Fraction(99, 100),
-    100,
-)  # a witness reaches this share of the ratio, or passes this one
+CLOSE = Fraction(99, 100)  # a witness reaches this share of the ratio,
+HIGH = 100  # or passes this ratio, if there is no bound
 MOST_CYCLES = 2**17
 
 
@@ -88,16 +78,14 @@ class ForEveryM(WorstCase):
         return "\n\n".join(["\n".join(lines), *map(repr, tables)])
 
 
-def for_every_m(runner: Runner, metric: Any, work_limit: int) -> ForEveryM:
-    algorithm = _as_a_table(runner)
+def by_counters(
+    runner: Runner, algorithm: CounterAlgorithm, source: str | None, work_limit: int
+) -> ForEveryM:
+    """Both bounds, from the table that `prepare` has made."""
     points = points_of(algorithm)
-    if metric is not None and PointSet.of(metric).distances != points.distances:
-        raise AlgorithmError(f"`metric` is another metric than that of {runner.name}; leave it out")
     found = table_of(algorithm)
     lower, upper, notes = bounds_of(found.table, work_limit)
-    file = counter_files.CounterFile(
-        runner.name, points.labels, found.table, lower, upper, _source_of(algorithm)
-    )
+    file = counter_files.CounterFile(runner.name, points.labels, found.table, lower, upper, source)
     play = Play(found.table, lower)
     witness, report = _witness(runner, play, lower.ratio)  # first, as it names a stall
     proof = Proof(file, _is_tied=True)
@@ -109,7 +97,7 @@ def for_every_m(runner: Runner, metric: Any, work_limit: int) -> ForEveryM:
         checked.upper_bound,
         algorithm=runner.name,
         witness=witness,
-        method="potential",
+        method=POTENTIAL.name,
         proof=proof,
         notes=(*points.notes, *notes),
         _limit=checked.lower_bound or 0,
@@ -117,28 +105,6 @@ def for_every_m(runner: Runner, metric: Any, work_limit: int) -> ForEveryM:
         potential=None if upper is None else Potential(found.table, upper, found.memories),
         play=play,
     )
-
-
-def _as_a_table(runner: Runner) -> CounterAlgorithm:
-    algorithm = runner.made()
-    if is_only_a_table(algorithm):
-        return cast(CounterAlgorithm, algorithm)
-    if isinstance(algorithm, CounterAlgorithm):
-        fact = f"{runner.name} replaces a method that executes its table, so it is not that table"
-    elif algorithm is not None and is_greedy_dual(algorithm):
-        fact = "Greedy Dual's ratio is unbounded in m: it is 2m + 2 − min over k of (k + m/k)"
-    else:
-        fact = f"{runner.name} is not one"
-    raise AlgorithmError(
-        f"a ratio for every m is found for a CounterAlgorithm, and {fact}. For a given number of "
-        "pairs, worst_case(m, algorithm) (--pairs M) is exact where m is small, and a lower bound "
-        "beyond. best_ratio(metric) bounds every algorithm from below"
-    )
-
-
-def _source_of(algorithm: CounterAlgorithm) -> str | None:
-    found = fingerprint(algorithm)
-    return described(found) if found.definitions else None
 
 
 def _witness(runner: Runner, play: Play, ratio: Fraction | None) -> tuple[Instance, Report]:
@@ -158,28 +124,12 @@ def _witness(runner: Runner, play: Play, ratio: Fraction | None) -> tuple[Instan
     )
 
 
-def held_to_its_table(report: EveryMReport, given: AlgorithmLike) -> EveryMReport:
-    """Tabulate the algorithm again, and compare."""
-    file, tally = parts_of(report)
-    runner = Runner(on_points(given, PointSet(file.labels, file.table.distances)))
-    algorithm: Any = runner.made()
-    if not is_only_a_table(algorithm):
-        fault: str | None = f"the proof is about a counter algorithm, which {runner.name} is not"
-    else:
-        try:
-            prepare(algorithm)
-            fault = _difference(table_of(algorithm), file.table)
-        except NotLinearError:
-            raise
-        except AlgorithmError as error:
-            fault = str(error)
-    if fault is not None:
-        return EveryMReport(file, replace(tally, fault=fault))
-    about = replace(file, algorithm=runner.name, source=_source_of(algorithm))
-    return EveryMReport(about, tally, ("algorithm",))
-
-
-def _difference(found: Tabulation, stated: counter_files.CounterTable) -> str | None:
+def departure_of_counters(
+    stated: counter_files.CounterTable, algorithm: CounterAlgorithm
+) -> str | None:
+    """Where the algorithm departs from a table; None if it does not. It is tabulated afresh."""
+    prepare(algorithm)
+    found = table_of(algorithm)
     own = found.table
     if own == stated:
         return None

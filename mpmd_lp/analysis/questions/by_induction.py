@@ -19,6 +19,7 @@ from ..induction.attempts import Proven, attempt
 from ..induction.examining import require_runs_like_the_table
 from ..induction.failures import Failure
 from ..provers.methods import INDUCTION
+from ..roughness import is_rough
 from ..search.limit_instances import limit_instance_of
 from .headings import points_in_words
 from .results import WorstCase, bound_of, caveats_on, heading_of, limit_tables
@@ -76,9 +77,9 @@ class ByInduction(WorstCase):
 
 
 def by_induction(
-    runner: Runner, algorithm: StateAlgorithm, source: str | None, work_limit: int, is_rough: bool
+    runner: Runner, algorithm: StateAlgorithm, source: str | None, work_limit: int
 ) -> ByInduction:
-    """Both bounds. If it `is_rough`, the lower one is sought on one pair alone."""
+    """Both bounds. More pairs than one are tried only if there is an upper bound to meet."""
     # One pair comes first. It is quick, and its real runs show plain mistakes in plain terms.
     lower = best_at(algorithm, [1])
     outcome = attempt(algorithm, work_limit)
@@ -88,7 +89,7 @@ def by_induction(
     own = metric_of(algorithm)
     require_runs_like_the_table(runner, outcome.rules, own if isinstance(own, PointSet) else None)
     upper_bound = outcome.induction.ratio
-    if not is_rough:
+    if not is_rough():
         lower = best_at(algorithm, range(2, MOST_PAIRS_TRIED + 1), upper_bound, lower)
     require_no_run_above(upper_bound, lower.report, runner)
     found = _with_the_lower_bound(runner, algorithm, lower)

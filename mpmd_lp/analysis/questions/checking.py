@@ -34,7 +34,7 @@ from ...study.statements import Statement
 from ...study.studied_code import StudiedCode
 from ..provers.methods import METHODS
 from ..symbolic.tracer import notes_from
-from .by_counters import held_to_its_table
+from .every_m import held_to_its_table
 
 
 def check(
@@ -111,9 +111,7 @@ def check(
     if isinstance(report, EveryMReport):
         if statement is not None:
             raise InputError("this proof is of a ratio, and has no statement")
-        if algorithm is None or not report:
-            return report
-        return held_to_its_table(report, algorithm)
+        return held_to_its_table(report, algorithm, work_limit) if report else report
     if report.verdict == "partial" or (report and is_given):
         with budgeted(work_limit):
             stated = None if statement is None else as_statement(statement)

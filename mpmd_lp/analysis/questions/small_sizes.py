@@ -22,7 +22,7 @@ from ..provers.table import RATIO_PROVERS, exact_answer, serving
 from ..provers.work import Resources, WorkLimitError
 from ..search.lower_bounds import search
 from ..symbolic.peaks import Ratio, Way
-from ..symbolic.tracer import tracer_for
+from ..symbolic.traced_mixtures import tracer_for
 
 MOST_PAIRS_TRIED = 3
 QUICK_PATHS = 5000  # a size with more is searched, which is quicker but need not be exact

@@ -128,7 +128,7 @@ class WorstCases(HeadedTable):
 
 def _caveats_on_a_cell(cell: TableEntry) -> list[str]:
     if isinstance(cell, WorstCase):
-        return caveats_on(cell)
+        return [*caveats_on(cell), *([cell.failure.headline.rstrip(".")] if cell.failure else [])]
     return [] if cell is None else [str(cell)]
 
 

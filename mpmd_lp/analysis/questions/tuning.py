@@ -28,7 +28,7 @@ from ...algorithms.registry import AlgorithmLike
 from ...inspection.door import made_without_chance
 from ...inspection.user_code import failure
 from ..game.ratios import simplest_between
-from ..potentials.bounds import rough_bounds
+from ..roughness import rough_bounds
 from ..symbolic.peaks import Ratio
 from .headings import HeadedTable, KnownRatio
 from .results import WorstCase, bound_of, caveats_on, heading_of
@@ -114,8 +114,8 @@ class Tuning(HeadedTable):
             return []
         parameters = ", ".join(map(str, self.lower_bounds))
         return [
-            f"at {parameters} the bounds differ, and the upper one is taken for the ratio. Finer "
-            "grids were tried at the best value alone"
+            f"at {parameters} the bounds differ, and the upper one is taken for the ratio. Only "
+            "at the best value was more done to close the gap"
         ]
 
 
@@ -133,8 +133,8 @@ def tune(
     Half of the trials are spread over the interval, and the rest close in on the best so far. Each
     is the simplest fraction in its gap. Nothing is claimed about values that were not tried.
 
-    For every m, only the best value gets finer grids and a simplified potential. Where a trial's
-    bounds differ, its upper bound counts.
+    For every m, only the best value gets finer grids, a simplified potential and a lower bound
+    from more pairs than one. Where a trial's bounds differ, its upper bound counts.
 
     Parameters
     ----------
@@ -143,7 +143,7 @@ def tune(
     low, high
         The interval, with its ends.
     pairs
-        m; or None, for a counter algorithm's ratio for every m.
+        m; or None, for the ratio for every m of a state algorithm or a counter algorithm.
     trials
         The most parameters to try.
     **scope
@@ -227,7 +227,8 @@ def _proven(
         raise InputError(f"`family` {failure(error)}") from error
     found = worst_case(pairs, algorithm, **scope)
     if bound_of(found).is_only_from_below:
-        raise InputError(f"no ratio is proven, only that it is at least {found.lower_bound}")
+        cause = f". {found.failure.headline.rstrip('.')}" if found.failure else ""
+        raise InputError(f"no ratio is proven, only that it is at least {found.lower_bound}{cause}")
     return found
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -9,7 +10,9 @@ from proofs_check import InputError
 from proofs_check.toolkit import FilePath, limits, progress_by_default, quote, whole
 
 from ...algorithms.registry import AlgorithmLike
-from ...errors import NotLinearError
+from ...algorithms.running import run
+from ...algorithms.states import is_on_any_metric
+from ...errors import AlgorithmError, NotLinearError
 from ...files.destinations import reserve
 from ...online.delay import AGES_MATTER, Delay, require_linear, stored
 from ...parallel.journal import stored_job
@@ -26,7 +29,7 @@ from ..provers.work import Resources, WorkLimitError
 from ..search.limit_instances import limit_instance_of
 from ..search.lower_bounds import SEARCH_KIND
 from .advice import advising
-from .by_counters import for_every_m
+from .every_m import for_every_m
 from .results import WorstCase, method_of
 from .searching import searched
 
@@ -60,7 +63,7 @@ def worst_case(
     Parameters
     ----------
     pairs
-        m; or None for every m, which needs a `CounterAlgorithm`.
+        m; or None for every m, which needs a `StateAlgorithm` or a `CounterAlgorithm`.
     algorithm
         A name from `ALGORITHMS`, an `OnlineAlgorithm` or its class, or a rule for `PairRule`. A
         `Mixture` gets its worst expected ratio.
@@ -68,7 +71,7 @@ def worst_case(
         Requests have signs, and only opposite ones are paired.
     metric
         Allow only the points of a matrix, a graph, a list of positions on a line, or a list of
-        tuples of coordinates.
+        tuples of coordinates. For every m, a state algorithm's class also takes `AnyMetric`.
     two_points, line
         Allow only metrics of two points, or only points on a line.
     delay
@@ -142,7 +145,11 @@ def worst_case(
     unused = _notes_on_unused(
         method_of(found), budget=budget, seed=seed, journal=journal, scheduler=scheduler
     )
-    notes = dict.fromkeys((*found.notes, *studied.notes, *unused))
+    if proof is not None and found.failure:
+        unused.append("no proof was saved, since there is none")
+    notes = dict.fromkeys(
+        (*found.notes, *studied.notes, *_notes_on_the_witness(algorithm, found), *unused)
+    )
     runner = studied.runner
     return replace(
         found, notes=tuple(notes), _identity=runner.identity, _parameters=runner.parameters
@@ -178,6 +185,19 @@ def _at_one_size(
     return replace(found, notes=(*found.notes, *why_not_exact))
 
 
+def _notes_on_the_witness(given: AlgorithmLike, found: WorstCase) -> list[str]:
+    """A run on `AnyMetric` is told only of the points that have requests, which may change it."""
+    if not is_on_any_metric(given) or found.witness is None:
+        return []
+    with suppress(AlgorithmError):
+        if list(run(found.witness, given).matches) == list(found.certificate.matches):
+            return []
+    return [
+        "to run the witness again, make the algorithm on the whole metric of the lower bound. On "
+        "AnyMetric it is told only of the points that have requests, and numbers them by name"
+    ]
+
+
 def _notes_on_unused(method: Method, **arguments: object) -> list[str]:
     """A note for each argument that was given, though the method has no use for it."""
     given = [name for name in method.unused if arguments[name]]
@@ -187,12 +207,12 @@ def _notes_on_unused(method: Method, **arguments: object) -> list[str]:
 def _require_unset(**given: bool) -> None:
     """Refuse the arguments that do not go with a ratio for every m."""
     reasons = {
-        "bipartite": "counter algorithms do not cover signs",
+        "bipartite": "state algorithms and counter algorithms do not cover signs",
         "mode": "it always comes from programs, and needs neither tracing nor a search",
     }
     for name, is_set in given.items():
         if is_set:
-            reason = reasons.get(name, "a counter algorithm brings its own metric")
+            reason = reasons.get(name, "the algorithm brings its own metric")
             raise InputError(f"`{name}` does not go with a ratio for every m: {reason}")
 
 

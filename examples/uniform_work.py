@@ -13,12 +13,15 @@ class UniformWork(mp.WorkFunction):
     """As `WorkFunction`, but w[X] rises at the rate |X|, and it may match just some that wait."""
 
     def after_waiting(self, w, waiting, time):
+        if len(waiting) % 2:
+            return w
         return {X: mp.least(w[Y] + len(Y) * time + self.join(X ^ Y) for Y in w) for X in w}
 
     def time_left(self, w, waiting):
         """Until w[waiting] is no less than by way of a subset, which rises more slowly."""
-        times = [self.room(w, waiting, Y) / len(waiting - Y) for Y in self.subsets(waiting)]
-        return mp.least(times) if times else None
+        if not waiting or len(waiting) % 2:
+            return None
+        return mp.least(self.room(w, waiting, Y) / len(waiting - Y) for Y in self.subsets(waiting))
 
     def fire(self, w, waiting):
         rest = next(Y for Y in self.subsets(waiting) if self.room(w, waiting, Y) == 0)

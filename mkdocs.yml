@@ -31,7 +31,7 @@ markdown_extensions:
 validation: {anchors: warn, omitted_files: warn, unrecognized_links: warn}
 nav:
   - index.md
-  - Using it: [tutorial.md, own-duals.md, proving.md, every-m.md, best-ratio.md, proving-methods.md, delay.md, input.md, commands.md, api.md, extending.md, pictures.md]
+  - Using it: [tutorial.md, own-duals.md, proving.md, every-m.md, own-potentials.md, best-ratio.md, proving-methods.md, delay.md, input.md, commands.md, api.md, extending.md, pictures.md]
   - Citing it: [glossary.md, claims.md, trust.md, proofs.md, results.md]
   - Gallery:
       - gallery/index.md

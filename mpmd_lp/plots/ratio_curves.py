@@ -55,7 +55,9 @@ def ratios(found: Any = None, ax: "Axes | None" = None) -> "Axes":
     if isinstance(found, Curve):
         return _against_a_parameter(found, canvas.axes(ax))
     if isinstance(found, Tuning):
-        ax = _against_a_parameter(found.curve, canvas.axes(ax))
+        ax = canvas.axes(ax)
+        _draw_gaps(found, ax)
+        _against_a_parameter(found.curve, ax)
         heading = heading_of(found.worst)
         canvas.title(ax, f"The best found: {heading.text}", *heading.lines_on_the_points)
         return ax
@@ -85,6 +87,16 @@ class _Found(NamedTuple):
 
 
 Series = dict[int | None, _Found]  # by m
+
+
+def _draw_gaps(tuning: Tuning, ax: "Axes") -> None:
+    """Where only an upper bound is proven, a line goes down from it to the lower bound."""
+    parameters = list(tuning.lower_bounds)
+    if parameters:
+        lows = [float(tuning.lower_bounds[each]) for each in parameters]
+        highs = [float(tuning.curve[each]) for each in parameters]
+        places = list(map(float, parameters))
+        ax.vlines(places, lows, highs, color="0.6", label="the ratio lies in this range")
 
 
 def _against_a_parameter(curve: Curve, ax: "Axes") -> "Axes":

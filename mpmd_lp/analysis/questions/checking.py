@@ -18,7 +18,7 @@ from proofs_check.proof_language import (
     names_its_runs,
     parts_of,
 )
-from proofs_check.toolkit import FULL_LP_LIMIT, LAMINAR_LP_LIMIT, FilePath, budgeted
+from proofs_check.toolkit import FULL_LP_LIMIT, LAMINAR_LP_LIMIT, FilePath, as_a_task, budgeted
 
 from ...algorithms.mixtures import serves_bipartite
 from ...algorithms.registry import AlgorithmLike, built_in_named, on_points
@@ -37,6 +37,7 @@ from ..symbolic.tracer import notes_from
 from .every_m import held_to_its_table
 
 
+@as_a_task("checking")
 def check(
     certificate: Certificate | Proof | StandsForProof | FilePath,
     *,

@@ -3,7 +3,6 @@
 import itertools
 import math
 from collections.abc import Iterable
-from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -25,8 +24,12 @@ from ..symbolic.peaks import Ratio, Way
 from ..symbolic.traced_mixtures import tracer_for
 
 MOST_PAIRS_TRIED = 3
-QUICK_PATHS = 5000  # a size with more is searched, which is quicker but need not be exact
+# A size with few paths is traced. Any other is searched, which is quicker but need not be exact. It
+# is then traced only if that raised the bound, and the paths are not too many.
+FEW_PATHS = 1000
+MOST_PATHS = 10_000
 SEARCH_BUDGET = 400
+_ON_ONE_CORE = Resources(Pool(workers=1))
 _STRETCH = 10  # of each gap over the last, on the line of uneven gaps
 
 
@@ -70,36 +73,51 @@ def best_at(
     for pairs, points in track(wanted, "lower bound"):
         if best is not None and best.ratio >= enough:
             break
-        question = pose(algorithm, pairs=pairs, metric=points)
-        found = _exactly(question, points) or _searched(question, points)
+        found = _bound_on(pose(algorithm, pairs=pairs, metric=points), points, best)
         if best is None or found.ratio > best.ratio:
             best = found
     assert best is not None
     return best
 
 
-def _exactly(question: Question, points: PointSet) -> SmallBound | None:
-    """None if that would not be quick."""
+def _bound_on(question: Question, points: PointSet, best: SmallBound | None) -> SmallBound:
+    paths = _estimated_paths(question, points)
+    if paths > FEW_PATHS:
+        searched = _searched(question, points)
+        if paths > MOST_PATHS or (best is not None and searched.ratio <= best.ratio):
+            return searched
+    try:
+        return _exactly(question, points)
+    except WorkLimitError:
+        return _searched(question, points)
+
+
+def _estimated_paths(question: Question, points: PointSet) -> float:
+    """One pair counts as none, since it is always traced."""
     studied, scope = question
-    resources = Resources(Pool(workers=1))
-    with suppress(WorkLimitError):
-        if scope.pairs > 1:
-            tracer = tracer_for(studied, scope.bipartite, None)
-            if len(points) ** (2 * scope.pairs) > QUICK_PATHS:
-                return None
-            with studied.proving(), tracer.guarded():
-                if resources.allowance(scope).estimated_paths(tracer) > QUICK_PATHS:
-                    return None
-        rows = serving(RATIO_PROVERS, studied, scope, "trace")
-        _, settled = exact_answer(rows, studied, scope, resources)
-        found = settled.way, settled.witness, settled.report, settled.notes
-        return SmallBound(settled.reached, points, question, *found)
-    return None
+    if scope.pairs == 1:
+        return 0
+    if len(points) ** (2 * scope.pairs) > MOST_PATHS:  # each placement has a path or more
+        return math.inf
+    tracer = tracer_for(studied, scope.bipartite, None)
+    try:
+        with studied.proving(), tracer.guarded():
+            return _ON_ONE_CORE.allowance(scope).estimated_paths(tracer)
+    except WorkLimitError:
+        return math.inf
+
+
+def _exactly(question: Question, points: PointSet) -> SmallBound:
+    studied, scope = question
+    rows = serving(RATIO_PROVERS, studied, scope, "trace")
+    _, settled = exact_answer(rows, studied, scope, _ON_ONE_CORE)
+    found = settled.way, settled.witness, settled.report, settled.notes
+    return SmallBound(settled.reached, points, question, *found)
 
 
 def _searched(question: Question, points: PointSet) -> SmallBound:
     studied, scope = question
-    finds = search(studied, scope, SEARCH_BUDGET, 0, Pool(workers=1))
+    finds = search(studied, scope, SEARCH_BUDGET, 0, _ON_ONE_CORE.pool)
     best = max(finds, key=lambda each: each.limit)
     witness = best.witness.instance()
     report, notes = checked_run(witness, studied.runner)

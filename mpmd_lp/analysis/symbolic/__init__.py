@@ -11,6 +11,7 @@ Start with `linear`, and then read `branching` and `tracer`.
 - `branching`: follows every path, and writes the tree of comparisons as lines of a proof.
 - `simplex`: the exact LPs that say which answers are possible.
 - `tracer`: runs the user's code, and ties each path to a run on plain numbers. `traced_rules` and
-  `traced_totals` do so for one call of a pair rule, and for a statement about totals.
+  `traced_totals` do so for one call of a pair rule, and for a statement about totals;
+  `traced_mixtures` for each part of a mixture.
 - `peaks`: the greatest ratio within one polyhedron.
 """

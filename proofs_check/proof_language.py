@@ -32,6 +32,7 @@ from .display.every_m_text import any_metric_text, every_m_scope
 
 # Every m, by induction
 from .trusted.proofs import conditions, state_files, state_plays, state_tables, sums
+from .trusted.proofs.conditions import Demand, StepKind
 from .trusted.proofs.scenes import Scene
 from .trusted.proofs.sums import Sum
 

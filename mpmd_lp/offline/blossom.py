@@ -36,7 +36,7 @@ from typing import Any, Self, TypeAlias
 from proofs_check.toolkit import divide
 
 Link = tuple[int, int]  # an edge with a direction: from one vertex, to another
-Amount: TypeAlias = Any  # a cost, dual or time: an exact number, or an unknown one in a proof
+DualAmount: TypeAlias = Any  # a cost, dual or time: an exact number, or an unknown one in a proof
 Cycle: TypeAlias = tuple[list[int], list[Link]]  # a blossom's children, and the links between them
 _Rematch: TypeAlias = tuple[Link, int, int]  # an edge to match, and the two nodes that it joins
 
@@ -64,7 +64,9 @@ class Matcher:
         self.count = count
 
         # By vertex:
-        self.edges: list[list[tuple[int, Amount]]] = [[] for _ in range(count)]  # (neighbour, cost)
+        self.edges: list[list[tuple[int, DualAmount]]] = [
+            [] for _ in range(count)
+        ]  # (neighbour, cost)
         self.mate = [-1] * count  # -1 while it is free
         self.load = [0] * count
         self.top = list(range(count))  # the top node that holds it
@@ -84,23 +86,23 @@ class Matcher:
         self._clock = 0
         # A heap of (time, u, v, cost) for an edge from the outer vertex u, and of (time, blossom,
         # EXPANSION, 0). An event that is outdated stays in it, and is recognised in its turn.
-        self._events: list[tuple[Amount, int, int, Amount]] = []
+        self._events: list[tuple[DualAmount, int, int, DualAmount]] = []
         self._entry: dict[int, Link] = {}  # for an inner node, the tree edge into it
-        self._soonest: dict[int, Amount] = {}  # for a vertex outside the tree, its first event
+        self._soonest: dict[int, DualAmount] = {}  # for a vertex outside the tree, its first event
         self._labelled: list[int] = []  # every node that has been in the tree
 
     # The graph
 
-    def add_edge(self, u: int, v: int, cost: Amount) -> None:
+    def add_edge(self, u: int, v: int, cost: DualAmount) -> None:
         """Add an edge before the first search. Its cost must not be negative."""
         self.edges[u].append((v, cost))
         self.edges[v].append((u, cost))
 
-    def edges_at(self, u: int) -> list[tuple[int, Amount]]:
+    def edges_at(self, u: int) -> list[tuple[int, DualAmount]]:
         """(neighbour, cost) for each edge at u. A subclass may keep its graph in another way."""
         return self.edges[u]
 
-    def release(self, u: int, v: int, cost: Amount) -> None:
+    def release(self, u: int, v: int, cost: DualAmount) -> None:
         """Restore the invariant between searches, after the edge (u, v) has changed its cost.
 
         The duals around u are lowered, from the outside in, until the edge is in no blossom and is
@@ -133,7 +135,9 @@ class Matcher:
         _time, link = next(self.search(root))
         self.finish(link)
 
-    def search(self, root: int, horizon: Amount = math.inf) -> Iterator[tuple[Amount, Link]]:
+    def search(
+        self, root: int, horizon: DualAmount = math.inf
+    ) -> Iterator[tuple[DualAmount, Link]]:
         """Each free node that the tree reaches by the time `horizon`: when, and over which edge.
 
         The caller may `finish` with the latest one. If it asks for the next instead, the tree grows

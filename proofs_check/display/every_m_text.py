@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from ..trusted.proofs.counter_files import CounterFile, Distances
+from ..trusted.proofs.counter_files import CounterFile, DistanceTable
 from ..trusted.proofs.state_files import StateFile
 from .proof_text import Roles
 from .spelling import distance_lines, harmless_name, quoted_lines, ratio_predicate
@@ -20,7 +20,7 @@ class Synopsis(NamedTuple):
 
     method: str
     labels: Sequence[str]
-    distances: Distances | None
+    distances: DistanceTable | None
     lower: Fraction | float
     upper: Fraction | float
     evidence: str  # what is verified, beside the table

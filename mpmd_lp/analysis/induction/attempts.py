@@ -17,7 +17,13 @@ from .proving import Inductor, Refuted
 from .replaying import confirmed_failure, failure_of_the_modes
 from .shapes import StateShape
 from .tabulating import MOST_MODES, NO_STATE, KnownMode, ModesDoNotClose, tabulate_states
-from .witnesses import TracedWitnesses, Weights, has_a_potential, trace_invariant, trace_potential
+from .witnesses import (
+    TracedWitnesses,
+    WeightNames,
+    has_a_potential,
+    trace_invariant,
+    trace_potential,
+)
 from .work import Workload
 
 _PLAIN_CELLS_A_SECOND = 100_000  # in LPs without the compiled kernel
@@ -27,7 +33,7 @@ _NOT_THE_LEAST = "HiGHS could not show exactly that no other weights prove a low
 class Proven(NamedTuple):
     """An upper bound for a table, which the checker has yet to verify."""
 
-    rules: state_tables.Rules
+    rules: state_tables.StateRules
     induction: state_files.Induction
     potential: FoundPotential
     notes: tuple[str, ...]
@@ -42,7 +48,7 @@ def attempt(algorithm: StateAlgorithm, work_limit: int) -> Proven | Failure:
             tabulation = tabulate_states(tracer, MOST_MODES * work_limit)
         except ModesDoNotClose as error:
             return failure_of_the_modes(error)
-        rules = state_tables.Rules(tabulation.table)
+        rules = state_tables.StateRules(tabulation.table)
         witnesses = TracedWitnesses(tracer, rules, tabulation.modes, is_written)
     inductor = Inductor(rules, witnesses, workload)
     outcome = inductor.run()
@@ -62,7 +68,7 @@ def _size_up(tracer: MethodTracer, workload: Workload, is_written: bool) -> None
     mode = _first_mode(tracer)
     functions = [_with_a_result(tracer, "invariant", trace_invariant(tracer, mode))]
     if is_written:
-        potential = trace_potential(tracer, mode, frozenset(), Weights())
+        potential = trace_potential(tracer, mode, frozenset(), WeightNames())
         functions.append(_with_a_result(tracer, "potential", potential))
     results = [function.results[0] for function in functions]
     minima = [candidates for result in results for candidates in result.minima]

@@ -34,7 +34,7 @@ from ...online.exact import as_given
 from ...online.interface import Past, name_of
 from ..symbolic.branching import Unrepeatable
 from ..symbolic.unknowns import needing_plain_numbers
-from .functions import Leaf, TracedFunction
+from .functions import LeafResult, TracedFunction
 from .minima import MinimaExplorer, TooNarrow
 from .shapes import StateShape
 from .work import Workload
@@ -65,7 +65,7 @@ class MethodCall(NamedTuple):
     is_a_witness: bool = False
 
 
-class Layout:
+class MetricLayout:
     """The coordinates of the metric, as the checker has them: the unit, and any free distances."""
 
     def __init__(self, algorithm: StateAlgorithm) -> None:
@@ -125,7 +125,7 @@ class MethodTracer:
         self._algorithm = algorithm
         self._workload = workload
         self.name = name_of(algorithm)
-        self.layout = Layout(algorithm)
+        self.layout = MetricLayout(algorithm)
         self.remarks: set[str] = set()
         self.last_failure: BaseException | None = None  # of a path on which the method raises
         self._spare = _FIRST_SPARE
@@ -158,7 +158,7 @@ class MethodTracer:
         self.remarks |= explorer.remarks
         return TracedFunction.of(width, paths)
 
-    def _one_path(self, call: MethodCall, explorer: MinimaExplorer, width: int) -> Leaf:
+    def _one_path(self, call: MethodCall, explorer: MinimaExplorer, width: int) -> LeafResult:
         """The method's result on the explorer's present path, or None if it raises there."""
         unknown = [explorer.coordinate(at) for at in range(1, width)]
 
@@ -271,7 +271,7 @@ class MethodTracer:
 
 def _values_at(result: state_tables.Result, point: Sequence[int]) -> list[Fraction]:
     """A leaf's values at a point, by the checker's own reading of it."""
-    function = state_tables.Function(state_tables.Piece([], result=result), [result])
+    function = state_tables.Function(state_tables.TreeNode([], result=result), [result])
     arguments: list[Sum] = [{0: Fraction(each, point[0])} for each in point]
     found = state_plays.result_at(function, arguments)
     assert found is not None

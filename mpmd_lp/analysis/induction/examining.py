@@ -26,7 +26,7 @@ _GAPS = (0, 0, 0, 1, 2, 2, 3, 4, 4, 6, 8, 20)
 
 
 def require_runs_like_the_table(
-    runner: Runner, rules: state_tables.Rules, given: PointSet | None
+    runner: Runner, rules: state_tables.StateRules, given: PointSet | None
 ) -> None:
     """The table must have been proven, so that its runs are defined. `given` is its metric."""
     draw = random.Random(0)
@@ -35,7 +35,7 @@ def require_runs_like_the_table(
     require_stated_matches(runner, [Example(each, _matches(rules, each)) for each in samples])
 
 
-def _drawn_metric(rules: state_tables.Rules, draw: random.Random) -> PointSet:
+def _drawn_metric(rules: state_tables.StateRules, draw: random.Random) -> PointSet:
     edges = [[0] * len(rules.points) for _ in rules.points]
     for a, b in rules.free_pairs:
         edges[a][b] = edges[b][a] = draw.choice(_LENGTHS)
@@ -52,7 +52,7 @@ def _drawn_sample(points: PointSet, draw: random.Random) -> SmallInstance:
     return SmallInstance.on(geometry, places, (0,) * count, integers(list(times)), _PARTS, None)
 
 
-def _matches(rules: state_tables.Rules, sample: SmallInstance) -> TimedMatches:
+def _matches(rules: state_tables.StateRules, sample: SmallInstance) -> TimedMatches:
     """The table's run. It speaks of points, which are put back into requests here."""
     geometry = sample.given
     assert geometry is not None

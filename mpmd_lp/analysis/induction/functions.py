@@ -8,17 +8,17 @@ from proofs_check.proof_language import Sum, state_files, state_tables, sums, tr
 
 from ..symbolic.branching import Turn, proof_line
 
-Leaf = state_tables.Result | None  # None where the method raises
+LeafResult = state_tables.Result | None  # None where the method raises
 
 
 class TracedFunction(NamedTuple):
     """A function of `width` arguments: its tree in preorder, with a line for each comparison."""
 
     width: int
-    nodes: list[str | Leaf]
+    nodes: list[str | LeafResult]
 
     @classmethod
-    def of(cls, width: int, paths: Sequence[tuple[Sequence[Turn], Leaf]]) -> "TracedFunction":
+    def of(cls, width: int, paths: Sequence[tuple[Sequence[Turn], LeafResult]]) -> "TracedFunction":
         """From all paths in the explorer's order, each with only the turns that had a choice."""
         return cls(width, _subtree(paths, 0))
 
@@ -40,7 +40,9 @@ class TracedFunction(NamedTuple):
         return tuple(lines)
 
 
-def _subtree(paths: Sequence[tuple[Sequence[Turn], Leaf]], depth: int) -> list[str | Leaf]:
+def _subtree(
+    paths: Sequence[tuple[Sequence[Turn], LeafResult]], depth: int
+) -> list[str | LeafResult]:
     """The nodes below the first `depth` turns, which these paths share."""
     if not paths:  # no state takes this branch
         return [None]
@@ -48,13 +50,13 @@ def _subtree(paths: Sequence[tuple[Sequence[Turn], Leaf]], depth: int) -> list[s
     if len(turns) == depth:
         return [leaf]
     word, form, _, _ = turns[depth]
-    nodes: list[str | Leaf] = [proof_line(word, form)]
+    nodes: list[str | LeafResult] = [proof_line(word, form)]
     for child in range(len(trees.children(word, form))):
         nodes += _subtree([path for path in paths if path[0][depth].child == child], depth + 1)
     return nodes
 
 
-def _leaf_lines(leaf: Leaf, width: int) -> list[str]:
+def _leaf_lines(leaf: LeafResult, width: int) -> list[str]:
     if leaf is None:
         return ["open"]
     lines = [proof_line("result", [len(leaf.minima), len(leaf.values), *leaf.labels])]

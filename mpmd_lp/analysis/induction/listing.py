@@ -21,7 +21,7 @@ class FoundPotential(Table):
     """
 
     def __init__(
-        self, weights: dict[Hashable, Fraction], rules: state_tables.Rules, is_written: bool
+        self, weights: dict[Hashable, Fraction], rules: state_tables.StateRules, is_written: bool
     ) -> None:
         self._is_written = is_written
         named = weights.items() if is_written else ()
@@ -57,7 +57,7 @@ class FoundPotential(Table):
 
 
 def _formulas(
-    weights: dict[Hashable, Fraction], rules: state_tables.Rules
+    weights: dict[Hashable, Fraction], rules: state_tables.StateRules
 ) -> list[Sequence[object]]:
     rows: list[Sequence[object]] = []
     distances = [f"d({a},{b})" for a, b in rules.free_pairs]

@@ -41,7 +41,7 @@ class Inductor:
     """Proves the parts of one algorithm's proof."""
 
     def __init__(
-        self, rules: state_tables.Rules, traced: TracedWitnesses, workload: Workload
+        self, rules: state_tables.StateRules, traced: TracedWitnesses, workload: Workload
     ) -> None:
         self._rules = rules
         self._traced = traced

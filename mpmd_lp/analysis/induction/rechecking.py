@@ -36,7 +36,7 @@ def departure_of_states(
             return f"{runner.name} has more modes than the proof"
     if own != stated:
         return f"{runner.name} departs from the proof's table in {_first_difference(own, stated)}"
-    require_runs_like_the_table(runner, state_tables.Rules(own), layout.given)
+    require_runs_like_the_table(runner, state_tables.StateRules(own), layout.given)
     return None
 
 

@@ -17,8 +17,6 @@ from ..symbolic.branching import proof_line
 from ..symbolic.simplex import Region
 from .work import Workload
 
-Coordinates = Sequence[int | Fraction]
-
 
 class FalseClaim(NamedTuple):
     """A claim that fails at `point`.

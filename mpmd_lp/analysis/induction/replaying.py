@@ -8,7 +8,7 @@ from collections.abc import Hashable
 from fractions import Fraction
 from typing import Any
 
-from proofs_check.proof_language import conditions
+from proofs_check.proof_language import Demand, StepKind
 
 from ...algorithms.counter_tables import braces
 from ...algorithms.state_calls import StateCalls, StateDict, Waiting, is_a_number
@@ -21,16 +21,13 @@ from ...inspection.watchdog import watched
 from ...online.exact import as_given
 from ...online.interface import name_of
 from ...study.statements import Assertion, assertions
-from .calls import Layout
+from .calls import MetricLayout
 from .failures import Failure, state_text
 from .proving import Refuted
 from .shapes import StateShape, text_of
 from .small_points import small_point
 from .tabulating import ModesDoNotClose, StateTabulation
 from .witnesses import AS_WRITTEN, AffineTerm, has_a_potential, terms_in
-
-Happening = conditions.Happening
-Demand = conditions.Demand
 
 _MAY_NOT_OCCUR = "This state obeys the invariant, but it may never occur in a run. So either"
 _AT_THE_START = "This is the first state, so"
@@ -56,12 +53,12 @@ def confirmed_failure(
     own_point = claim.point[: len(claim.point) - claim.minima]
     with watched(name_of(algorithm)):
         for point in filter(None, (small_point(claim), own_point)):
-            found = _Replay(algorithm, tabulation, refuted, point).failure()
+            found = _PlainStep(algorithm, tabulation, refuted, point).failure()
             if found is not None:
                 return found
     raise NotLinearError(
         f"{name_of(algorithm)} runs differently on plain and on unknown numbers: a step that fails "
-        f"when it is traced ({claim.obligation.occurrence.happening.value}) does not on plain "
+        f"when it is traced ({claim.obligation.occurrence.kind.value}) does not on plain "
         "ones. Its invariant and its potential must depend only on their arguments, and not on the "
         "order of the state's keys or on the type of a number"
     )
@@ -71,7 +68,7 @@ class _NotThisStep(Exception):
     """The point does not obey what the claim assumes."""
 
 
-class _Replay:
+class _PlainStep:
     """One step, at one point of the claim's coordinates."""
 
     def __init__(
@@ -86,7 +83,7 @@ class _Replay:
         self._is_written = has_a_potential(algorithm)
         self._occurrence = refuted.claim.obligation.occurrence
         mode, self._offline = refuted.claim.topic
-        layout = Layout(algorithm)
+        layout = MetricLayout(algorithm)
         self._is_in_the_cone = min(point) >= 0 and layout.holds(point)
         _, *values = (as_given(Fraction(each, point[0] or 1)) for each in point)
         self._free_distances = values[: layout.width - 1]
@@ -134,19 +131,19 @@ class _Replay:
     # The step
 
     def _take_the_step(self) -> None:
-        happening, points = self._occurrence
+        step_kind, points = self._occurrence
         calls = self._calls
         if self._state is None:
             self._after = calls.first_state()
-        elif happening is Happening.REQUEST:
+        elif step_kind is StepKind.REQUEST:
             self._story.append(("step", f"a request arrives at {points[0]}"))
             self._waiting_after = frozenset(sorted(self._waiting ^ set(points)))
             self._after = calls.after_request(self._state, self._waiting_after, points[0])
-        elif happening is Happening.FIRING:
+        elif step_kind is StepKind.FIRING:
             self._fire(self._state)
-        elif happening is Happening.TIME:
+        elif step_kind is StepKind.TIME:
             self._wait(self._state)
-        elif happening is Happening.MOVE:
+        elif step_kind is StepKind.MOVE:
             self._story.append(
                 ("step", f"OPT pays for the way between {points[0]} and {points[1]}")
             )
@@ -204,7 +201,7 @@ class _Replay:
             assert self._after is not None
             return Fraction(0), self._potential(self._after, self._waiting, offline)
         before = self._potential(self._state, self._waiting, offline)
-        if self._occurrence.happening in (Happening.END, Happening.NOTHING):
+        if self._occurrence.kind in (StepKind.END, StepKind.NOTHING):
             return before, Fraction(0)
         after = self._state if self._after is None else self._after
         held_after = offline ^ set(self._occurrence.points)
@@ -238,10 +235,10 @@ class _Replay:
         weights = {name: weight for name, weight in named if name is not AS_WRITTEN}
         if weights:
             self._story.append(("weights", state_text(weights)))
-        happening = self._occurrence.happening
-        if happening is Happening.START:
+        step_kind = self._occurrence.kind
+        if step_kind is StepKind.START:
             self._story.append(("false", f"V ≤ 0 at the start, but V = {after}"))
-        elif happening is Happening.END:
+        elif step_kind is StepKind.END:
             self._story.append(("false", f"V ≥ 0 where nothing waits, but V = {before}"))
         else:
             costs = f"the algorithm pays {self._online_cost}, and OPT pays {self._offline_cost}"
@@ -255,7 +252,7 @@ class _Replay:
         )
         return self._failure(
             "potential",
-            f'The potential fails at the step "{happening.value}".',
+            f'The potential fails at the step "{step_kind.value}".',
             f"{self._why_nothing_else_works()}{advice}",
             left=Fraction(left),
             right=Fraction(right),
@@ -271,7 +268,7 @@ class _Replay:
         what = "weights" if self._is_written else "affine potential"
         if not rivals:
             return f"No other {what} would do. "
-        counts = Counter(each.obligation.occurrence.happening.value for each in rivals)
+        counts = Counter(each.obligation.occurrence.kind.value for each in rivals)
         steps = ", ".join(f'{count} at "{step}"' for step, count in counts.items())
         return (
             f"No other {what} would do: this example contradicts others that were found ({steps}), "
@@ -288,7 +285,7 @@ class _Replay:
             self._story.append(("false", f"{sides.left} {sides.relation} {sides.right}"))
         if broken.site is not None:
             self._story.append(("asserted at", broken.site))
-        step = self._occurrence.happening.value
+        step = self._occurrence.kind.value
         return self._failure(
             "invariant",
             f'The invariant is broken at the step "{step}".',
@@ -308,7 +305,7 @@ class _Replay:
                 return self._failure(
                     "negative",
                     f"The state's number {text_of(key)} becomes negative at the step "
-                    f'"{self._occurrence.happening.value}".',
+                    f'"{self._occurrence.kind.value}".',
                     self._advice(advice, f"{advice}, or the invariant must say more"),
                     left=Fraction(0),
                     right=Fraction(value),
@@ -358,7 +355,7 @@ class _Replay:
         self._story.append(("error", cause))
         return self._failure(
             "exception",
-            f'A method has no answer at the step "{self._occurrence.happening.value}".',
+            f'A method has no answer at the step "{self._occurrence.kind.value}".',
             self._algorithm_or_invariant("that method"),
         )
 
@@ -371,10 +368,10 @@ class _Replay:
         return f"{_MAY_NOT_OCCUR} {elsewhere}."
 
     def _failure(self, kind: str, headline: str, advice: str, **more: Any) -> Failure:
-        happening, points = self._occurrence
+        step_kind, points = self._occurrence
         return Failure(
             kind,
-            happening.value,
+            step_kind.value,
             headline,
             advice,
             metric=[list(map(Fraction, row)) for row in self._calls.lengths.distances],
@@ -382,7 +379,7 @@ class _Replay:
             waiting=None if self._state is None else self._waiting,
             offline=self._offline,
             points=points,
-            time=Fraction(self._time) if happening is Happening.TIME else None,
+            time=Fraction(self._time) if step_kind is StepKind.TIME else None,
             after=self._after,
             _story=self._story,
             **more,

@@ -44,7 +44,7 @@ class AffineTerm(NamedTuple):
     argument: int
 
 
-class Weights:
+class WeightNames:
     """The names of the weights, each with a number. New ones are added as they are met."""
 
     def __init__(self) -> None:
@@ -93,7 +93,7 @@ def _slacks_in(answer: Any) -> list[Length]:
 
 
 def trace_potential(
-    tracer: MethodTracer, mode: KnownMode, offline: Waiting, weights: Weights
+    tracer: MethodTracer, mode: KnownMode, offline: Waiting, weights: WeightNames
 ) -> TracedFunction:
     """Its values are the terms, and its labels the numbers of their weights."""
 
@@ -110,11 +110,11 @@ class TracedWitnesses:
     def __init__(
         self,
         tracer: MethodTracer,
-        rules: state_tables.Rules,
+        rules: state_tables.StateRules,
         modes: Sequence[KnownMode],
         is_written: bool,
     ) -> None:
-        self.weights = Weights()
+        self.weights = WeightNames()
         self.invariants = [trace_invariant(tracer, mode) for mode in modes]
         self._terms: list[dict[Waiting, TracedFunction]] = []
         for number, mode in enumerate(track(modes, "tracing")):

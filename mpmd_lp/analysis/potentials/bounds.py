@@ -68,7 +68,7 @@ class _GridPotential(NamedTuple):
     values: Rationals
 
 
-class _Found(NamedTuple):
+class _BestSoFar(NamedTuple):
     """The best play and the best potential so far."""
 
     play: counter_files.LowerBound
@@ -99,8 +99,8 @@ def bounds_of(table: counter_files.CounterTable, work_limit: int) -> Bounds:
 
 
 def _refined(
-    table: counter_files.CounterTable, best: _Found, work_limit: int, notes: list[str]
-) -> _Found:
+    table: counter_files.CounterTable, best: _BestSoFar, work_limit: int, notes: list[str]
+) -> _BestSoFar:
     """Try finer grids until the bounds meet. If the budget ends that, it is added to the notes."""
     rows = 0
     for divisions in track(FINER_DIVISIONS, "refining the grid"):
@@ -116,11 +116,11 @@ def _refined(
     return best
 
 
-def _best_of(coarser: _Found, finer: _Found) -> _Found:
+def _best_of(coarser: _BestSoFar, finer: _BestSoFar) -> _BestSoFar:
     """The higher lower bound and the lower upper bound. In a tie, the coarser is kept."""
     plays = coarser.play, finer.play
     potentials = [each for each in (coarser.potential, finer.potential) if each is not None]
-    return _Found(
+    return _BestSoFar(
         max(plays, key=lambda play: math.inf if play.ratio is None else play.ratio),
         min(potentials, key=lambda potential: potential.ratio, default=None),
     )
@@ -169,13 +169,13 @@ def _require_small(grid: CounterGrid, work_limit: int) -> None:
         )
 
 
-def _found_on(grid: CounterGrid) -> _Found:
+def _found_on(grid: CounterGrid) -> _BestSoFar:
     # An unbounded play in the smallest graph saves the program.
     graphs = _growing_graphs(grid)
     smallest = next(graphs)
     play = smallest.unbounded_play()
     if play is not None:
-        return _Found(play, None)
+        return _BestSoFar(play, None)
 
     with working("looking for a potential"):
         rows = grid.rows()
@@ -184,8 +184,8 @@ def _found_on(grid: CounterGrid) -> _Found:
         play = _play_that_meets(least, itertools.chain([smallest], graphs))
         play = play or _worst_play_nearby(grid)
     if least is None:
-        return _Found(play, None)
-    return _Found(play, _GridPotential(grid, rows, least.ratio, least.values))
+        return _BestSoFar(play, None)
+    return _BestSoFar(play, _GridPotential(grid, rows, least.ratio, least.values))
 
 
 def _growing_graphs(grid: CounterGrid) -> Iterator[PlayGraph]:

@@ -61,7 +61,7 @@ ASSERTED = "it asserted something"
 VACUOUS = "the statement asserted nothing, on any instance"
 
 
-class Reading(NamedTuple):
+class StatementReading(NamedTuple):
     """One call of the statement on a finished run: what it asserted, and by which steps."""
 
     optimal: list[Pair] | None  # the optimal matching that it was told of; None if it did not ask
@@ -75,7 +75,7 @@ class Trace:
 
     matches: list[TimedPair] = field(default_factory=list)
     steps: Instructions = field(default_factory=list)  # through the algorithm's bytecode
-    readings: list[Reading] = field(default_factory=list)  # none if there is no statement
+    readings: list[StatementReading] = field(default_factory=list)  # none if there is no statement
     claims: list[Form] = field(default_factory=list)  # the statement holds where none is negative
     parts: list["Trace"] = field(default_factory=list)  # of a mixture; it has only matches besides
     remarks: set[str] = field(default_factory=set)  # the oracle's own set, and not a copy
@@ -86,7 +86,7 @@ class _PlainRun(NamedTuple):
 
     clock: Clock
     steps: Instructions
-    readings: list[Reading]
+    readings: list[StatementReading]
 
 
 class Tracer:
@@ -194,7 +194,7 @@ class Tracer:
         while choice < choices:
             run = TracedRun(case, clock, oracle, choice)
             asserted, steps = self.read(run, oracle)
-            trace.readings.append(Reading(run.told, asserted, steps))
+            trace.readings.append(StatementReading(run.told, asserted, steps))
             trace.claims += claims_of(asserted, oracle)
             choices = run.choices
             choice += 1
@@ -256,8 +256,8 @@ class Tracer:
             self.require_alike(traced.steps, real.steps, only_steps_count or is_same, sample.code)
 
     def _plain_readings(
-        self, sample: SmallInstance, traced_readings: list[Reading], is_bare: bool
-    ) -> list[Reading]:
+        self, sample: SmallInstance, traced_readings: list[StatementReading], is_bare: bool
+    ) -> list[StatementReading]:
         """The statement on a real run, told of the same optimal matching as in each traced reading.
 
         If `is_bare`, it is shown Python's own fractions.
@@ -272,7 +272,7 @@ class Tracer:
             steps = Instructions()
             with self.door.calling(), self.recording(steps):
                 asserted = asserted_on(statement, run)
-            readings.append(Reading(traced.optimal, asserted, steps))
+            readings.append(StatementReading(traced.optimal, asserted, steps))
         return readings
 
     def require_alike(

@@ -18,7 +18,7 @@ from contextlib import AbstractContextManager, contextmanager, suppress
 from contextvars import ContextVar, copy_context
 from typing import Generic, ParamSpec, TypeVar
 
-from .progress_line import Task, is_watched, line_for, new_screen
+from .progress_line import ShownTask, is_watched, line_for, new_screen
 
 Item = TypeVar("Item")
 Arguments = ParamSpec("Arguments")
@@ -65,7 +65,7 @@ def working(label: str) -> Iterator[None]:
     if not _is_wanted():
         yield
         return
-    task = Task(label, threading.get_ident())
+    task = ShownTask(label, threading.get_ident())
     try:
         _board.add(task)
         yield
@@ -128,7 +128,7 @@ class _Tracked(Generic[Item]):
         self._length = length
 
     def __iter__(self) -> Iterator[Item]:
-        task = Task(self._label, threading.get_ident(), total=self._length)
+        task = ShownTask(self._label, threading.get_ident(), total=self._length)
         try:
             _board.add(task)
             for item in self._items:
@@ -138,17 +138,17 @@ class _Tracked(Generic[Item]):
             _board.remove(task, with_inner=False)
 
 
-class _Line:
+class _ProgressLine:
     """The line of one stretch of work, from its first task to its last."""
 
     def __init__(self) -> None:
         self._screen = new_screen()
         self._start = time.monotonic()
         self._context = copy_context()  # it tells a notebook which cell the line belongs to
-        self._earlier: list[Task] = []  # the tasks at the painter's last look
+        self._earlier: list[ShownTask] = []  # the tasks at the painter's last look
         self._text = ""
 
-    def refresh(self, tasks: list[Task]) -> None:
+    def refresh(self, tasks: list[ShownTask]) -> None:
         """Draw the tasks that have lasted since the last look. Briefer ones would only flicker."""
         lasting = [task for task in tasks if task in self._earlier]
         self._earlier = tasks
@@ -168,24 +168,24 @@ class _Line:
                 self._screen.draw("")
 
 
-class _Board:
+class _TaskBoard:
     """The tasks in hand in this process, oldest first. There is a line just while there are any."""
 
     def __init__(self) -> None:
         self._lock = threading.RLock()  # re-entrant, as collecting garbage can end a loop's task
-        self._tasks: list[Task] = []
-        self._line: _Line | None = None
+        self._tasks: list[ShownTask] = []
+        self._line: _ProgressLine | None = None
         self._has_a_painter = False
 
-    def add(self, task: Task) -> None:
+    def add(self, task: ShownTask) -> None:
         with self._lock:
             self._tasks = [*self._tasks, task]
-            self._line = self._line or _Line()
+            self._line = self._line or _ProgressLine()
             if not self._has_a_painter:
                 threading.Thread(target=self._paint, name="progress", daemon=True).start()
                 self._has_a_painter = True
 
-    def remove(self, task: Task, with_inner: bool) -> None:
+    def remove(self, task: ShownTask, with_inner: bool) -> None:
         """End a task; and `with_inner`, those that its thread has started since."""
         with self._lock:
             tasks = self._tasks
@@ -233,4 +233,4 @@ def _is_in_a_debugger(thread: int) -> bool:
     return frame is not None
 
 
-_board = _Board()
+_board = _TaskBoard()

@@ -18,7 +18,7 @@ NOTEBOOK_WIDTH = 100
 
 
 @dataclass(eq=False)
-class Task:
+class ShownTask:
     """Some work in hand. If it is a loop, `done` counts its rounds, of `total` if that is known."""
 
     label: str
@@ -33,7 +33,7 @@ class Task:
         return f"{self.label} {self.done:,}" if self.done else self.label
 
 
-def line_for(tasks: Sequence[Task], seconds: float, width: int) -> str:
+def line_for(tasks: Sequence[ShownTask], seconds: float, width: int) -> str:
     """At most `width` characters. Where that is too few, tasks in the middle are left out."""
     minutes, rest = divmod(int(seconds), 60)
     start = f"{minutes}:{rest:02} [{_bar(tasks, seconds)}] "
@@ -45,7 +45,7 @@ def line_for(tasks: Sequence[Task], seconds: float, width: int) -> str:
     return (start + " > ".join(texts))[:width]
 
 
-def _bar(tasks: Sequence[Task], seconds: float) -> str:
+def _bar(tasks: Sequence[ShownTask], seconds: float) -> str:
     """It fills with the outermost loop of known length. If there is none, a mark goes round."""
     for task in tasks:
         if task.total:

@@ -33,7 +33,7 @@ from ..base import budget
 from .cases import triangles
 from .long_numbers import CHECKING
 from .scenes import Scene
-from .state_tables import Function, Held, Result, Rules
+from .state_tables import Function, Held, Result, StateRules
 from .sums import Sum, added, difference
 
 STEPS_A_CALL = 20_000  # to apply a function, beside its arithmetic
@@ -42,7 +42,7 @@ ZERO: Sum = {}
 _NO_POTENTIAL = Result([], [ZERO], [])  # before the start, and after the end
 
 
-class Happening(Enum):
+class StepKind(Enum):
     """What a step of the induction is."""
 
     START = "the start"
@@ -69,7 +69,7 @@ class Demand(Enum):
 class Occurrence(NamedTuple):
     """One step, with the point of a request or the two points of OPT's move."""
 
-    happening: Happening
+    kind: StepKind
     points: tuple[int, ...] = ()
 
 
@@ -120,7 +120,7 @@ class Topic(NamedTuple):
     offline: Held | None
 
 
-def all_topics(rules: Rules) -> list[Topic]:
+def all_topics(rules: StateRules) -> list[Topic]:
     """The parts that a proof needs, in order."""
     modes = range(len(rules.modes))
     of_the_invariant = [Topic(mode, None) for mode in (None, *modes)]
@@ -146,7 +146,7 @@ class _Transition(NamedTuple):
 class Conditions:
     """The claims of one part. Its coordinates are the metric's arguments, the state, and a time."""
 
-    def __init__(self, rules: Rules, witnesses: Witnesses, topic: Topic, judge: Judge) -> None:
+    def __init__(self, rules: StateRules, witnesses: Witnesses, topic: Topic, judge: Judge) -> None:
         self._rules = rules
         self._witnesses = witnesses
         self._topic = topic
@@ -165,7 +165,7 @@ class Conditions:
             self._require_of_the_start(offline)
             return
         state = _State(mode, self._numbers)
-        anything = Occurrence(Happening.NOTHING)
+        anything = Occurrence(StepKind.NOTHING)
         for invariant in self._applied(self._witnesses.invariants[mode], state.numbers, anything):
             for _ in self._assuming(*invariant.values):
                 if offline is None:
@@ -182,7 +182,7 @@ class Conditions:
             self._scene.add(added((1, d(a, b)), (1, d(b, c)), (-1, d(a, c))))
 
     def _require_of_the_start(self, offline: Held | None) -> None:
-        start = Occurrence(Happening.START)
+        start = Occurrence(StepKind.START)
         for first in self._applied(self._rules.first_state, [], start):
             state = _State(first.labels[0], first.values)
             if offline is None:
@@ -195,7 +195,7 @@ class Conditions:
 
     def _require_a_way_on(self, state: _State) -> None:
         """From this state, the run goes on within the invariant, and serves those that wait."""
-        anything = Occurrence(Happening.NOTHING)
+        anything = Occurrence(StepKind.NOTHING)
         waiting = self._rules.modes[state.mode].waiting
         for left in self._time_left(state, anything):
             if left is not None:
@@ -227,14 +227,14 @@ class Conditions:
 
     def _require_paid_steps(self, state: _State, offline: Held) -> None:
         waiting = self._rules.modes[state.mode].waiting
-        for before in self._potential(state, offline, Occurrence(Happening.NOTHING)):
+        for before in self._potential(state, offline, Occurrence(StepKind.NOTHING)):
             if not waiting and not offline:
                 self._require_paid(
-                    Occurrence(Happening.END), Payment(before, _NO_POTENTIAL, ZERO, ZERO)
+                    Occurrence(StepKind.END), Payment(before, _NO_POTENTIAL, ZERO, ZERO)
                 )
 
             for pair in itertools.combinations(self._rules.points, 2):
-                move = Occurrence(Happening.MOVE, pair)
+                move = Occurrence(StepKind.MOVE, pair)
                 for after in self._potential(state, offline ^ set(pair), move):
                     self._require_paid(
                         move, Payment(before, after, ZERO, self._rules.distance(*pair))
@@ -261,24 +261,24 @@ class Conditions:
         """All that the algorithm can do next: take a request, fire, or let time pass."""
         mode = self._rules.modes[state.mode]
         for point, function in enumerate(mode.after_request):
-            request = Occurrence(Happening.REQUEST, (point,))
+            request = Occurrence(StepKind.REQUEST, (point,))
             for result in self._applied(function, state.numbers, request):
                 yield _Transition(request, _State(result.labels[0], result.values))
 
-        for left in self._time_left(state, Occurrence(Happening.NOTHING)):
+        for left in self._time_left(state, Occurrence(StepKind.NOTHING)):
             if left is not None:
                 yield from self._firings(state, left)
             yield from self._waits(state, left)
 
     def _firings(self, state: _State, left: Sum) -> Iterator[_Transition]:
-        firing = Occurrence(Happening.FIRING)
+        firing = Occurrence(StepKind.FIRING)
         for _ in self._assuming(left, difference(ZERO, left)):
             for result in self._applied(self._rules.modes[state.mode].fire, state.numbers, firing):
                 distance = added(*((1, self._rules.distance(*pair)) for pair in result.matched))
                 yield _Transition(firing, _State(result.labels[0], result.values), distance)
 
     def _waits(self, state: _State, left: Sum | None) -> Iterator[_Transition]:
-        wait = Occurrence(Happening.TIME)
+        wait = Occurrence(StepKind.TIME)
         function = self._rules.modes[state.mode].after_waiting
         is_in_time = [] if left is None else [difference(left, self._time)]
         for _ in self._assuming(*is_in_time):

@@ -20,7 +20,7 @@ VERSION = 1
 MOST_POINTS = 6
 MOST_COUNTERS = 30
 
-Distances = tuple[tuple[Fraction, ...], ...]
+DistanceTable = tuple[tuple[Fraction, ...], ...]
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ class Mode:
 class CounterTable:
     """A whole counter algorithm, with its metric and each counter's limit. It starts in mode 0."""
 
-    distances: Distances
+    distances: DistanceTable
     limits: tuple[Fraction, ...]
     modes: tuple[Mode, ...]
 
@@ -140,7 +140,7 @@ def decode_counter_proof(document: dict[str, Any]) -> CounterFile:
     return file
 
 
-def require_true_metric(distances: Distances) -> None:
+def require_true_metric(distances: DistanceTable) -> None:
     """Require that a square table is symmetric, and obeys the triangle inequality."""
     scale = common_denominator(length.denominator for row in distances for length in row)
     whole = [[math.floor(length * scale) for length in row] for row in distances]

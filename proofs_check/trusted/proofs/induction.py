@@ -15,7 +15,7 @@ from .long_numbers import CHECKING
 from .scenes import Scene
 from .state_files import Induction, StateFile
 from .state_plays import verify_state_play
-from .state_tables import Rules, read_function
+from .state_tables import StateRules, read_function
 from .sums import form_of
 from .trees import tips
 from .verifying import Tally
@@ -29,7 +29,7 @@ def verify_state_proof(file: StateFile) -> Tally:
     budget.spend(STEPS_A_MODE * len(file.table.modes), CHECKING)
     place = "the table"
     try:
-        rules = Rules(file.table)
+        rules = StateRules(file.table)
         place = "the play"
         verify_state_play(rules, file.lower)
         place = "the invariant and the potential"
@@ -49,7 +49,7 @@ def verify_state_proof(file: StateFile) -> Tally:
     return Tally(None, len(topics), refutations)
 
 
-def _read_witnesses(rules: Rules, stated: Induction) -> Witnesses:
+def _read_witnesses(rules: StateRules, stated: Induction) -> Witnesses:
     count = len(rules.modes)
     require(len(stated.invariants) == len(stated.potentials) == count, "each mode needs both")
     invariants = []
@@ -84,7 +84,7 @@ class _Reader:
             for tip in tips(self._lines, [*scene.full_rows(), opposite], "below"):
                 _require_below(scene, tip.numbers, tip.rows[len(scene.rows) :])
         except Gap as gap:
-            step = obligation.occurrence.happening.value
+            step = obligation.occurrence.kind.value
             claim = f"where {obligation.demand.value} ({step})"
             raise Gap(f"after line {self._lines.position}, {claim}: {gap}") from None
 

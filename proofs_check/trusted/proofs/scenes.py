@@ -16,7 +16,7 @@ from typing import NamedTuple
 from ..base import budget, limits
 from .forms import Form, Row
 from .long_numbers import CHECKING
-from .state_tables import Function, Piece, Result
+from .state_tables import Function, Result, TreeNode
 from .sums import Sum, difference, form_of, substituted
 
 BYTES_A_COEFFICIENT = 40
@@ -81,17 +81,17 @@ class Scene:
         a node is passed over unless `enters()`, which may deny it only of an empty scene.
         """
         start = self._mark()
-        pending: list[tuple[Piece, tuple[int, int]]] = [(function.root, start)]
+        pending: list[tuple[TreeNode, tuple[int, int]]] = [(function.root, start)]
         while pending:
-            piece, of_its_parent = pending.pop()
+            node, of_its_parent = pending.pop()
             self._return_to(of_its_parent)
-            for expression, strict in piece.rows:
+            for expression, strict in node.rows:
                 self.add(substituted(expression, arguments), strict)
-            if piece.rows and not enters():
+            if node.rows and not enters():
                 continue
-            pending += [(child, self._mark()) for child in reversed(piece.children)]
-            if not piece.children:
-                yield piece.result and self._evaluated(piece.result, arguments)
+            pending += [(child, self._mark()) for child in reversed(node.children)]
+            if not node.children:
+                yield node.result and self._evaluated(node.result, arguments)
         self._return_to(start)
 
     def _evaluated(self, result: Result, arguments: Sequence[Sum]) -> Result:

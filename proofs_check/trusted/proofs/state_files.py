@@ -12,7 +12,7 @@ from ..base.errors import CertificateError
 from ..record import decoding
 from ..record.decoding import list_of, rational, reader_of, strings, text
 from ..record.printing import spend_on_numbers, spend_on_texts
-from .counter_files import MOST_POINTS, NATURALS, Distances, natural, require_true_metric
+from .counter_files import MOST_POINTS, NATURALS, DistanceTable, natural, require_true_metric
 
 VERSION = 1
 MOST_NUMBERS = 200  # of one state
@@ -43,7 +43,7 @@ class StateTable:
     points: int
     first_state: Text
     modes: tuple[StateMode, ...]
-    distances: Distances | None = None
+    distances: DistanceTable | None = None
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ class StatePlay:
     """
 
     ratio: Fraction
-    distances: Distances
+    distances: DistanceTable
     places: tuple[int, ...]
     limit: tuple[int, ...]
     nudge: tuple[int, ...]
@@ -134,7 +134,7 @@ def decode_state_proof(document: dict[str, Any]) -> StateFile:
     return file
 
 
-def _require_distinct_points(distances: Distances, points: int) -> None:
+def _require_distinct_points(distances: DistanceTable, points: int) -> None:
     """Require a metric on so many points, of which no two are 0 apart."""
     if list(map(len, distances)) != [points] * points:
         raise CertificateError("the proof needs a distance for each two points")

@@ -17,7 +17,7 @@ from ..edges.marked_paths import Pair
 from .lines import require
 from .long_numbers import CHECKING
 from .state_files import StatePlay
-from .state_tables import Function, Piece, Result, Rules
+from .state_tables import Function, Result, StateRules, TreeNode
 from .sums import Coefficient, Sum, added, difference, substituted, sum_of
 
 STEPS_A_CALL = 20_000  # beside its arithmetic
@@ -32,24 +32,24 @@ def order_of(number: Sum) -> tuple[Coefficient, Coefficient]:
 def result_at(function: Function, arguments: Sequence[Sum]) -> Result | None:
     """The function's result at these numbers, with each minimum worked out; None if it has none."""
     budget.spend(STEPS_A_CALL + budget.PYTHON_STEP * len(arguments), CHECKING)
-    piece: Piece | None = function.root
-    while piece is not None and piece.children:
-        piece = next((child for child in piece.children if _obeys(child, arguments)), None)
-    if piece is None or piece.result is None:
+    node: TreeNode | None = function.root
+    while node is not None and node.children:
+        node = next((child for child in node.children if _obeys(child, arguments)), None)
+    if node is None or node.result is None:
         return None
     known = list(arguments)
-    for candidates in piece.result.minima:
+    for candidates in node.result.minima:
         known.append(min((substituted(each, known) for each in candidates), key=order_of))
-    values = [substituted(each, known) for each in piece.result.values]
-    return Result([], values, piece.result.labels)
+    values = [substituted(each, known) for each in node.result.values]
+    return Result([], values, node.result.labels)
 
 
-def _obeys(piece: Piece, arguments: Sequence[Sum]) -> bool:
-    sides = ((order_of(substituted(row, arguments)), strict) for row, strict in piece.rows)
+def _obeys(node: TreeNode, arguments: Sequence[Sum]) -> bool:
+    sides = ((order_of(substituted(row, arguments)), strict) for row, strict in node.rows)
     return all(side > _ZERO if strict else side >= _ZERO for side, strict in sides)
 
 
-class Firing(NamedTuple):
+class TableFiring(NamedTuple):
     """The pairs of points that are matched at one time."""
 
     time: Sum
@@ -62,13 +62,13 @@ class TableRun:
     `firings` lists what has been matched across, and `cost` is all that has been paid.
     """
 
-    def __init__(self, rules: Rules, metric: Sequence[Sum]) -> None:
+    def __init__(self, rules: StateRules, metric: Sequence[Sum]) -> None:
         self._rules = rules
         self._metric = metric
         self._numbers: list[Sum] = []
         self._now: Sum = {}
         self.cost: Sum = {}
-        self.firings: list[Firing] = []
+        self.firings: list[TableFiring] = []
         self._step(rules.first_state)
 
     def arrive(self, time: Sum, point: int) -> None:
@@ -96,7 +96,7 @@ class TableRun:
         self._wait_until(time)
         pairs = self._step(self._mode.fire).matched
         self.cost = added((1, self.cost), *((1, self.distance(*pair)) for pair in pairs))
-        self.firings.append(Firing(time, pairs))
+        self.firings.append(TableFiring(time, pairs))
 
     def _wait_until(self, time: Sum) -> None:
         duration = difference(time, self._now)
@@ -117,7 +117,7 @@ class TableRun:
         return result
 
 
-def verify_state_play(rules: Rules, play: StatePlay) -> None:
+def verify_state_play(rules: StateRules, play: StatePlay) -> None:
     """Require that the algorithm's cost tends to the stated multiple of a positive offline cost.
 
     That no time or number of the run is negative is left to the induction, which covers every run.

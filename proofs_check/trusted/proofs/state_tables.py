@@ -47,21 +47,21 @@ class Result(NamedTuple):
 
 
 @dataclass(eq=False)
-class Piece:
+class TreeNode:
     """A node of a function: the rows (expression, is strict) that lead to it, and what follows.
 
     A leaf has no children. If it has no result either, it is `open`.
     """
 
     rows: list[tuple[Sum, bool]]
-    children: list["Piece"] = field(default_factory=list)
+    children: list["TreeNode"] = field(default_factory=list)
     result: Result | None = None
 
 
 class Function(NamedTuple):
     """A piecewise linear function: its tree, and all the results in it."""
 
-    root: Piece
+    root: TreeNode
     results: list[Result]
 
 
@@ -70,11 +70,11 @@ def read_function(text: Text, width: int) -> Function:
     budget.spend(STEPS_A_LINE * len(text), CHECKING)
     lines = Lines(text)
     unit_is_positive = Row((1,) + (0,) * (width - 1), strict=True)
-    root = Piece([])
-    pieces: dict[Branch, Piece] = {}
+    root = TreeNode([])
+    nodes: dict[Branch, TreeNode] = {}
     results = []
     for tip in tips(lines, [unit_is_positive], "result", "open"):
-        leaf = _piece_of(tip.branch, root, pieces)
+        leaf = _node_of(tip.branch, root, nodes)
         if tip.word == "result":
             leaf.result = _read_result(lines, tip.numbers, width)
             results.append(leaf.result)
@@ -82,18 +82,18 @@ def read_function(text: Text, width: int) -> Function:
     return Function(root, results)
 
 
-def _piece_of(branch: Branch, root: Piece, pieces: dict[Branch, Piece]) -> Piece:
-    """The piece for a branch. It is made, with those above it that are not yet in `pieces`."""
+def _node_of(branch: Branch, root: TreeNode, nodes: dict[Branch, TreeNode]) -> TreeNode:
+    """The node for a branch. It is made, with those above it that are not yet in `nodes`."""
     missing = []
-    while branch.parent is not None and branch not in pieces:
+    while branch.parent is not None and branch not in nodes:
         missing.append(branch)
         branch = branch.parent
-    piece = pieces.get(branch, root)
+    node = nodes.get(branch, root)
     for each in reversed(missing):
-        child = Piece([(sum_of(row.form), row.strict) for row in each.added])
-        piece.children.append(child)
-        pieces[each] = piece = child
-    return piece
+        child = TreeNode([(sum_of(row.form), row.strict) for row in each.added])
+        node.children.append(child)
+        nodes[each] = node = child
+    return node
 
 
 def _read_result(lines: Lines, header: list[int], width: int) -> Result:
@@ -130,7 +130,7 @@ class ModeFunctions(NamedTuple):
     fire: Function
 
 
-class Rules:
+class StateRules:
     """A table whose functions have been read, and found to lose and to invent no request.
 
     The *metric's arguments*, of which there are `metric_width`, come first in every function. They

@@ -13,7 +13,7 @@ import mpmd_lp as mp
 from mpmd_lp.inspection.fingerprints import fingerprint
 from proofs_check.toolkit import announce, as_a_task, track, without_its_task, working
 from proofs_check.trusted.base import progress, progress_line
-from proofs_check.trusted.base.progress_line import Task, line_for
+from proofs_check.trusted.base.progress_line import ShownTask, line_for
 
 PATIENCE = 60  # seconds, after which a line that has not come never will
 
@@ -147,7 +147,7 @@ def test_a_run_shows_progress_unasked(open_screen):
 
 
 def test_a_narrow_line_keeps_the_outermost_and_the_innermost_task():
-    tasks = [Task("tuning", 0, 3, 10), Task("refining", 0), Task("solving", 0)]
+    tasks = [ShownTask("tuning", 0, 3, 10), ShownTask("refining", 0), ShownTask("solving", 0)]
     assert line_for(tasks, 62, 79) == "1:02 [###-------] tuning 3/10 > refining > solving"
     assert line_for(tasks, 62, 45) == "1:02 [###-------] tuning 3/10 > solving"
     assert line_for(tasks, 62, 4) == "1:02"

@@ -15,6 +15,7 @@ from typing import Protocol, TextIO
 BAR_CELLS = 10
 USUAL_WIDTH = 80  # of a terminal that does not tell its own
 NOTEBOOK_WIDTH = 100
+SWITCH = "TQDM_DISABLE"  # the variable by which people turn off the bars of most Python programs
 
 
 @dataclass(eq=False)
@@ -108,7 +109,7 @@ def is_watched() -> bool:
         is_on_a_screen = _is_a_notebook() or sys.stderr.isatty()
     except (AttributeError, ValueError):  # there is no standard error, or it is closed
         return False
-    return is_on_a_screen and not _is_a_worker()
+    return is_on_a_screen and not _is_a_worker() and not os.environ.get(SWITCH)
 
 
 def new_screen() -> Screen:

@@ -189,3 +189,11 @@ def test_a_notebook_shows_the_line_and_stores_none_of_it():
     assert any("outer 2/3 > inner" in each for each in updates)
     stored = [each.get("text") or each.data["text/plain"] for each in notebook.cells[0].outputs]
     assert stored == ["before\n", "", "after\n"]
+
+
+def test_the_usual_variable_turns_the_line_off(open_screen, monkeypatch):
+    open_screen()
+    monkeypatch.delenv("TQDM_DISABLE", raising=False)
+    assert progress_line.is_watched()
+    monkeypatch.setenv("TQDM_DISABLE", "1")
+    assert not progress_line.is_watched()

@@ -2,7 +2,7 @@
 
 import sys
 
-from . import growth, lemmas, optima, questions, targets
+from . import growth, lemmas, optima, potentials, questions, targets
 
 TABLES = {
     "targets": targets.table,
@@ -11,6 +11,7 @@ TABLES = {
     "algorithms": growth.algorithms,
     "everyday": questions.everyday,
     "lemmas": lemmas.lemmas,
+    "potentials": potentials.table,
     "cells": questions.cells,
     "games": questions.games,
     "first-use": questions.first_use,

@@ -36,7 +36,7 @@ class OnOwnPoints(OnlineAlgorithm):
         return PointSet.of(metric)
 
     def distance(self, a: int, b: int) -> Fraction:
-        """The distance between two points, by number. A float times it is read as a decimal."""
+        """The distance between two points, by number. It stays exact if a float multiplies it."""
         require_points(self, (a, b))
         return as_given(points_of(self).distances[a][b])
 

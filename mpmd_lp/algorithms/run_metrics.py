@@ -28,7 +28,7 @@ class RunMetric(NamedTuple):
 
 
 def metric_of_the_run(own: PointSet | AnyMetric, past: Past, owner: str) -> RunMetric:
-    """That of an algorithm which was made for `own`, and is called `owner` in an error."""
+    """The points of a run, for an algorithm that was made for `own`. `owner` is its name."""
     if isinstance(own, PointSet):
         first_at: dict[int, int] = {}
         return RunMetric(own, lambda u: point_of_request(u, past, own, first_at, owner))
@@ -39,6 +39,7 @@ def metric_of_the_run(own: PointSet | AnyMetric, past: Past, owner: str) -> RunM
     for name in sorted(distances, key=_order_of):
         if all(distances[name][other] > 0 for other in distinct):  # else it is a second name
             distinct.append(name)
+        # The number of the distinct point that is 0 away: itself, or the one that it names again.
         numbers[name] = [distances[name][other] for other in distinct].index(Fraction(0))
     if len(distinct) > len(own):
         raise AlgorithmError(f"{owner} is on {own}, and the instance has {len(distinct)} points")

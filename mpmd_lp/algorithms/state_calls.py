@@ -77,33 +77,31 @@ def is_a_number(value: object) -> bool:
 def as_length(value: Any, where: str) -> Length:
     """A number that a method gave, in the type that methods are given."""
     if not is_a_number(value):
-        raise AlgorithmError(f"{where} must be a number, not {_told(value)}")
+        raise AlgorithmError(f"{where} must be a number, not {_outline(value)}")
     return value if isinstance(value, Symbolic) else as_given(exact(value, where))
 
 
 class StateCalls:
     """The five methods that make up a `StateAlgorithm`, on one metric.
 
-    An illegal answer raises `AlgorithmError`. `number` makes the type of number that the methods
-    see, from one that was checked.
+    An illegal answer raises `AlgorithmError`.
     """
 
-    def __init__(
-        self, algorithm: Any, lengths: Lengths, number: Callable[[Any], Length] | None = None
-    ) -> None:
+    def __init__(self, algorithm: Any, lengths: Lengths) -> None:
         self._algorithm = algorithm
         self.lengths = lengths
-        self._number = number
 
     def first_state(self) -> StateDict:
-        return self._within(lambda: _read_state(self._algorithm.first_state(), "first_state"))
+        return self._with_its_lengths(
+            lambda: _read_state(self._algorithm.first_state(), "first_state")
+        )
 
     def after_request(self, state: StateDict, waiting: Waiting, point: int) -> StateDict:
-        """`waiting` has the request already."""
+        """`waiting` has changed already."""
         return self._next_state("after_request", state, waiting, point)
 
     def after_waiting(self, state: StateDict, waiting: Waiting, time: Length) -> StateDict:
-        return self._next_state("after_waiting", state, waiting, self._shown(time))
+        return self._next_state("after_waiting", state, waiting, time)
 
     def time_left(self, state: StateDict, waiting: Waiting) -> Length | None:
         """None if it does not fire, which `math.inf` says too."""
@@ -113,28 +111,30 @@ class StateCalls:
                 return None
             return as_length(answer, "the answer of time_left, if it is not None,")
 
-        return self.reading("time_left", read, state, waiting)
+        return self.read_only("time_left", read, state, waiting)
 
     def fire(self, state: StateDict, waiting: Waiting) -> tuple[list[Pair], StateDict]:
         """The pairs of points to match, sorted; and the next state."""
 
         def call() -> tuple[list[Pair], StateDict]:
-            answer = self._algorithm.fire(self._copy(state), waiting)
+            answer = self._algorithm.fire(dict(state), waiting)
             if not isinstance(answer, tuple | list) or len(answer) != 2:
                 raise AlgorithmError(
                     "fire must return the pairs and the next state, as in `return [(0, 1)], state`"
                 )
             return _read_pairs(answer[0], waiting), _read_state(answer[1], "fire")
 
-        return self._within(call)
+        return self._with_its_lengths(call)
 
-    def reading(
+    def read_only(
         self, method: str, read: Callable[[Any], Answer], state: StateDict, *arguments: object
     ) -> Answer:
         """What `read` makes of the answer of a method that gives no next state."""
-        shown = self._copy(state)
+        shown = dict(state)
         before = list(shown.items())
-        answer = self._within(lambda: read(getattr(self._algorithm, method)(shown, *arguments)))
+        answer = self._with_its_lengths(
+            lambda: read(getattr(self._algorithm, method)(shown, *arguments))
+        )
         is_as_it_was = len(shown) == len(before) and all(
             key is old_key and value is old_value
             for (key, value), (old_key, old_value) in zip(shown.items(), before)
@@ -147,9 +147,9 @@ class StateCalls:
 
     def _next_state(self, method: str, state: StateDict, *arguments: object) -> StateDict:
         call = getattr(self._algorithm, method)
-        return self._within(lambda: _read_state(call(self._copy(state), *arguments), method))
+        return self._with_its_lengths(lambda: _read_state(call(dict(state), *arguments), method))
 
-    def _within(self, call: Callable[[], Answer]) -> Answer:
+    def _with_its_lengths(self, call: Callable[[], Answer]) -> Answer:
         """The answer is read within the call, since it may be a generator that uses distances."""
         token = lengths_of_the_call.set(self.lengths)
         try:
@@ -157,18 +157,12 @@ class StateCalls:
         finally:
             lengths_of_the_call.reset(token)
 
-    def _shown(self, number: Length) -> Length:
-        return number if self._number is None else self._number(number)
-
-    def _copy(self, state: StateDict) -> StateDict:
-        if self._number is None:
-            return dict(state)
-        return {key: self._shown(x) if is_a_number(x) else x for key, x in state.items()}
-
 
 def _read_state(answer: object, method: str) -> StateDict:
     if not isinstance(answer, Mapping):
-        raise AlgorithmError(f"{method} must return a state, which is a dict, not {_told(answer)}")
+        raise AlgorithmError(
+            f"{method} must return a state, which is a dict, not {_outline(answer)}"
+        )
     where = f"a number in the state from {method}"
     return {key: as_length(x, where) if is_a_number(x) else x for key, x in answer.items()}
 
@@ -176,14 +170,14 @@ def _read_state(answer: object, method: str) -> StateDict:
 def _read_pairs(given: object, waiting: Waiting) -> list[Pair]:
     """Each end must be a point where a request waits, and be used once."""
     if not isinstance(given, Iterable):
-        raise AlgorithmError(f"fire must return a list of pairs, not {_told(given)}")
+        raise AlgorithmError(f"fire must return a list of pairs, not {_outline(given)}")
     pairs = []
     unmatched = set(waiting)
     for pair in given:
         ends = list(pair) if isinstance(pair, Iterable) else []
         if len(ends) != 2 or not all(isinstance(end, Integral) for end in ends):
             raise AlgorithmError(
-                f"fire returns {_told(pair)} in place of a pair of points' numbers"
+                f"fire returns {_outline(pair)} in place of a pair of points' numbers"
             )
         for end in ends:
             if end not in unmatched:
@@ -196,8 +190,8 @@ def _read_pairs(given: object, waiting: Waiting) -> list[Pair]:
     return sorted(pairs)
 
 
-def _told(value: object) -> str:
-    """For a message. It looks into no container, since an unknown number has no text."""
+def _outline(value: object) -> str:
+    """A value, for a message. It looks into no container, since an unknown number has no text."""
     if isinstance(value, tuple | list) and all(type(each) is int for each in value):
         return quote(value)
     if value is None or type(value) in (int, str):

@@ -94,8 +94,10 @@ class StateAlgorithm(OnOwnPoints):
         metric = metric_of(self)
         of_the_call = lengths_of_the_call.get()
         if isinstance(metric, PointSet):
-            is_own = of_the_call is not None and of_the_call.source is metric
-            return of_the_call if of_the_call and is_own else Lengths.of(metric)
+            # The call's lengths remember their joins, so they are reused if they are its own.
+            if of_the_call is not None and of_the_call.source is metric:
+                return of_the_call
+            return Lengths.of(metric)
         if of_the_call is None or len(of_the_call.distances) != len(metric):
             raise AlgorithmError(
                 f"{name_of(self)} is on {metric}, so a distance is known only within the methods "
@@ -108,7 +110,7 @@ class StateAlgorithm(OnOwnPoints):
         raise NotImplementedError("write first_state(self)")
 
     def after_request(self, state: StateDict, waiting: Waiting, point: int) -> StateDict:
-        """The state after a request, which `waiting` has already. By default it is the same."""
+        """The state after a request, which has changed `waiting` already. By default the same."""
         return state
 
     def after_waiting(self, state: StateDict, waiting: Waiting, time: Fraction) -> StateDict:
@@ -186,7 +188,7 @@ class _StateRun:
 
     @property
     def _waiting(self) -> Waiting:
-        return frozenset(sorted(self._waiting_at))
+        return frozenset(self._waiting_at)
 
     def arrive(self, u: int) -> None:
         """Match u with a request that waits at its point, if one does, and tell the algorithm."""

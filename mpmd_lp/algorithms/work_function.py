@@ -21,9 +21,11 @@ Work = dict[Any, Fraction]  # by set of points
 class WorkFunction(StateAlgorithm):
     """Match all that wait, once being left with them has become as costly as it can be.
 
-    w[X] is the least cost so far of being left with requests at the points X. It rests while an
-    odd number wait. On any metric of K points, its potential gives the ratio 2⌊K/2⌋ + 1. On three
-    points that is 3, which no deterministic algorithm beats. This has had no peer review.
+    w[X] is a simplified work function, for being left with requests at the points X. It rests while
+    an odd number wait, and otherwise rises at rate 2, up to w[∅] and the cost of matching X.
+
+    On any metric of K points, its potential gives the ratio 2⌊K/2⌋ + 1. On three points that is 3,
+    which no deterministic algorithm beats. This has had no peer review.
 
     Parameters
     ----------

@@ -9,9 +9,10 @@ from ...algorithms.states import StateAlgorithm
 from ...errors import AlgorithmError
 from ...inspection.user_code import failure
 from ..symbolic.simplex import warm_up
-from .calls import MethodAnswer, MethodCall, MethodTracer, tracing
+from .calls import MethodAnswer, MethodCall, MethodTracer
 from .failures import Failure
 from .functions import TracedFunction
+from .guards import guarding
 from .listing import FoundPotential
 from .proving import Inductor, Refuted
 from .replaying import confirmed_failure, failure_of_the_modes
@@ -40,9 +41,11 @@ class Proven(NamedTuple):
 
 
 def attempt(algorithm: StateAlgorithm, work_limit: int) -> Proven | Failure:
+    """The least ratio that its potential proves, or else the step that fails."""
     workload = Workload(work_limit)
     is_written = has_a_potential(algorithm)
-    with tracing(algorithm, workload) as tracer:
+    with guarding(algorithm) as guard:
+        tracer = MethodTracer(guard, workload)
         _size_up(tracer, workload, is_written)
         try:
             tabulation = tabulate_states(tracer, MOST_MODES * work_limit)
@@ -60,26 +63,30 @@ def attempt(algorithm: StateAlgorithm, work_limit: int) -> Proven | Failure:
 
 
 def _size_up(tracer: MethodTracer, workload: Workload, is_written: bool) -> None:
-    """From the first mode alone: refuse a proof that is plainly too large, and a plain mistake.
-
-    Each set of points can wait, and OPT can hold half as many. So there are that many parts at the
-    least. Each is taken to need an LP for each step and each argument of a minimum.
-    """
+    """From the first mode alone: refuse a plain mistake, and a proof that is plainly too large."""
     mode = _first_mode(tracer)
-    functions = [_with_a_result(tracer, "invariant", trace_invariant(tracer, mode))]
-    if is_written:
-        potential = trace_potential(tracer, mode, frozenset(), WeightNames())
-        functions.append(_with_a_result(tracer, "potential", potential))
-    results = [function.results[0] for function in functions]
-    minima = [candidates for result in results for candidates in result.minima]
-    arguments = sum(map(len, minima))
-    rows = sum(len(result.values) for result in results) + 2 * arguments
-    columns = functions[0].width + 2 * len(minima)
     points = tracer.layout.count
-    parts = 2**points * 2 ** (points - 1)
+    # Any set of points can wait, so there are at least so many modes. OPT can hold half as many
+    # sets in each, and there is a part of the proof for each mode and each of those.
+    modes = 2**points
+    parts = modes * modes // 2
+
+    invariant = _with_a_result(tracer, "invariant", trace_invariant(tracer, mode))
+    paths = modes * len(invariant.results)
+    minima = list(invariant.results[0].minima)
+    if is_written:
+        terms = trace_potential(tracer, mode, frozenset(), WeightNames())
+        paths += parts * len(_with_a_result(tracer, "potential", terms).results)
+        minima += terms.results[0].minima
+    workload.foresee_paths(paths)
+
+    # A part needs about K² LPs for requests and OPT's moves, and one for each case of a minimum.
+    # Each minimum is in an LP twice, before the step and after it, with a row for each argument.
+    arguments = sum(map(len, minima))
+    rows = len(invariant.results[0].values) + 2 * arguments
+    columns = invariant.width + 2 * len(minima)
     cells = parts * (points**2 + arguments) * rows * columns
     workload.foresee_cells(cells)
-    workload.foresee_paths(parts * (len(functions[-1].results) - 1))
     warm_up(cells / _PLAIN_CELLS_A_SECOND)
 
 

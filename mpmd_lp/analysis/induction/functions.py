@@ -8,7 +8,8 @@ from proofs_check.proof_language import Sum, state_files, state_tables, sums, tr
 
 from ..symbolic.branching import Turn, proof_line
 
-LeafResult = state_tables.Result | None  # None where the method raises
+# None is an `open` leaf, where the method raises or no state can come.
+LeafResult = state_tables.Result | None
 
 
 class TracedFunction(NamedTuple):

@@ -8,7 +8,7 @@ from proofs_check.toolkit import Table
 
 from ...algorithms.counter_tables import braces
 from .shapes import text_of
-from .witnesses import AS_WRITTEN, AffineTerm
+from .witnesses import AffineTerm, named_weights
 
 
 class FoundPotential(Table):
@@ -24,8 +24,7 @@ class FoundPotential(Table):
         self, weights: dict[Hashable, Fraction], rules: state_tables.StateRules, is_written: bool
     ) -> None:
         self._is_written = is_written
-        named = weights.items() if is_written else ()
-        self.weights = {name: weight for name, weight in named if name is not AS_WRITTEN}
+        self.weights = named_weights(weights)
         self._listed: list[Sequence[object]]
         if is_written:
             self.columns = ["term", "weight"]
@@ -34,9 +33,9 @@ class FoundPotential(Table):
                 (x if isinstance(x, str) else text_of(x), weight) for x, weight in shown
             ]
         else:
-            has_memory = any(mode.memory for mode in rules.table.modes)
-            self.columns = ["mode", "waiting", "OPT's", "V"][not has_memory :]
-            self._listed = [row[not has_memory :] for row in _formulas(weights, rules)]
+            start = 0 if any(mode.memory for mode in rules.table.modes) else 1  # the mode's column
+            self.columns = ["mode", "waiting", "OPT's", "V"][start:]
+            self._listed = [row[start:] for row in _formulas(weights, rules)]
 
     def __len__(self) -> int:
         return len(self._listed)

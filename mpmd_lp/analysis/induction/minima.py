@@ -3,6 +3,10 @@
 Only when the code itself compares such a number are its arguments compared, as `min` would have
 done. So the tree of a method's paths is over the method's own arguments alone, and the minima that
 are still open go into the leaves.
+
+The explorer that it extends (`symbolic/branching.py`) follows the paths: its `has_sign` is asked
+about a linear form, and answers as the present path does. This class only takes the minima out of a
+form first. Its numbers are wider than that explorer's forms, by some spare coordinates.
 """
 
 from collections.abc import Iterable, Sequence
@@ -20,7 +24,10 @@ _AS_FOR_REQUESTS = 4  # a call may compare as often as a whole run on so many re
 
 
 class TooNarrow(BaseException):
-    """The call makes more minima than there are spare coordinates, and must be traced again."""
+    """The call makes more minima than there are spare coordinates, and must be traced again.
+
+    It is no `Exception`, so that the user's `except Exception` does not catch it.
+    """
 
 
 class MinimaExplorer(LeafExplorer):
@@ -35,8 +42,7 @@ class MinimaExplorer(LeafExplorer):
 
     def start_over(self) -> None:
         """Before each call. The door may make a call twice, to see whether it draws on chance."""
-        self._cursor = 0
-        self._known = dict(self._given)
+        self.rewind()
         self._candidates: dict[int, list[Sum]] = {}  # of each minimum, by its coordinate
         self._coordinates: dict[frozenset[object], int] = {}  # by the set of candidates
         self._winners: dict[int, Sum] = {}  # of those that have been compared
@@ -51,14 +57,14 @@ class MinimaExplorer(LeafExplorer):
         return sums.sum_of(linear.vector.tolist(), linear.below)
 
     def least_of(self, numbers: list[Any]) -> Any:
-        self.count()
+        self.count()  # as for a comparison: it refuses a number that is left from another call
         distinct = {_key_of(each): each for each in map(self.sum_of, numbers)}
         if len(distinct) == 1:
             return self.lifted(numbers[0]).anew()
         key: frozenset[object] = frozenset(distinct)
         if key not in self._coordinates:
             if len(self._candidates) == self._spare:
-                self.fault = TooNarrow()
+                self.fault = TooNarrow()  # which is raised again at the call's end, if it is caught
                 raise self.fault
             self._coordinates[key] = self._arguments + len(self._candidates)
             self._candidates[self._coordinates[key]] = list(distinct.values())

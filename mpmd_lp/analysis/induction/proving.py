@@ -90,7 +90,7 @@ class Inductor:
             best = best_under(rows, self._count)
             if not isinstance(best, Proposal):
                 # The present weights obey all the earlier rows, so the last of these is a new one.
-                *rivals, last = (claims[number] for number in best)
+                *rivals, last = (claims[number] for number in best.rows)
                 return self._refuted(last, rivals)
             self.proposal = best
             # The next pass starts where this one ended. What it has passed is likely to hold still.

@@ -7,8 +7,9 @@ from proofs_check.proof_language import state_files, state_tables
 from ...algorithms.counter_tables import braces
 from ...algorithms.states import StateAlgorithm
 from ...study.runner import Runner
-from .calls import tracing
+from .calls import MethodTracer
 from .examining import require_runs_like_the_table
+from .guards import guarding
 from .tabulating import MOST_MODES, ModesDoNotClose, tabulate_states
 from .work import Workload
 
@@ -25,10 +26,10 @@ def departure_of_states(
 
     The invariant and the potential are not compared, since the file's have done their job.
     """
-    with tracing(algorithm, Workload(work_limit or sys.maxsize)) as tracer:
+    with guarding(algorithm) as guard:
+        tracer = MethodTracer(guard, Workload(work_limit or sys.maxsize))
         layout = tracer.layout
-        distances = layout.given.distances if layout.given else None
-        if (layout.count, distances) != (stated.points, stated.distances):
+        if (layout.count, layout.distances) != (stated.points, stated.distances):
             return f"{runner.name} is on another metric than the proof"
         try:
             own = tabulate_states(tracer, max(MOST_MODES, len(stated.modes))).table

@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from proofs_check.proof_language import Form, Row, Scene, conditions, negated, sums, value
+from proofs_check.proof_language import Form, Row, Scene, conditions, contains, negated, sums, value
 
 from ..symbolic.branching import proof_line
 from ..symbolic.simplex import Region
@@ -67,15 +67,19 @@ class PartProver:
             )
 
     def _counterexample(self, region: Region, minima: "_Minima", opposite: int) -> list[int] | None:
-        """A real point of the region's first rows, up to the `opposite` of the claim; or else None,
-        once the lines show that the whole region has none.
+        """A point, with true minima, that obeys the scene's rows and the opposite of the claim.
+
+        None if there is none in the region, which the lines then show. The region has the scene's
+        rows, then the row numbered `opposite`, and then those of the splits so far.
         """
         point, multipliers = self._solve(region)
         if not point:
             self.lines.append(proof_line("empty", multipliers))
             return None
         real = minima.made_true(point)
-        broken = next((row for row in region.rows[opposite::-1] if not _obeys(real, row)), None)
+        # The splits do not matter to a counterexample. The opposite of the claim is tried first.
+        required = reversed(region.rows[: opposite + 1])
+        broken = next((row for row in required if not contains([row], real)), None)
         if broken is None:
             return real
 
@@ -122,11 +126,6 @@ def _evident_multipliers(scene: Scene, excess: Form) -> list[int]:
         if form == claimed[: len(form)] and not any(claimed[len(form) :]):
             return [number, 1, opposite, 1]
     return []
-
-
-def _obeys(point: list[int], row: Row) -> bool:
-    side = value(row.form, point)
-    return side > 0 if row.strict else side >= 0
 
 
 class _Minima:

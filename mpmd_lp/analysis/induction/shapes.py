@@ -1,4 +1,9 @@
-"""A state apart from its numbers: what the table calls a mode."""
+"""A state apart from its numbers, seen in three ways.
+
+Its *shape* is the set that waits, with the state's entries in their order and the numbers left out.
+Its *mode* forgets the order, and whatever else Python's == ignores. Its *look* keeps all that code
+could tell it by. A table has a row for each mode, where the algorithm allows that (`tabulating`).
+"""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import NamedTuple
@@ -47,7 +52,7 @@ class StateShape(NamedTuple):
 
     @property
     def memory(self) -> str:
-        """The entries that are no numbers, as text."""
+        """The entries that are no numbers, as text for people."""
         kept = (f"{text_of(key)}: {text_of(x)}" for key, x in self.entries if x is not _A_NUMBER)
         return ", ".join(sorted(kept))
 

@@ -31,6 +31,7 @@ def small_point(false: FalseClaim) -> list[int] | None:
     solver.addVars(width, np.zeros(width), np.full(width, np.inf))
     kinds = np.full(len(whole), highspy.HighsVarType.kInteger)
     solver.changeColsIntegrality(len(whole), whole, kinds)
+    # The solver maximises, so the costs are negative.
     solver.changeColsCost(len(whole), whole, np.where(whole == 0, -_COST_OF_THE_UNIT, -1.0))
     for form, is_strict in rows:
         columns = np.flatnonzero(form).astype(np.int32)

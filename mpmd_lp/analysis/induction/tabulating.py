@@ -36,7 +36,7 @@ class StateTabulation(NamedTuple):
 
     table: state_files.StateTable
     modes: list[KnownMode]
-    numbers: dict[Hashable, int]
+    mode_by_look: dict[Hashable, int]
 
 
 class ModesDoNotClose(Exception):
@@ -72,14 +72,15 @@ class _ModeSearch:
 
         first = self._tracer.trace(MethodCall("first_state", ask_first, NO_STATE, []))
         rows: dict[int, state_files.StateMode] = {}
-        # The queue grows while it is read. A mode's own shape comes before its twins.
+        # The queue grows while it is read, so progress is told no length. A mode's own shape comes
+        # before its twins.
         for number, shape in track(iter(self._queue), "tracing"):
             row = self._read_mode(shape, self._modes[number].keys)
             if rows.setdefault(number, row) != row:
                 return None
         layout = self._tracer.layout
-        distances = layout.given.distances if layout.given else None
-        table = state_files.StateTable(layout.count, first.text(), tuple(rows.values()), distances)
+        modes = tuple(rows.values())
+        table = state_files.StateTable(layout.count, first.text(), modes, layout.distances)
         return StateTabulation(table, self._modes, self._looks)
 
     def _read_mode(self, shape: StateShape, keys: list[Hashable]) -> state_files.StateMode:
@@ -92,7 +93,7 @@ class _ModeSearch:
             return function
 
         def request_at(point: int) -> Asking:
-            after = frozenset(sorted(waiting ^ {point}))
+            after = waiting ^ {point}
             return lambda calls, state, _: self._event(
                 calls.after_request(state, after, point), after
             )
@@ -106,7 +107,7 @@ class _ModeSearch:
 
         def fire(calls: StateCalls, state: StateDict, time: Length) -> MethodAnswer:
             pairs, after = calls.fire(state, waiting)
-            return self._event(after, frozenset(sorted(waiting.difference(*pairs))), pairs)
+            return self._event(after, waiting.difference(*pairs), pairs)
 
         points = range(self._tracer.layout.count)
         requests = tuple(traced("after_request", request_at(point)).text() for point in points)

@@ -28,7 +28,10 @@ from .witnesses import FIXED
 
 
 class WeightRow(NamedTuple):
-    """Σ coefficient·variable ≤ limit, in integers. The variable `FIXED` is the share."""
+    """Σ coefficient·variable ≤ limit, in integers.
+
+    Variable j is s·wⱼ. The weight numbered `FIXED` is 1, so that variable is the share s itself.
+    """
 
     coefficients: dict[int, int]
     limit: int
@@ -40,6 +43,12 @@ class Proposal(NamedTuple):
     ratio: Fraction
     weights: list[Fraction]
     is_least: bool = True
+
+
+class Contradiction(NamedTuple):
+    """The numbers of some rows that together leave no ratio, in rising order."""
+
+    rows: list[int]
 
 
 def row_from(false: FalseClaim) -> WeightRow:
@@ -67,11 +76,8 @@ def row_from(false: FalseClaim) -> WeightRow:
     return WeightRow({at: int(x * scale) for at, x in rises.items() if x}, int(limit * scale))
 
 
-def best_under(rows: Sequence[WeightRow], count: int) -> Proposal | list[int]:
-    """The least ratio with `count` weights, the fixed one included, and small weights for it.
-
-    If no ratio will do, it returns the numbers of some rows that together rule out all.
-    """
+def best_under(rows: Sequence[WeightRow], count: int) -> Proposal | Contradiction:
+    """The least ratio with `count` weights, the fixed one included, and small weights for it."""
     if count == 1:
         return _without_free_weights(rows)
     at_most_one = WeightRow({FIXED: 1}, 1)  # no ratio is below 1
@@ -80,16 +86,16 @@ def best_under(rows: Sequence[WeightRow], count: int) -> Proposal | list[int]:
     if share == 0:
         if not is_optimal:
             raise SolverError("HiGHS found no weights, and no exact reason why there are none")
-        return [number for number in range(len(rows)) if multipliers[number]]
+        return Contradiction([number for number in range(len(rows)) if multipliers[number]])
     weights = _smallest_weights(rows, share, count)
     return Proposal(1 / share, weights, is_optimal)
 
 
-def _without_free_weights(rows: Sequence[WeightRow]) -> Proposal | list[int]:
+def _without_free_weights(rows: Sequence[WeightRow]) -> Proposal | Contradiction:
     ratio = Fraction(1)
     for number, (coefficients, limit) in enumerate(rows):
         if limit == 0:
-            return [number]
+            return Contradiction([number])
         ratio = max(ratio, Fraction(coefficients[FIXED], limit))
     return Proposal(ratio, [Fraction(1)])
 

@@ -1,9 +1,15 @@
 """The invariant and the potential, traced in each mode of a table.
 
+They are *witnesses* in the logician's sense: a proof only needs some such functions to exist.
+
 V is Σ weight·term. A potential that is a plain number is one term, whose weight is fixed at 1. A
 dict has a weight for each name, which is the same in every mode. Where no potential is written, the
 terms are the constant 1, the distances and the state's numbers, with weights of their own for each
 mode and each set of OPT's.
+
+A traced leaf of the potential has the terms as its values, and the numbers of their weights as its
+labels. The prover is shown V first and the terms after it, so that a counterexample says what each
+term does. The file has V alone.
 """
 
 from collections.abc import Hashable, Mapping, Sequence
@@ -58,6 +64,15 @@ class WeightNames:
         return list(self._numbers)
 
 
+def named_weights(weights: Mapping[Hashable, Fraction]) -> dict[Hashable, Fraction]:
+    """Only those of the terms that the user has named."""
+    return {
+        name: weight
+        for name, weight in weights.items()
+        if name is not AS_WRITTEN and not isinstance(name, AffineTerm)
+    }
+
+
 def has_a_potential(algorithm: StateAlgorithm) -> bool:
     return getattr(algorithm.potential, "__func__", None) is not StateAlgorithm.potential
 
@@ -73,13 +88,16 @@ def trace_invariant(tracer: MethodTracer, mode: KnownMode) -> TracedFunction:
     """Its values are all ≥ 0 just where it holds."""
 
     def ask(calls: StateCalls, state: StateDict, time: Length) -> MethodAnswer:
-        return MethodAnswer(calls.reading("invariant", _slacks_in, state, mode.shape.waiting), [])
+        return MethodAnswer(calls.read_only("invariant", _slacks_in, state, mode.shape.waiting), [])
 
-    return tracer.trace(MethodCall("invariant", ask, *mode, is_a_witness=True))
+    return tracer.trace(MethodCall("invariant", ask, *mode, needs_a_tie=False))
 
 
 def _slacks_in(answer: Any) -> list[Length]:
-    """`at_most` and `equal` give their slack. All else is decided now, and gives −1 if false."""
+    """`at_most` and `equal` give their slack. All else is decided now, and gives −1 if false.
+
+    A quotient of two lengths has no linear slack, so its comparison is decided too.
+    """
     slacks = []
     for asserted, _ in assertions(answer):
         if isinstance(asserted, Sides) and Quotient not in map(
@@ -98,10 +116,10 @@ def trace_potential(
     """Its values are the terms, and its labels the numbers of their weights."""
 
     def ask(calls: StateCalls, state: StateDict, time: Length) -> MethodAnswer:
-        terms = calls.reading("potential", terms_in, state, mode.shape.waiting, offline)
+        terms = calls.read_only("potential", terms_in, state, mode.shape.waiting, offline)
         return MethodAnswer(list(terms.values()), list(map(weights.number_of, terms)))
 
-    return tracer.trace(MethodCall("potential", ask, *mode, is_a_witness=True))
+    return tracer.trace(MethodCall("potential", ask, *mode, needs_a_tie=False))
 
 
 class TracedWitnesses:

@@ -23,8 +23,10 @@ class Workload:
         self.cells = 0
         self._paths = 0
         self._most_cells = MOST_CELLS * work_limit
-        self._cells_for_now = float(self._most_cells)
-        self._expected = float(self._most_cells)  # if those do not suffice
+        # The part in hand is stopped at `_checkpoint` cells. `_projected` is what the whole pass
+        # would then come to, for the message. `keep_on_course` sets both.
+        self._checkpoint = float(self._most_cells)
+        self._projected = float(self._most_cells)
 
     def count_a_path(self) -> None:
         self._paths += 1
@@ -42,8 +44,8 @@ class Workload:
 
     def count_an_lp(self, rows: int, columns: int) -> None:
         self.cells += CELLS_AN_LP + rows * columns
-        if self.cells > self._cells_for_now:
-            raise self._too_many_cells(self._expected)
+        if self.cells > self._checkpoint:
+            raise self._too_many_cells(self._projected)
 
     def foresee_cells(self, more: int) -> None:
         """Refuse now if so many further cells would be too many."""
@@ -51,10 +53,13 @@ class Workload:
             raise self._too_many_cells(self.cells + more)
 
     def keep_on_course(self, since: int, share: float) -> None:
-        """A pass began when `since` cells were spent, and its next part ends this share of it."""
+        """Before each part of a pass: let the pass spend only in step with how far it has come.
+
+        The pass began when `since` cells were spent, and with this part `share` of it is done.
+        """
         allowed = self._most_cells * (_SLACK * share + _HEAD_START)
-        self._cells_for_now = min(since + allowed, self._most_cells)
-        self._expected = since + (self._cells_for_now - since) / share
+        self._checkpoint = min(since + allowed, self._most_cells)
+        self._projected = since + (self._checkpoint - since) / share
 
     def _too_many_cells(self, expected: float) -> WorkLimitError:
         return self._refusal(

@@ -105,10 +105,14 @@ class Explorer(Oracle):
             self.lines.append(waiting)
         return None
 
-    def _follow(self, computation: Callable[[], Result]) -> Result | None:
-        """One run, along the present path and on to a leaf."""
+    def rewind(self) -> None:
+        """Go back to the start of the present path, so that a run can be asked it all again."""
         self._cursor = 0
         self._known = dict(self._given)
+
+    def _follow(self, computation: Callable[[], Result]) -> Result | None:
+        """One run, along the present path and on to a leaf."""
+        self.rewind()
         try:
             result = computation()
         except _Deferred:

@@ -55,8 +55,8 @@ from .unknowns import claims_of, matches_of, needing_plain_numbers, unknowns
 Value = TypeVar("Value")
 NumberKind: TypeAlias = Callable[[Fraction], Fraction]  # makes the numbers of a plain run
 
-# A *remark* is something that a run notices and the result should tell. This one is the exception:
-# it is its absence from all runs that is told, as `VACUOUS`.
+# A *remark* is something that a run notices and the result should tell. `ASSERTED` is never shown:
+# if no run has it, `VACUOUS` is.
 ASSERTED = "it asserted something"
 VACUOUS = "the statement asserted nothing, on any instance"
 

@@ -95,7 +95,10 @@ class Arena:
         return self.work[self.row[nodes], _PARITY]
 
     def offline_cost_of_stopping(self, nodes: Array | int) -> Array:
-        """w(∅). At an odd node it is w({0}): the cost after one more request, at point 0."""
+        """w(∅). At an odd node it is w({0}): the cost after one more request, at point 0.
+
+        The input cannot end after an odd number of requests, so one more must come.
+        """
         return self.work[:, _VALUES][self.row[nodes], EMPTY]
 
 

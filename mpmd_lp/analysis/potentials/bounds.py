@@ -44,8 +44,8 @@ LARGEST_COST = 10**9  # in the grid's units
 MOST_AXES = 12  # as in a proof file
 FINER_DIVISIONS = (2, 3, 4)  # of the coarsest step
 
-# The searches for a play, in turn: how many ε a counter may be off the grid, and how many of the
-# algorithm's states are explored.
+# The searches for a play, in turn. Each has its *spread*, which is how many ε a counter may be off
+# the grid, and how many of the algorithm's states are explored.
 SEARCHES = ((1, 300), (2, 1000), (1, 4000), (3, 4000), (1, 20_000), (2, 20_000))
 # Where they all fail, a graph gets a program of its own. So many of its nodes are explored.
 NODES_IN_A_PROGRAM = 3000
@@ -128,7 +128,10 @@ def _best_of(coarser: _BestSoFar, finer: _BestSoFar) -> _BestSoFar:
 
 @as_a_task("tidying the potential")
 def _tidied(potential: _GridPotential, work_limit: int, notes: list[str]) -> _GridPotential:
-    """The simplest potential of the same ratio. If the budget forbids that, the notes say so."""
+    """The simplest potential of the same ratio. If the budget forbids that, the notes say so.
+
+    A potential that is too long to read in any form is left as it is, with no note.
+    """
     grid, rows, ratio, _ = potential
     row_count = rows.matrix.shape[0]
     if row_count > MOST_ROWS_TO_TIDY:
@@ -223,7 +226,7 @@ def _worst_play_nearby(grid: CounterGrid) -> counter_files.LowerBound:
         play = None if least is None else graph.play_at(least.ratio, least.values)
         if play is not None:
             plays.append(play)
-    return max(plays, key=lambda each: each.ratio or 0)
+    return max(plays, key=lambda each: each.ratio or 0)  # none of these is unbounded
 
 
 def _as_a_bound(potential: _GridPotential) -> counter_files.UpperBound:

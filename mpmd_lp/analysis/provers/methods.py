@@ -1,8 +1,8 @@
 """The methods by which a result can come about, with all that other code must know of each.
 
-A result and a proof file hold only the name of their method. Code that words a result, or holds a
-file to a user's code, looks that name up in `METHODS`, and tests no name itself. Which method
-answers which question is in `table`.
+A result, and a proof file for one size, hold only the name of their method. Code that words a
+result, or holds such a file to a user's code, looks that name up in `METHODS`, and tests no name
+itself. Which method answers which question is in `table`.
 """
 
 from collections.abc import Callable
@@ -51,7 +51,8 @@ class Method(NamedTuple):
     misfit
         Why a proof file of this method cannot be about an algorithm, or None if it can.
     recheck
-        Holds a proof file of this method to code. None if no such file describes code to trace.
+        Holds this method's proof for one size to code. None if there is no such proof, or it
+        describes no code to trace. A proof for every m is held to code by `questions/every_m.py`.
     """
 
     name: str

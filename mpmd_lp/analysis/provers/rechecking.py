@@ -207,6 +207,7 @@ def _first_departure(
 ) -> Rechecked:
     """Test the assertions in order, up to the first that is false of the code."""
     # A short file can hold a very deep tree, so the budget is asked before any rows are listed.
+    # It first grows by what an honest tree of so many leaves needs.
     grant(STEPS_A_ROW * USUAL_ROWS * len(stated))
     foresee(STEPS_A_ROW * sum(each.branch.size for each in stated), _WORK)
     polyhedra = [_Polyhedron(each.place, each.branch.rows(), each.assertion) for each in stated]

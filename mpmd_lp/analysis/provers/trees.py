@@ -180,7 +180,7 @@ def _grow(studied: StudiedCode, scope: Scope, resources: Resources, kind: str) -
     job = job if splits_on_ties else replace(job, fields=job.fields | {"ties": "merged"})
 
     if not allowance.is_small:
-        warm_up(1)  # the probes alone are long enough to pay for compiling
+        warm_up(plain_seconds=1)  # the probes alone are long enough to pay for compiling
     tracer = tracer_for(studied, scope.bipartite, scope.space.delay)
     paths = _estimate_paths(tracer, allowance, len(cases))
     tracing = _Tracing(studied, allowance, splits_on_ties, _PLAIN_SECONDS * paths)

@@ -38,14 +38,16 @@ class ByInduction(WorstCase):
 
     def to_dict(self) -> dict[str, Any]:
         stated = super().to_dict()
-        potential = self.potential and self.potential.to_frame().astype(str).to_dict("records")
+        potential = None
+        if self.potential is not None:
+            potential = self.potential.to_frame().astype(str).to_dict("records")
         return {
             **stated,
             "rests_on": None if self.failure else stated["rests_on"],
-            "any_metric": self.any_metric and len(self.any_metric),
+            "any_metric": None if self.any_metric is None else len(self.any_metric),
             "potential": potential,
             "play": None,
-            "failure": self.failure and self.failure.to_dict(),
+            "failure": None if self.failure is None else self.failure.to_dict(),
         }
 
     @printable
@@ -109,7 +111,7 @@ def _with_the_lower_bound(
     studied, scope = lower.question
     return ByInduction(
         lower.report,
-        math.inf if lower.ratio == math.inf else None,
+        upper_bound=math.inf if lower.ratio == math.inf else None,
         algorithm=runner.name,
         witness=lower.witness,
         method=INDUCTION.name,

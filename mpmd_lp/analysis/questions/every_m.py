@@ -26,7 +26,7 @@ from .results import WorstCase
 
 def for_every_m(runner: Runner, metric: Any, work_limit: int) -> WorstCase:
     """The runner's algorithm has been prepared on `metric`, which may be None."""
-    algorithm = _as_its_methods(runner)
+    algorithm = _provable_algorithm(runner)
     if metric is not None and not is_on(algorithm, metric):
         raise AlgorithmError(f"`metric` is another metric than that of {runner.name}; leave it out")
     source = _source_of(algorithm)
@@ -35,8 +35,8 @@ def for_every_m(runner: Runner, metric: Any, work_limit: int) -> WorstCase:
     return by_counters(runner, algorithm, source, work_limit)
 
 
-def _as_its_methods(runner: Runner) -> CounterAlgorithm | StateAlgorithm:
-    """The algorithm, if the methods of its kind are all that there is to it."""
+def _provable_algorithm(runner: Runner) -> CounterAlgorithm | StateAlgorithm:
+    """The algorithm, if it is of one of the two kinds, and is run as that kind is."""
     algorithm = runner.made()
     if isinstance(algorithm, CounterAlgorithm | StateAlgorithm):
         kind = CounterAlgorithm if isinstance(algorithm, CounterAlgorithm) else StateAlgorithm
@@ -80,7 +80,7 @@ def held_to_its_table(
     if fault is not None:
         return EveryMReport(file, replace(tally, fault=fault))
     about = replace(file, algorithm=runner.name, source=_source_of(algorithm))
-    return EveryMReport(about, tally, ("algorithm",))
+    return EveryMReport(about, tally, _confirmed=("algorithm",))
 
 
 def _metric_in(file: counter_files.CounterFile | state_files.StateFile) -> PointSet | AnyMetric:

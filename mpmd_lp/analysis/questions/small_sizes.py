@@ -27,7 +27,7 @@ MOST_PAIRS_TRIED = 3
 # A size with few paths is traced. Any other is searched, which is quicker but need not be exact. It
 # is then traced only if that raised the bound, and the paths are not too many.
 FEW_PATHS = 1000
-MOST_PATHS = 10_000
+MANY_PATHS = 10_000
 SEARCH_BUDGET = 400
 _ON_ONE_CORE = Resources(Pool(workers=1))
 _STRETCH = 10  # of each gap over the last, on the line of uneven gaps
@@ -84,7 +84,7 @@ def _bound_on(question: Question, points: PointSet, best: SmallBound | None) -> 
     paths = _estimated_paths(question, points)
     if paths > FEW_PATHS:
         searched = _searched(question, points)
-        if paths > MOST_PATHS or (best is not None and searched.ratio <= best.ratio):
+        if paths > MANY_PATHS or (best is not None and searched.ratio <= best.ratio):
             return searched
     try:
         return _exactly(question, points)
@@ -97,7 +97,7 @@ def _estimated_paths(question: Question, points: PointSet) -> float:
     studied, scope = question
     if scope.pairs == 1:
         return 0
-    if len(points) ** (2 * scope.pairs) > MOST_PATHS:  # each placement has a path or more
+    if len(points) ** (2 * scope.pairs) > MANY_PATHS:  # each placement has a path or more
         return math.inf
     tracer = tracer_for(studied, scope.bipartite, None)
     try:
@@ -111,8 +111,15 @@ def _exactly(question: Question, points: PointSet) -> SmallBound:
     studied, scope = question
     rows = serving(RATIO_PROVERS, studied, scope, "trace")
     _, settled = exact_answer(rows, studied, scope, _ON_ONE_CORE)
-    found = settled.way, settled.witness, settled.report, settled.notes
-    return SmallBound(settled.reached, points, question, *found)
+    return SmallBound(
+        settled.reached,
+        points,
+        question,
+        settled.way,
+        settled.witness,
+        settled.report,
+        settled.notes,
+    )
 
 
 def _searched(question: Question, points: PointSet) -> SmallBound:
@@ -128,7 +135,7 @@ def _searched(question: Question, points: PointSet) -> SmallBound:
 
 
 def play_of(bound: SmallBound) -> state_files.StatePlay:
-    """For the file. As t grows, the instances point + t·ray are ray + ε·point, but for scale."""
+    """For the file. Divided by t, the instances point + t·ray are ray + ε·point, with ε = 1/t."""
     case, point, ray = bound.way
     times = slice(1 + case.count)  # the unit, and the gaps between arrivals
     optimal = min(matchings(case.signs), key=lambda pairs: value(case.offline_cost(pairs), ray))

@@ -90,6 +90,7 @@ def as_a_task(label: str) -> Callable[[Callable[Arguments, Result]], Callable[Ar
 
 def without_its_task(function: Callable[..., object]) -> Callable[..., object]:
     """The function as it was before `as_a_task`. Any other is returned as it is."""
+    # The wrapper of `as_a_task` is the only wrapper that this module defines.
     is_decorated = getattr(function, "__globals__", None) is globals()
     return getattr(function, "__wrapped__", function) if is_decorated else function
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import Any
 
 from proofs_check import Certificate, InputError, LinearProgram, Report
@@ -192,8 +193,15 @@ def _worst_cases(table: WorstCases) -> list[str]:
 
 def _tuning(tuning: Tuning) -> list[str]:
     statement = f"{_ratio(tuning.worst)}. That is at the parameter {maths(tuning.best)}.\n"
-    rows = [[maths(x), Latex(with_decimal(y, maths))] for x, y in tuning.curve.items()]
-    return [statement, tabular(tuning.columns, rows), *_notes(caveats_below(tuning))]
+
+    def cell(parameter: Fraction) -> Latex:
+        upper = with_decimal(tuning.curve[parameter], maths)
+        lower = tuning.lower_bounds.get(parameter)
+        return Latex(upper if lower is None else f"{with_decimal(lower, maths)} to {upper}")
+
+    rows = [[maths(parameter), cell(parameter)] for parameter in tuning.curve]
+    header, _ = for_people(tuning)
+    return [statement, tabular(header, rows), *_notes(caveats_below(tuning))]
 
 
 def _requests(instance: Instance) -> str:

@@ -35,6 +35,7 @@ from .results import WorstCase, bound_of, caveats_on, heading_of
 from .tabulating import require_one_result_only
 from .worst_cases import worst_case
 
+_COLUMNS = "parameter", "ratio"
 _FIRST_FEW = 4  # refusals, after which the family is given up
 _FINEST = 100  # parts of the interval; finer gaps would hold no simple fractions
 
@@ -78,17 +79,23 @@ class Tuning(HeadedTable):
     curve: Curve
     refusals: dict[Fraction, str]
     lower_bounds: dict[Fraction, Ratio] = field(default_factory=dict)
-    columns = "parameter", "ratio"
+
+    @property
+    def columns(self) -> Sequence[str]:  # type: ignore[override]
+        """The headers of `to_frame()`. It has both bounds, if they differ anywhere."""
+        return (*_COLUMNS, "lower bound") if self.lower_bounds else _COLUMNS
 
     def __len__(self) -> int:
         return len(self.curve)
 
     def _row(self, position: int) -> Sequence[Any]:
-        return list(self.curve.items())[position]
+        parameter = list(self.curve)[position]
+        lower, upper = self._known_at(parameter)
+        return (parameter, upper, lower) if self.lower_bounds else (parameter, upper)
 
     def _for_people(self, count: int) -> tuple[Sequence[str], list[Sequence[Any]]]:
         rows = ((str(each), self._known_at(each).in_short()) for each in self.curve)
-        return self.columns, list(itertools.islice(rows, count))
+        return _COLUMNS, list(itertools.islice(rows, count))
 
     def _known_at(self, parameter: Fraction) -> KnownRatio:
         upper = self.curve[parameter]
@@ -102,8 +109,9 @@ class Tuning(HeadedTable):
         ]
 
     def _caveats(self) -> list[str]:
+        least = "least upper bound" if self.lower_bounds else "least"
         return [
-            f"that is the least of {len(self.curve)} values tried; others may be better",
+            f"that is the {least} of {len(self.curve)} values tried; others may be better",
             *self._caveats_on_differing_bounds(),
             *caveats_on(self.worst),
             *(f"at {parameter}: {text}" for parameter, text in self.refusals.items()),
@@ -114,8 +122,8 @@ class Tuning(HeadedTable):
             return []
         parameters = ", ".join(map(str, self.lower_bounds))
         return [
-            f"at {parameters} the bounds differ, and the upper one is taken for the ratio. Only "
-            "at the best value was more done to close the gap"
+            f"at {parameters} the bounds differ, so the true ratio there may be lower. Only at the "
+            "best value was more done to close the gap"
         ]
 
 

@@ -25,6 +25,7 @@ from .live_counters import (
     copy_of,
     require_live_runs_alike,
 )
+from .own_points import set_up_constants
 
 
 class PureTable(NamedTuple):
@@ -107,15 +108,6 @@ def _set_up(algorithm: Any) -> None:
     with contextlib.suppress(*FAILURES):  # tabulation explains a failure
         algorithm.limits()
     set_up_constants(algorithm)
-
-
-def set_up_constants(algorithm: Any) -> None:
-    """Work out each cached property now, so that its first use is no change."""
-    kind = type(algorithm)
-    for name in dir(kind):
-        if isinstance(getattr(kind, name, None), functools.cached_property):
-            with contextlib.suppress(*FAILURES):
-                getattr(algorithm, name)
 
 
 def _pure_call(door: Door, algorithm: Any, call: Callable[[], Any], memory: Hashable) -> Any:

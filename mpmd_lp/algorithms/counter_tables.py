@@ -175,7 +175,8 @@ def look_of(memory: Any) -> object:
     if kind is tuple:
         return tuple(map(look_of, memory))
     if kind is frozenset:
-        return frozenset((each, look_of(each)) for each in memory)
+        # Equal sets can list their members in different orders.
+        return kind, tuple((each, look_of(each)) for each in memory)
     return kind if kind in ATOMS else tuple(fingerprint(memory).entries)
 
 

@@ -1,8 +1,9 @@
 """What counter algorithms and state algorithms share: a few points of their own, by number."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, ClassVar
 
 from proofs_check import MetricError
@@ -10,6 +11,7 @@ from proofs_check.proof_language import counter_files
 from proofs_check.toolkit import limits, quote
 
 from ..errors import AlgorithmError
+from ..inspection.user_code import FAILURES
 from ..instances.any_metric import AnyMetric
 from ..instances.point_sets import PointSet
 from ..online.exact import Exact, as_given
@@ -63,6 +65,19 @@ def metric_of(algorithm: OnOwnPoints) -> PointSet | AnyMetric:
 def points_of(algorithm: OnOwnPoints) -> PointSet:
     """The one metric that the algorithm was made for. `AnyMetric` is refused."""
     return PointSet.of(metric_of(algorithm))
+
+
+def cached_properties_of(algorithm: OnOwnPoints) -> dict[str, cached_property[Any]]:
+    kind = type(algorithm)
+    members = ((name, getattr(kind, name, None)) for name in dir(kind))
+    return {name: each for name, each in members if isinstance(each, cached_property)}
+
+
+def set_up_constants(algorithm: OnOwnPoints) -> None:
+    """Work out each cached property now, so that its first use in a method is no change."""
+    for name in cached_properties_of(algorithm):
+        with suppress(*FAILURES):  # that use will explain it
+            getattr(algorithm, name)
 
 
 @contextmanager

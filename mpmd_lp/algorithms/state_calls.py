@@ -17,7 +17,7 @@ from proofs_check.toolkit import Pair, exact, quote
 
 from ..errors import AlgorithmError
 from ..instances.point_sets import PointSet
-from ..online.exact import as_given
+from ..online.exact import as_constant, as_given
 from ..online.extremes import is_infinite, least
 from ..online.interface import Symbolic
 
@@ -39,7 +39,7 @@ class Lengths:
 
     @classmethod
     def of(cls, points: PointSet) -> "Lengths":
-        return cls([list(map(as_given, row)) for row in points.distances], points)
+        return cls([list(map(as_constant, row)) for row in points.distances], points)
 
     def join(self, points: tuple[int, ...]) -> Length:
         """The least cost of a perfect matching of these points, which are sorted."""
@@ -49,7 +49,7 @@ class Lengths:
 
     def cost(self, pairs: Iterable[Pair]) -> Length:
         """The sum of the pairs' distances."""
-        return sum((self.distances[a][b] for a, b in pairs), as_given(0))
+        return sum((self.distances[a][b] for a, b in pairs), as_constant(0))
 
 
 def perfect_matchings(points: Sequence[int]) -> list[list[Pair]]:
@@ -162,6 +162,11 @@ def _read_state(answer: object, method: str) -> StateDict:
     if not isinstance(answer, Mapping):
         raise AlgorithmError(
             f"{method} must return a state, which is a dict, not {_outline(answer)}"
+        )
+    if type(answer) is not dict:  # the next method would get a plain one, which acts otherwise
+        raise AlgorithmError(
+            f"{method} returns a {type(answer).__name__}, but a state must be a plain dict. Return "
+            "dict(...) of it, and make one again in each method that needs it"
         )
     where = f"a number in the state from {method}"
     return {key: as_length(x, where) if is_a_number(x) else x for key, x in answer.items()}

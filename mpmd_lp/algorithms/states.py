@@ -11,7 +11,8 @@ from typing import Any, TypeGuard
 
 from proofs_check.toolkit import Pair
 
-from ..errors import AlgorithmError
+from ..errors import AlgorithmError, UnfitError
+from ..inspection.user_code import FAILURES, raised_at, where
 from ..instances.any_metric import AnyMetric
 from ..instances.point_sets import PointSet
 from ..online.delay import AGES_MATTER, require_linear
@@ -19,7 +20,7 @@ from ..online.exact import as_given
 from ..online.interface import Past, Time, ledger_of, name_of
 from .counter_tables import braces
 from .live_counters import copy_of
-from .own_points import OnOwnPoints, metric_of, require_points
+from .own_points import OnOwnPoints, cached_properties_of, metric_of, require_points
 from .run_metrics import metric_of_the_run, padded
 from .state_calls import Length, Lengths, StateCalls, StateDict, Waiting, lengths_of_the_call
 
@@ -165,10 +166,28 @@ def placed_on(algorithm: StateAlgorithm, points: PointSet) -> StateAlgorithm:
         raise AlgorithmError(
             f"{name_of(algorithm)} is on {metric}, and the metric has {len(points)} points"
         )
+    require_no_cached_distances(algorithm)
     placed = copy_of(algorithm)
     assert isinstance(placed, StateAlgorithm)
     vars(placed)["_point_set"] = padded(points, len(metric))
     return placed
+
+
+def require_no_cached_distances(algorithm: StateAlgorithm) -> None:
+    """On `AnyMetric`, refuse a cached property that would keep one run's distances for all."""
+    if not isinstance(metric_of(algorithm), AnyMetric):
+        return
+    for name, member in cached_properties_of(algorithm).items():
+        try:
+            member.func(algorithm)  # outside a run, where no distance is known
+        except AlgorithmError as error:
+            raise UnfitError(
+                f"{where(raised_at(error))}: the cached property `{name}` depends on the "
+                f"distances, which on {metric_of(algorithm)} differ from run to run. Make it a "
+                "plain property"
+            ) from None
+        except FAILURES:
+            continue  # its first use will explain that
 
 
 class _StateRun:
@@ -241,9 +260,9 @@ class _StateRun:
 
 def fault_in_time_left(waiting: Waiting, left: Length | None) -> str | None:
     """Why `time_left` may not give this kind of answer here, if it may not."""
-    where = f"where waiting = {braces(waiting)}"
+    here = f"where waiting = {braces(waiting)}"
     if left is not None and len(waiting) < 2:
-        return f"time_left must be None {where}, since there is no pair to fire"
+        return f"time_left must be None {here}, since there is no pair to fire"
     if left is None and waiting and len(waiting) % 2 == 0:
-        return f"a request is never served if no more arrive, since time_left is None {where}"
+        return f"a request is never served if no more arrive, since time_left is None {here}"
     return None

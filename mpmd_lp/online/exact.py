@@ -13,8 +13,10 @@ import numpy as np
 from proofs_check.toolkit import exact
 
 FLOAT_KINDS = (float, np.floating, Decimal)
-# What went into a number: a float, and a product or quotient of two times or distances.
-FROM_FLOAT, CURVED = 1, 2
+# What went into a number:
+FROM_FLOAT = 1
+CURVED = 2  # a product or quotient of two times or distances
+FROM_A_CONSTANT = 4  # such as a given distance. A product with one is linear, so a proof follows it
 BEYOND_PROOF = FROM_FLOAT | CURVED
 LONGEST = 10**200  # denominator, which `0.9 * average` would pass in a long run
 
@@ -36,7 +38,7 @@ def _arithmetic(plain: Callable[[Any, Any], Any], curves: type | None = None) ->
         result = plain(self, other)
         if type(result) is not Fraction:
             return result
-        if curves is not None and isinstance(other, curves):
+        if curves is not None and isinstance(other, curves) and not origin & FROM_A_CONSTANT:
             origin |= CURVED
         if origin & FROM_FLOAT and result.denominator > LONGEST:
             return float(result)
@@ -125,3 +127,8 @@ def as_given(value: Fraction | int, origin: int = 0) -> Exact:
     made._numerator, made._denominator = value.as_integer_ratio()
     made._origin = origin
     return made
+
+
+def as_constant(value: Fraction | int) -> Exact:
+    """A number that is the same on every instance. No float rounds what is made from it."""
+    return as_given(value, FROM_A_CONSTANT)

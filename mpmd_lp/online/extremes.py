@@ -7,7 +7,7 @@ from typing import Any
 from proofs_check import InputError
 from proofs_check.toolkit import Number, exact
 
-from .exact import FLOAT_KINDS, as_given
+from .exact import FLOAT_KINDS, Exact, as_constant
 from .interface import Symbolic
 
 
@@ -76,8 +76,8 @@ def _read(given: tuple[Any, ...], function: str) -> list[Any]:
         raise InputError(f"mp.{function} needs at least one number")
     return [
         each
-        if isinstance(each, Symbolic) or is_infinite(each)
-        else as_given(exact(each, f"an argument of mp.{function}"))
+        if isinstance(each, Exact) or is_infinite(each)
+        else as_constant(exact(each, f"an argument of mp.{function}"))
         for each in listed
     ]
 

@@ -132,7 +132,7 @@ class GuardedRuns:
     def require_no_stale_entries(self, sample: SmallInstance) -> None:
         """`run` empties no cache, so what another run has left in one must make no difference."""
         runner = self._runner
-        earlier = self._earlier or sample.plus(1, sample)
+        earlier = self._earlier or _another_like(sample)
         self._earlier = sample
         fresh = runner.play(sample).matches
         runner.play(earlier)
@@ -146,6 +146,14 @@ class GuardedRuns:
                 "run to the next, and that changes the matches. Call its cache_clear() in start(), "
                 f"or take the cache off. It differs on {sample.code()}"
             )
+
+
+def _another_like(sample: SmallInstance) -> SmallInstance:
+    """A different instance of the same scope. On a given metric, the distances cannot change."""
+    if sample.given is None:
+        return sample.plus(1, sample)
+    backwards = sample.among(np.arange(len(sample.signs))[::-1])
+    return replace(backwards, times=sample.plus(1, sample).times)
 
 
 def admit(studied: StudiedCode, scope: Scope, allows_chance: bool = False) -> StateError | None:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from ..algorithms.counters import CounterAlgorithm, executes_a_table, is_only_a_table, renew_table
 from ..algorithms.mixtures import parts_of
+from ..algorithms.own_points import set_up_constants
 from ..algorithms.registry import (
     AlgorithmLike,
     on_points,
@@ -16,7 +17,10 @@ from ..algorithms.registry import (
     require_one_metric_in,
     resolve,
 )
+from ..algorithms.states import StateAlgorithm, require_no_cached_distances
 from ..errors import AlgorithmError
+from ..inspection.door import Door, undone_if_refused
+from ..inspection.fingerprints import fingerprint
 from ..inspection.watchdog import watched
 from ..instances.point_sets import PointSet
 from ..online.delay import Delay
@@ -104,9 +108,16 @@ def prepare(
 
 
 def _examine_table(runner: Runner) -> tuple[str, ...]:
-    """Notes on a counter algorithm's table, which is made afresh and held to its methods."""
+    """Notes on a counter algorithm's table, which is made afresh and held to its methods.
+
+    A state algorithm has no table yet, and only gets its constants set up.
+    """
     with runner.blamed():
         algorithm: Any = runner.made()
+    if isinstance(algorithm, StateAlgorithm):
+        with watched(runner.name), undone_if_refused(algorithm):
+            require_no_cached_distances(algorithm)
+            Door(fingerprint(algorithm)).call(lambda: set_up_constants(algorithm))
     if not isinstance(algorithm, CounterAlgorithm):
         return ()
     with watched(runner.name):

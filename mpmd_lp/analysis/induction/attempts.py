@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 from proofs_check.proof_language import state_files, state_tables
 
-from ...algorithms.state_calls import Length, StateCalls, StateDict
+from ...algorithms.state_calls import StateDict
 from ...algorithms.states import StateAlgorithm
 from ...errors import AlgorithmError
 from ...inspection.user_code import failure
 from ..symbolic.simplex import warm_up
-from .calls import MethodAnswer, MethodCall, MethodTracer
+from .calls import MethodAnswer, MethodTracer
 from .failures import Failure
 from .functions import TracedFunction
 from .guards import guarding
@@ -17,7 +17,7 @@ from .listing import FoundPotential
 from .proving import Inductor, Refuted
 from .replaying import confirmed_failure, failure_of_the_modes
 from .shapes import StateShape
-from .tabulating import MOST_MODES, NO_STATE, KnownMode, ModesDoNotClose, tabulate_states
+from .tabulating import MOST_MODES, KnownMode, ModesDoNotClose, first_state_call, tabulate_states
 from .witnesses import (
     TracedWitnesses,
     WeightNames,
@@ -58,7 +58,7 @@ def attempt(algorithm: StateAlgorithm, work_limit: int) -> Proven | Failure:
     if isinstance(outcome, Refuted):
         return confirmed_failure(algorithm, tabulation, outcome)
     notes = sorted(tracer.remarks) + ([] if inductor.proposal.is_least else [_NOT_THE_LEAST])
-    potential = FoundPotential(inductor.weights, rules, is_written)
+    potential = FoundPotential(inductor.weights, rules, is_written, witnesses.has_a_fixed_term)
     return Proven(rules, outcome, potential, tuple(notes))
 
 
@@ -93,13 +93,11 @@ def _size_up(tracer: MethodTracer, workload: Workload, is_written: bool) -> None
 def _first_mode(tracer: MethodTracer) -> KnownMode:
     shapes = []
 
-    def ask(calls: StateCalls, state: StateDict, time: Length) -> MethodAnswer:
-        shapes.append(StateShape.of(calls.first_state(), frozenset()))
-        return MethodAnswer([], [])
+    def read(state: StateDict) -> MethodAnswer:
+        shapes.append(StateShape.of(state, frozenset()))
+        return MethodAnswer([], [], shapes[-1].look)
 
-    _with_a_result(
-        tracer, "first_state", tracer.trace(MethodCall("first_state", ask, NO_STATE, []))
-    )
+    _with_a_result(tracer, "first_state", tracer.trace(first_state_call(read)))
     return KnownMode(shapes[0], shapes[0].keys_of_numbers)
 
 

@@ -21,7 +21,7 @@ from ...algorithms.state_calls import Length, StateCalls, StateDict
 from ...errors import NotLinearError, UnfitError
 from ...inspection.observing import Instructions, parting
 from ...inspection.user_code import where
-from ...online.exact import as_given
+from ...online.exact import as_constant, as_given
 from ...online.interface import name_of
 from ..symbolic.branching import Unrepeatable
 from ..symbolic.tracer import NumberKind, is_rounding
@@ -49,17 +49,20 @@ class MethodAnswer(NamedTuple):
 
 
 # Calls a method on a state. The last argument is a time, which only `after_waiting` uses.
-Asking = Callable[[StateCalls, StateDict, Length], MethodAnswer]
+Asking = Callable[[StateCalls, StateDict, Length], Any]
 
 
 class MethodCall(NamedTuple):
     """A method in one mode. `keys` gives the order of the state's numbers among its arguments.
 
-    `needs_a_tie` is False for the invariant and the potential, which get no plain call.
+    `read` makes a `MethodAnswer` of what `ask` returns. It is kept apart, since it may hash the
+    user's objects, and those steps are no part of the method's. `needs_a_tie` is False for the
+    invariant and the potential, which get no plain call.
     """
 
     name: str
     ask: Asking
+    read: Callable[[Any], MethodAnswer]
     shape: StateShape
     keys: Sequence[Hashable]
     takes_a_time: bool = False
@@ -104,29 +107,29 @@ class MethodTracer:
         """The method's result on the explorer's present path, or None if it raises there."""
         unknown = [explorer.coordinate(at) for at in range(1, width)]
 
-        def ask() -> tuple[MethodAnswer, state_tables.Result]:
+        def ask() -> Any:
             explorer.start_over()
             with explorer.running():
-                answer = self._ask(call, unknown, as_given)
-                values = map(explorer.sum_of, answer.numbers)
-                return answer, explorer.result_of(values, answer.labels)
+                return self._ask(call, unknown, as_constant)
 
-        outcome, steps = self._guard.call(call.name, call.shape, ask)
-        if isinstance(outcome, BaseException):
-            self._confirm_failure(call, explorer.region.typical_point(), outcome, steps)
-            self.last_failure = outcome
+        returned, steps = self._guard.call(call.name, call.shape, ask)
+        if isinstance(returned, BaseException):
+            self._confirm_failure(call, explorer.region.typical_point(), returned, steps)
+            self.last_failure = returned
             return None
-        answer, result = outcome
+        with explorer.running():
+            answer = call.read(returned)
+            result = explorer.result_of(map(explorer.sum_of, answer.numbers), answer.labels)
         if self._guard.is_users and call.needs_a_tie:
             point = explorer.region.typical_point()
             expected = answer._replace(numbers=_values_at(result, point))
             self._confirm(call, point, CallOutcome(expected, steps), explorer.remarks)
         return result
 
-    def _ask(self, call: MethodCall, arguments: Sequence[Length], kind: NumberKind) -> MethodAnswer:
+    def _ask(self, call: MethodCall, arguments: Sequence[Length], constant: NumberKind) -> Any:
         """The arguments are the free distances, the state's numbers, and perhaps a time."""
         free = len(self.layout.free_pairs)
-        calls = StateCalls(self._guard.algorithm, self.layout.lengths(arguments[:free], kind))
+        calls = StateCalls(self._guard.algorithm, self.layout.lengths(arguments[:free], constant))
         state = call.shape.filled(call.keys, arguments[free:])
         return call.ask(calls, state, arguments[-1] if call.takes_a_time else None)
 
@@ -135,7 +138,12 @@ class MethodTracer:
     ) -> CallOutcome[MethodAnswer]:
         unit, *others = point
         arguments = [kind(Fraction(each, unit)) for each in others]
-        return self._guard.call(call.name, call.shape, lambda: self._ask(call, arguments, kind))
+        constant = as_constant if kind is as_given else kind
+        returned, steps = self._guard.call(
+            call.name, call.shape, lambda: self._ask(call, arguments, constant)
+        )
+        is_raised = isinstance(returned, BaseException)
+        return CallOutcome(returned if is_raised else call.read(returned), steps)
 
     def _confirm(
         self,
@@ -153,6 +161,8 @@ class MethodTracer:
         for kind in kinds:
             plain = self._ask_plainly(call, point, kind)
             may_differ = is_rounding(kind, remarks) and isinstance(plain.answer, MethodAnswer)
+            if plain.steps == traced.steps:
+                _require_one_look(call.name, traced.answer, plain.answer)
             if plain.steps != traced.steps or not (may_differ or plain.answer == traced.answer):
                 raise _unlike(call.name, traced.steps, plain.steps)
 
@@ -163,6 +173,20 @@ class MethodTracer:
         plain = self._ask_plainly(call, point, as_given)
         if type(plain.answer) is not type(error) or plain.steps != steps:
             raise needing_plain_numbers(error) from error
+
+
+def _require_one_look(method: str, traced: object, plain: object) -> None:
+    """Two calls that take the same steps must give states that are equal, but for their numbers."""
+    if (
+        isinstance(traced, MethodAnswer)
+        and isinstance(plain, MethodAnswer)
+        and traced.look != plain.look
+    ):
+        raise UnfitError(
+            f"{method} gives another state each time that it is called alike. An object that it "
+            "makes for the state must equal the next one that it makes: use a tuple, a string or "
+            "a frozen dataclass"
+        )
 
 
 def _unlike(method: str, traced: Instructions, plain: Instructions) -> NotLinearError:

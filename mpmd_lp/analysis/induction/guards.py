@@ -9,7 +9,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from ...algorithms.counter_guards import set_up_constants
 from ...algorithms.own_points import apart_from_its_runs
 from ...algorithms.states import StateAlgorithm
 from ...errors import NotLinearError, UnfitError
@@ -102,12 +101,13 @@ class CallGuard:
 
 @contextmanager
 def guarding(algorithm: StateAlgorithm) -> Iterator[CallGuard]:
-    """A guard, under a watch for hangs. It leaves no unknown number in the user's objects."""
+    """A guard, under a watch for hangs. It leaves no unknown number in the user's objects.
+
+    The algorithm must have been through `prepare`, which sets up its cached properties.
+    """
     with apart_from_its_runs(algorithm), undone_if_refused(algorithm), watched(name_of(algorithm)):
         algorithm.past = _NoPast()
         try:
-            # A cached property is stored at its first use, which must not count as a change.
-            Door(fingerprint(algorithm)).call(lambda: set_up_constants(algorithm))
             yield CallGuard(algorithm)
         finally:
             del algorithm.past

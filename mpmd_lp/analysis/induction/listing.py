@@ -21,14 +21,18 @@ class FoundPotential(Table):
     """
 
     def __init__(
-        self, weights: dict[Hashable, Fraction], rules: state_tables.StateRules, is_written: bool
+        self,
+        weights: dict[Hashable, Fraction],
+        rules: state_tables.StateRules,
+        is_written: bool,
+        has_a_fixed_term: bool,
     ) -> None:
         self._is_written = is_written
         self.weights = named_weights(weights)
         self._listed: list[Sequence[object]]
         if is_written:
             self.columns = ["term", "weight"]
-            shown = (self.weights or weights).items()
+            shown = (weights if has_a_fixed_term else self.weights).items()
             self._listed = [
                 (x if isinstance(x, str) else text_of(x), weight) for x, weight in shown
             ]

@@ -14,7 +14,7 @@ from ...algorithms.own_points import metric_of
 from ...algorithms.state_calls import Length, Lengths
 from ...algorithms.states import StateAlgorithm
 from ...instances.point_sets import PointSet
-from ...online.exact import as_given
+from ...online.exact import as_constant
 
 
 class MetricLayout:
@@ -50,8 +50,10 @@ class MetricLayout:
         """Whether the point's first coordinates are a unit and a metric."""
         return contains(self.cone(self.width), point[: self.width])
 
-    def lengths(self, free: Sequence[Length], number: Callable[[Any], Any] = as_given) -> Lengths:
-        """The metric in which the free distances have these values."""
+    def lengths(
+        self, free: Sequence[Length], number: Callable[[Any], Any] = as_constant
+    ) -> Lengths:
+        """The metric in which the free distances have these values. `number` makes the others."""
         if self.given is not None:
             return Lengths([list(map(number, row)) for row in self.given.distances], self.given)
         table = [[number(0)] * self.count for _ in range(self.count)]

@@ -6,6 +6,7 @@ could tell it by. A table has a row for each mode, where the algorithm allows th
 """
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import fields, is_dataclass
 from typing import NamedTuple
 
 from ...algorithms.counter_tables import braces, look_of, memory_text
@@ -87,6 +88,8 @@ def _require_fit_for_a_mode(key: Hashable, value: object) -> None:
 def _holds_a_length(value: object) -> bool:
     if isinstance(value, Mapping):
         return any(map(_holds_a_length, value.values()))
+    if is_dataclass(value):
+        return any(_holds_a_length(getattr(value, each.name, None)) for each in fields(value))
     if isinstance(value, tuple | list):
         return any(map(_holds_a_length, value))
     return isinstance(value, Symbolic)

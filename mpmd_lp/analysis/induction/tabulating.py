@@ -9,19 +9,18 @@ or one may hold False where the other holds 0. Such *twins* are one mode only if
 on each, give the same functions. Otherwise the search starts again, with a mode for each look.
 """
 
-from collections.abc import Hashable
-from typing import NamedTuple
+from collections.abc import Callable, Hashable
+from typing import Any, NamedTuple
 
 from proofs_check.proof_language import state_files
 from proofs_check.toolkit import Pair, track
 
-from ...algorithms.state_calls import Length, StateCalls, StateDict, Waiting
+from ...algorithms.state_calls import StateDict, Waiting
 from .calls import Asking, MethodAnswer, MethodCall, MethodTracer
 from .functions import TracedFunction
 from .shapes import StateShape, text_of
 
 MOST_MODES = 400  # where the search gives up, as it must if a mode counts without a bound
-NO_STATE = StateShape(frozenset(), ())
 
 
 class KnownMode(NamedTuple):
@@ -47,6 +46,11 @@ class ModesDoNotClose(Exception):
         self.latest = latest
 
 
+def first_state_call(read: Callable[[StateDict], MethodAnswer]) -> MethodCall:
+    no_state = StateShape(frozenset(), ())
+    return MethodCall("first_state", lambda calls, *_: calls.first_state(), read, no_state, [])
+
+
 def tabulate_states(tracer: MethodTracer, most_modes: int) -> StateTabulation:
     found = _ModeSearch(tracer, most_modes, merges_twins=True).run()
     found = found or _ModeSearch(tracer, most_modes, merges_twins=False).run()
@@ -66,11 +70,7 @@ class _ModeSearch:
 
     def run(self) -> StateTabulation | None:
         """The table; or None if a twin differs from its mode."""
-
-        def ask_first(calls: StateCalls, state: StateDict, time: Length) -> MethodAnswer:
-            return self._event(calls.first_state(), frozenset())
-
-        first = self._tracer.trace(MethodCall("first_state", ask_first, NO_STATE, []))
+        first = self._tracer.trace(first_state_call(lambda state: self._event(state, frozenset())))
         rows: dict[int, state_files.StateMode] = {}
         # The queue grows while it is read, so progress is told no length. A mode's own shape comes
         # before its twins.
@@ -86,34 +86,44 @@ class _ModeSearch:
     def _read_mode(self, shape: StateShape, keys: list[Hashable]) -> state_files.StateMode:
         waiting = shape.waiting
 
-        def traced(name: str, ask: Asking, takes_a_time: bool = False) -> TracedFunction:
-            function = self._tracer.trace(MethodCall(name, ask, shape, keys, takes_a_time))
+        def traced(
+            name: str, ask: Asking, read: Callable[[Any], MethodAnswer], takes_a_time: bool = False
+        ) -> TracedFunction:
+            function = self._tracer.trace(MethodCall(name, ask, read, shape, keys, takes_a_time))
             if len(self._modes) > self._most_modes:
                 raise ModesDoNotClose(self._most_modes, [each.shape for each in self._modes[-2:]])
             return function
 
-        def request_at(point: int) -> Asking:
-            after = waiting ^ {point}
-            return lambda calls, state, _: self._event(
-                calls.after_request(state, after, point), after
+        def request_at(point: int) -> TracedFunction:
+            changed = waiting ^ {point}
+            return traced(
+                "after_request",
+                lambda calls, state, _: calls.after_request(state, changed, point),
+                lambda after: self._event(after, changed),
             )
 
-        def wait(calls: StateCalls, state: StateDict, time: Length) -> MethodAnswer:
-            return self._event(calls.after_waiting(state, waiting, time), waiting)
-
-        def time_left(calls: StateCalls, state: StateDict, time: Length) -> MethodAnswer:
-            left = calls.time_left(state, waiting)
-            return MethodAnswer([] if left is None else [left], [])
-
-        def fire(calls: StateCalls, state: StateDict, time: Length) -> MethodAnswer:
-            pairs, after = calls.fire(state, waiting)
+        def read_firing(answer: tuple[list[Pair], StateDict]) -> MethodAnswer:
+            pairs, after = answer
             return self._event(after, waiting.difference(*pairs), pairs)
 
-        points = range(self._tracer.layout.count)
-        requests = tuple(traced("after_request", request_at(point)).text() for point in points)
-        after_waiting = traced("after_waiting", wait, takes_a_time=True)
-        left = traced("time_left", time_left)
+        requests = tuple(request_at(point).text() for point in range(self._tracer.layout.count))
+        after_waiting = traced(
+            "after_waiting",
+            lambda calls, state, time: calls.after_waiting(state, waiting, time),
+            lambda after: self._event(after, waiting),
+            takes_a_time=True,
+        )
+        left = traced(
+            "time_left",
+            lambda calls, state, _: calls.time_left(state, waiting),
+            lambda time: MethodAnswer([] if time is None else [time], []),
+        )
         can_fire = len(waiting) >= 2 and any(result.values for result in left.results)
+        fire: state_files.Text = ("open",)
+        if can_fire:
+            fire = traced(
+                "fire", lambda calls, state, _: calls.fire(state, waiting), read_firing
+            ).text()
         return state_files.StateMode(
             tuple(sorted(waiting)),
             shape.memory,
@@ -121,7 +131,7 @@ class _ModeSearch:
             requests,
             after_waiting.text(),
             left.text(),
-            traced("fire", fire).text() if can_fire else ("open",),
+            fire,
         )
 
     def _event(

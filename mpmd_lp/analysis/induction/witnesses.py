@@ -36,7 +36,7 @@ class _AsWritten:
     """The name of the one term of a potential that is a number. No user's name equals it."""
 
     def __repr__(self) -> str:
-        return "the potential as written"
+        return "the number that potential returns"
 
 
 AS_WRITTEN = _AsWritten()
@@ -87,10 +87,13 @@ def terms_in(answer: Any) -> dict[Hashable, Length]:
 def trace_invariant(tracer: MethodTracer, mode: KnownMode) -> TracedFunction:
     """Its values are all ≥ 0 just where it holds."""
 
-    def ask(calls: StateCalls, state: StateDict, time: Length) -> MethodAnswer:
-        return MethodAnswer(calls.read_only("invariant", _slacks_in, state, mode.shape.waiting), [])
+    def ask(calls: StateCalls, state: StateDict, time: Length) -> list[Length]:
+        return calls.read_only("invariant", _slacks_in, state, mode.shape.waiting)
 
-    return tracer.trace(MethodCall("invariant", ask, *mode, needs_a_tie=False))
+    def read(slacks: list[Length]) -> MethodAnswer:
+        return MethodAnswer(slacks, [])
+
+    return tracer.trace(MethodCall("invariant", ask, read, *mode, needs_a_tie=False))
 
 
 def _slacks_in(answer: Any) -> list[Length]:
@@ -115,11 +118,13 @@ def trace_potential(
 ) -> TracedFunction:
     """Its values are the terms, and its labels the numbers of their weights."""
 
-    def ask(calls: StateCalls, state: StateDict, time: Length) -> MethodAnswer:
-        terms = calls.read_only("potential", terms_in, state, mode.shape.waiting, offline)
+    def ask(calls: StateCalls, state: StateDict, time: Length) -> dict[Hashable, Length]:
+        return calls.read_only("potential", terms_in, state, mode.shape.waiting, offline)
+
+    def read(terms: dict[Hashable, Length]) -> MethodAnswer:
         return MethodAnswer(list(terms.values()), list(map(weights.number_of, terms)))
 
-    return tracer.trace(MethodCall("potential", ask, *mode, needs_a_tie=False))
+    return tracer.trace(MethodCall("potential", ask, read, *mode, needs_a_tie=False))
 
 
 class TracedWitnesses:
@@ -151,6 +156,12 @@ class TracedWitnesses:
             {offline: _read(terms.mapped(_with_room_for_v)) for offline, terms in by_set.items()}
             for by_set in self._terms
         ]
+
+    @property
+    def has_a_fixed_term(self) -> bool:
+        """Whether the potential is a plain number anywhere."""
+        functions = (terms for by_set in self._terms for terms in by_set.values())
+        return any(FIXED in result.labels for terms in functions for result in terms.results)
 
     def _affine(self, mode: int, offline: Waiting, width: int) -> TracedFunction:
         names = [AffineTerm(mode, offline, argument) for argument in range(width)]

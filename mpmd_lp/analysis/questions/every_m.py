@@ -17,6 +17,7 @@ from ...inspection.sources import described
 from ...instances.any_metric import AnyMetric
 from ...instances.point_sets import PointSet
 from ...online.interface import runs_as
+from ...study.posing import prepare
 from ...study.runner import Runner
 from ..induction.rechecking import departure_of_states
 from .by_counters import by_counters, departure_of_counters
@@ -101,5 +102,6 @@ def _departure(
             return departure_of_counters(file.table, algorithm)
         return f"the proof is about a counter algorithm, which {runner.name} is not"
     if isinstance(algorithm, StateAlgorithm) and runs_as(algorithm, StateAlgorithm):
+        prepare(algorithm)
         return departure_of_states(file.table, runner, algorithm, work_limit)
     return f"the proof is about a state algorithm, which {runner.name} is not"

@@ -1,5 +1,5 @@
-"""Random rules, classes, counter algorithms and lemmas in awkward Python, and brute force to hold
-exact answers to.
+"""Random rules, classes, counter and state algorithms and lemmas in awkward Python, and brute force
+to hold exact answers to.
 
 Each program is written twice: as a user might, and plainly, for the simulator here, which shares
 nothing with the product. `python tests/differential.py FIRST LAST` runs a range of seeds.
@@ -14,9 +14,11 @@ from fractions import Fraction
 
 from delay_oracles import cost_of
 from differential_counters import counter_trial
+from differential_states import state_trial
 
 import mpmd_lp as mp
 
+SEEDS_A_STATE_TRIAL = 10  # as one takes seconds
 PRELUDE = """
 import dataclasses, functools, itertools, numbers, random, numpy as np, mpmd_lp as mp
 from fractions import Fraction as F
@@ -314,6 +316,8 @@ if __name__ == "__main__":
         for seed in range(int(sys.argv[1]), int(sys.argv[2])):
             try:
                 outcomes[trial(seed)] += 1
+                if seed % SEEDS_A_STATE_TRIAL == 0:
+                    outcomes[state_trial(seed)] += 1
             except Exception as error:
                 outcomes["WRONG"] += 1
                 print(seed, repr(error).replace(repr(PRELUDE)[1:-1], " … "), flush=True)

@@ -39,7 +39,7 @@ def boxed():
 
 
 class Misbehaviour(NamedTuple):
-    deviates: str  # an expression, which may use `self` and, but in a counter algorithm, `past`
+    deviates: str  # an expression, which may use `self` and, but on own points, `past`
     cause: str  # what a refusal must say
     is_per_object: bool = False  # then a new object never deviates on one pair
     is_chance: bool = False
@@ -117,6 +117,21 @@ class Mine(Holder, mp.CounterAlgorithm):
         if full is not None: return mp.Step(pairs=[(0, 1)])
         return mp.Step(memory=self.factor()) if len(waiting) == 2 else mp.Step()
 """
+_STATES = """
+class Mine(Holder, mp.StateAlgorithm):
+    def __init__(self):
+        mp.StateAlgorithm.__init__(self, [0, 1])
+        self.set_up()
+    def first_state(self): return {"x": 0, "factor": (1,)}
+    def after_request(self, state, waiting, point):
+        return {**state, "factor": (self.factor(),)} if len(waiting) == 2 else state
+    def after_waiting(self, state, waiting, time):
+        return {**state, "x": state["x"] + time} if len(waiting) == 2 else state
+    def time_left(self, state, waiting):
+        if len(waiting) == 2: return mp.greatest(0, state["factor"][0] - state["x"])
+    def fire(self, state, waiting): return [(0, 1)], {**state, "x": 0}
+    def invariant(self, state, waiting): return mp.at_most(state["x"], state["factor"][0])
+"""
 
 
 class Kind(NamedTuple):
@@ -127,6 +142,10 @@ class Kind(NamedTuple):
     @property
     def is_made_for_each_run(self):
         return "Mine()" not in self.algorithm and "Holder()" not in self.algorithm
+
+    @property
+    def has_own_points(self):
+        return self.base in ("CounterAlgorithm", "StateAlgorithm")
 
 
 KINDS = {
@@ -139,6 +158,8 @@ KINDS = {
     "a primal-dual object": Kind("PrimalDual", _PRIMAL_DUAL, "Mine()"),
     "a counter class": Kind("CounterAlgorithm", _COUNTERS),
     "a counter object": Kind("CounterAlgorithm", _COUNTERS, "Mine()"),
+    "a state class": Kind("StateAlgorithm", _STATES),
+    "a state object": Kind("StateAlgorithm", _STATES, "Mine()"),
     "a mixture": Kind("Mixture", _CLASS, "mp.Mixture([Mine, 'hemisphere'])"),
 }
 

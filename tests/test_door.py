@@ -37,7 +37,7 @@ def by_tree(algorithm, twin):
     return mp.worst_case(1, algorithm, mode="trace", **SCOPE).supremum
 
 
-def by_potential(algorithm, twin):
+def for_every_m(algorithm, twin):
     return mp.worst_case(None, algorithm).supremum
 
 
@@ -85,7 +85,8 @@ def by_sweep(algorithm, twin):
 EXACT = {
     "rule": by_rule,
     "tree": by_tree,
-    "potential": by_potential,
+    "potential": for_every_m,
+    "induction": for_every_m,
     "prove": by_lemma,
     "worst_cases": in_a_table,
     "tune": by_tuning,
@@ -99,8 +100,12 @@ METHODS = EXACT | SAMPLING
 
 def serves(method, kind):
     """Whether the method takes this kind of algorithm at all."""
-    if method in ("potential", "check for every m"):
+    if method == "potential":
         return kind.base == "CounterAlgorithm"
+    if method == "induction":
+        return kind.base == "StateAlgorithm"
+    if method == "check for every m":
+        return kind.has_own_points
     if method in ("rule", "check a rule"):
         return kind.base == "PairRule"
     return kind.base != "Mixture" or method not in ("prove", "stress")
@@ -109,7 +114,7 @@ def serves(method, kind):
 def can_occur(misbehaviour, kind, method):
     if "position" in misbehaviour.deviates:  # only a given metric has names
         has_names = method not in ("rule", "check a rule", "sweep")
-        return has_names and kind.base != "CounterAlgorithm"
+        return has_names and not kind.has_own_points
     if "drawn" in misbehaviour.deviates:  # an object that is given is one fixed algorithm
         return kind.is_made_for_each_run
     return misbehaviour.is_visible or method in EXACT  # the others claim only real runs
@@ -136,10 +141,16 @@ def first_run_is_honest(misbehaviour):
     return not misbehaviour.is_chance and "position" not in misbehaviour.deviates
 
 
+def marked(case, is_quick=True):
+    """A state class is left to the long tests: it is made once, and then is a state object."""
+    is_long = not is_quick or "a state class" in case
+    return pytest.param(*case, marks=[pytest.mark.long] * is_long)
+
+
 # One cell in seven is quick, which meets each misbehaviour, kind and method several times.
 @pytest.mark.parametrize(
     ("name", "kind_name", "method"),
-    [pytest.param(*cell, marks=[pytest.mark.long] * bool(at % 7)) for at, cell in enumerate(CELLS)],
+    [marked(cell, is_quick=at % 7 == 0) for at, cell in enumerate(CELLS)],
 )
 def test_each_cell_is_refused_or_right(name, kind_name, method):
     misbehaviour, kind = MISBEHAVIOURS[name], KINDS[kind_name]
@@ -160,13 +171,13 @@ def test_each_cell_is_refused_or_right(name, kind_name, method):
         assert claimed <= HONEST or "tickets" in misbehaviour.deviates  # which cannot be put back
     else:
         assert misbehaviour.is_per_object and first_run_is_honest(misbehaviour)
-        assert kind.is_made_for_each_run and kind.base != "CounterAlgorithm"
+        assert kind.is_made_for_each_run and not kind.has_own_points
         assert claimed == HONEST
 
 
 @pytest.mark.parametrize(
     ("kind", "method"),
-    [(kind, method) for kind in KINDS for method in METHODS if serves(method, KINDS[kind])],
+    [marked((kind, method)) for kind in KINDS for method in METHODS if serves(method, KINDS[kind])],
 )
 def test_without_a_misbehaviour_each_column_answers(kind, method):
     honest = (written(KINDS[kind], "False") for _ in range(2))
@@ -174,7 +185,7 @@ def test_without_a_misbehaviour_each_column_answers(kind, method):
     assert claimed == HONEST or (method == "search" and 2.99 < claimed < HONEST)
 
 
-@pytest.mark.parametrize("kind", ["a function", "an object", "a counter object"])
+@pytest.mark.parametrize("kind", ["a function", "an object", "a counter object", "a state object"])
 def test_a_refusal_leaves_the_object_as_it_was_so_that_it_is_refused_again(kind):
     algorithm = written(KINDS[kind], "flipped(self)")
     for method in (by_tree, by_search, by_refuting, by_tree):
@@ -186,7 +197,15 @@ def test_a_refusal_leaves_the_object_as_it_was_so_that_it_is_refused_again(kind)
 
 # A new kind, method or question fails these until it has its column above.
 
-BUILT_INS = {"Budget", "GreedyDual", "Hemisphere", "TreeCounters", "TwoSources", "VRM"}
+BUILT_INS = {
+    "Budget",
+    "GreedyDual",
+    "Hemisphere",
+    "TreeCounters",
+    "TwoSources",
+    "VRM",
+    "WorkFunction",
+}
 ONLY_FOR_THE_BUILT_IN_GREEDY_DUAL = {"theorem", "shapes", "orders"}
 ANSWER_WITH_ONE_CHECKED_RUN = {"Session", "certify", "compare", "ring_adversary", "run"}
 ASKED_BY_ANOTHER_NAME = {"worst_case": "tree", "refute": "stress"}

@@ -353,7 +353,7 @@ class CachesAHalf(Threshold):
         return 2 * halved(self.distance(0, 1))
 
 
-@pytest.mark.parametrize("pairs", [None, 1])
+@pytest.mark.parametrize("pairs", [pytest.param(None, marks=pytest.mark.long), 1])
 def test_a_harmless_cache_gets_the_ratio_or_is_named_as_the_cause(pairs):
     try:
         assert mp.worst_case(pairs, CachesAHalf(), workers=1).supremum == 3

@@ -111,6 +111,7 @@ class WithBuiltIns(Work):
         return min(w[A] + w[B] - self.join(A ^ B) for A in w for B in w)
 
 
+@long
 def test_the_built_in_comparisons_give_the_same_answers():
     class Wrong(WithBuiltIns, WrongWork):
         pass
@@ -144,7 +145,16 @@ class WithoutWitnesses(Work):
     invariant = mp.StateAlgorithm.invariant
 
 
-@pytest.mark.parametrize("kind", [WithoutWitnesses, pytest.param(WrongWork, marks=long)])
+def test_a_proof_is_about_the_algorithm_whatever_its_invariant(threshold):
+    class Unproven(Threshold):
+        def invariant(self, state, waiting):
+            return False
+
+    assert mp.check(threshold.proof, algorithm=Unproven([0, 2], "3/2")).verdict == "certified"
+
+
+@long
+@pytest.mark.parametrize("kind", [WithoutWitnesses, WrongWork])
 def test_a_proof_is_about_the_algorithm_whatever_its_potential(work, kind):
     report = mp.check(work[1], algorithm=kind(THREE))
     assert (report.verdict, report.supremum) == ("certified", 3)
@@ -186,6 +196,7 @@ def test_a_proof_is_not_about_another_algorithm(threshold, other, cause):
     assert report.verdict == "failed" and cause in report.fault
 
 
+@long
 def test_a_proof_on_one_metric_says_nothing_of_any_metric(threshold):
     report = mp.check(threshold.proof, algorithm=Threshold(TWO, "3/2"))
     assert report.verdict == "certified" and "any metric" not in repr(report)

@@ -24,6 +24,7 @@ from proofs_check.toolkit import exact, quote
 
 from ..errors import AlgorithmError, UnfitError
 from ..inspection.fingerprints import ATOMS, fingerprint
+from ..inspection.identities import Identities
 from ..inspection.user_code import FAILURES, failure
 from ..instances.point_sets import PointSet
 from ..online.interface import name_of
@@ -177,6 +178,8 @@ def look_of(memory: Any) -> object:
     if kind is frozenset:
         # Equal sets can list their members in different orders.
         return kind, tuple((each, look_of(each)) for each in memory)
+    if kind is float:
+        return repr(memory)  # 0.0 and -0.0 are equal
     return kind if kind in ATOMS else tuple(fingerprint(memory).entries)
 
 
@@ -193,6 +196,7 @@ class _Tabulator:
         self._points = points
         self._calling = calling
         self._tabulation = Tabulation(name_of(algorithm))
+        self._identities = Identities(fingerprint(algorithm))
         self._situations: list[Situation] = []  # by the number of their mode
         self._numbers: dict[Situation, int] = {}
         self._twins: list[tuple[int, Situation]] = []  # each with the number of its mode
@@ -226,8 +230,8 @@ class _Tabulator:
         )
 
     def _look(self, memory: Hashable) -> Hashable:
-        """What code could tell a memory by: its types, and whether it `is` the first memory."""
-        return memory is self._first_memory, look_of(memory)
+        """What code could tell a memory by: its types, and which objects it `is` made of."""
+        return memory is self._first_memory, look_of(memory), self._identities.of(memory)
 
     def _ask(self, question: Callable[[], Answer], place: Callable[[], str]) -> Answer:
         """Run a question to the user's code. A failure is told with its `place()` in the table."""

@@ -43,14 +43,19 @@ class OnOwnPoints(OnlineAlgorithm):
         return as_given(points_of(self).distances[a][b])
 
 
-def require_points(algorithm: OnOwnPoints, given: Sequence[object]) -> None:
-    """Refuse anything but the numbers of the algorithm's points."""
-    points = algorithm.points
+def require_no_lengths_as_points(given: Sequence[object]) -> None:
+    """An int in a state comes back as an exact number, which is the likely cause of this."""
     if any(isinstance(each, Exact) for each in given):
         raise AlgorithmError(
             "a number of the state is a length or a time, and cannot name a point. To remember a "
             "point, keep it in a tuple or a frozenset"
         )
+
+
+def require_points(algorithm: OnOwnPoints, given: Sequence[object]) -> None:
+    """Refuse anything but the numbers of the algorithm's points."""
+    require_no_lengths_as_points(given)
+    points = algorithm.points
     if not all(each in points for each in given):
         raise AlgorithmError(f"the points are 0 to {points[-1]}, not {quote(tuple(given))}")
 

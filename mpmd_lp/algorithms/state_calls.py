@@ -13,6 +13,7 @@ from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any, TypeAlias, TypeVar
 
+from proofs_check import InputError
 from proofs_check.toolkit import Pair, exact, quote
 
 from ..errors import AlgorithmError
@@ -20,6 +21,7 @@ from ..instances.point_sets import PointSet
 from ..online.exact import as_constant, as_given
 from ..online.extremes import is_infinite, least
 from ..online.interface import Symbolic
+from .own_points import require_no_lengths_as_points
 
 Length: TypeAlias = Any  # a time or a distance: an exact number, or in a proof an unknown one
 StateDict: TypeAlias = dict[Hashable, Any]
@@ -78,7 +80,12 @@ def as_length(value: Any, where: str) -> Length:
     """A number that a method gave, in the type that methods are given."""
     if not is_a_number(value):
         raise AlgorithmError(f"{where} must be a number, not {_outline(value)}")
-    return value if isinstance(value, Symbolic) else as_given(exact(value, where))
+    if isinstance(value, Symbolic):
+        return value
+    try:
+        return as_given(exact(value, where))
+    except InputError as error:  # such as NaN
+        raise AlgorithmError(str(error)) from None
 
 
 class StateCalls:
@@ -180,6 +187,7 @@ def _read_pairs(given: object, waiting: Waiting) -> list[Pair]:
     unmatched = set(waiting)
     for pair in given:
         ends = list(pair) if isinstance(pair, Iterable) else []
+        require_no_lengths_as_points(ends)
         if len(ends) != 2 or not all(isinstance(end, Integral) for end in ends):
             raise AlgorithmError(
                 f"fire returns {_outline(pair)} in place of a pair of points' numbers"

@@ -3,6 +3,7 @@
 import dis
 import functools
 import hashlib
+import itertools
 from collections.abc import Iterable, Iterator
 from types import CodeType
 from typing import Any, NamedTuple
@@ -56,6 +57,7 @@ def outline(code: CodeType) -> Outline:
 
 
 _NESTED = 0x10  # the flag of a function that is defined inside another
+_SINGLETONS = type(None), bool
 _LOOKING_UP = "LOAD_GLOBAL", "LOAD_NAME", "LOAD_ATTR", "LOAD_METHOD", "LOAD_FAST", "LOAD_DEREF"
 _CALLS_ON_A_CONSTANT = ["LOAD_CONST", "PRECALL"], ["LOAD_CONST", "CALL"]  # Python 3.11, and later
 
@@ -80,6 +82,17 @@ def _texts(constants: Iterable[Any]) -> Iterator[str]:
             yield constant
         elif isinstance(constant, tuple | frozenset):
             yield from _texts(constant)
+
+
+@functools.lru_cache(maxsize=4096)
+def compares_identities(code: CodeType) -> bool:
+    """Whether it uses `id`, or `is` with anything but a literal None, True or False."""
+    for each in nested(code):
+        for before, step in itertools.pairwise(dis.get_instructions(each)):
+            is_a_singleton = before.opname == "LOAD_CONST" and type(before.argval) in _SINGLETONS
+            if step.opname == "IS_OP" and not is_a_singleton:
+                return True
+    return not outline(code).words.isdisjoint(("id", "is_", "is_not"))
 
 
 def is_generated(code: CodeType) -> bool:

@@ -78,6 +78,7 @@ class MethodTracer:
         self._spare = _FIRST_SPARE
         self.name = name_of(guard.algorithm)
         self.layout = MetricLayout(guard.algorithm)
+        self.identities = guard.identities
         self.remarks: set[str] = set()
         self.last_failure: BaseException | None = None  # of a path on which a method raises
 

@@ -14,6 +14,7 @@ from ...algorithms.states import StateAlgorithm
 from ...errors import NotLinearError, UnfitError
 from ...inspection.door import Door, undone_if_refused
 from ...inspection.fingerprints import fingerprint
+from ...inspection.identities import Identities
 from ...inspection.observing import Instructions, Recording
 from ...inspection.user_code import FAILURES, raised_at, where
 from ...inspection.watchdog import count_a_run, watched
@@ -52,6 +53,7 @@ class CallGuard:
         self._door = Door(fingerprint(algorithm))
         self._door.require_visible()
         self.is_users = self._door.is_users  # a built-in algorithm is trusted, and runs unguarded
+        self.identities = Identities(self._door.code)
         self.tests_types = self._door.code.tests_types
 
     def call(

@@ -36,10 +36,14 @@ class StateShape(NamedTuple):
         return self.waiting, frozenset(self.entries)
 
     @property
+    def kept(self) -> tuple[tuple[Hashable, ...], ...]:
+        """Each key, with its value unless that is a number."""
+        return tuple((key,) if x is _A_NUMBER else (key, x) for key, x in self.entries)
+
+    @property
     def look(self) -> Hashable:
-        """All that code could tell it by: also the order of its keys, and False from 0."""
-        seen = tuple((key,) if x is _A_NUMBER else (key, x) for key, x in self.entries)
-        return self, look_of(seen)
+        """What code could tell it by, short of `is`: also its keys' order, and False from 0."""
+        return self, look_of(self.kept)
 
     @property
     def keys_of_numbers(self) -> list[Hashable]:

@@ -65,7 +65,8 @@ class _ModeSearch:
         self._merges_twins = merges_twins
         self._modes: list[KnownMode] = []
         self._numbers: dict[Hashable, int] = {}  # of the modes
-        self._looks: dict[Hashable, int] = {}
+        self._looks: set[Hashable] = set()  # each with the identities of its objects
+        self._mode_by_look: dict[Hashable, int] = {}
         self._queue: list[tuple[int, StateShape]] = []  # each look, with the number of its mode
 
     def run(self) -> StateTabulation | None:
@@ -81,7 +82,7 @@ class _ModeSearch:
         layout = self._tracer.layout
         modes = tuple(rows.values())
         table = state_files.StateTable(layout.count, first.text(), modes, layout.distances)
-        return StateTabulation(table, self._modes, self._looks)
+        return StateTabulation(table, self._modes, self._mode_by_look)
 
     def _read_mode(self, shape: StateShape, keys: list[Hashable]) -> state_files.StateMode:
         waiting = shape.waiting
@@ -139,14 +140,15 @@ class _ModeSearch:
     ) -> MethodAnswer:
         """An event's answer. Its mode is numbered, and queued if it has a new look."""
         shape = StateShape.of(state, waiting)
-        look = shape.look
+        look = shape.look, self._tracer.identities.of(shape.kept)
         number = self._numbers.setdefault(
             shape.mode if self._merges_twins else look, len(self._modes)
         )
         if number == len(self._modes):
             self._modes.append(KnownMode(shape, shape.keys_of_numbers))
         if look not in self._looks:
-            self._looks[look] = number
+            self._looks.add(look)
+            self._mode_by_look.setdefault(shape.look, number)
             self._queue.append((number, shape))
         ends = [end for pair in pairs or () for end in pair]
         return MethodAnswer([state[key] for key in self._modes[number].keys], [number, *ends], look)

@@ -306,3 +306,25 @@ def test_parameters_on_the_command_line_go_with_the_metric(cli, name, points):
         "worst-case", "--pairs", "any", "--algorithm", f"mine.py:{name}", *points
     )
     assert status == 0 and "exactly 5" in output
+
+
+def test_equal_memories_that_differ_only_under_is_are_refused_however_late():
+    marked, unmarked = (tuple(range(2)) for _ in range(2))
+
+    class Late(mp.CounterAlgorithm):
+        memory = (0, marked)
+
+        def limits(self):
+            return [1, 10]
+
+        def running(self, waiting, memory):
+            return [0 if memory[1] is marked else 1] if len(waiting) == 2 else []
+
+        def react(self, waiting, memory, full):
+            if full is None:
+                return mp.Step()
+            tag = unmarked if memory[0] == 20 else marked
+            return mp.Step(pairs=[(0, 1)], memory=(min(memory[0] + 1, 20), tag))
+
+    with pytest.raises(mp.AlgorithmError, match="acts differently on the memories"):
+        mp.worst_case(None, Late([0, 1]))

@@ -13,6 +13,7 @@ from ..analysis.potentials.formulas import Formula
 _SYMBOLS = {"≤": r"\le", "≥": r"\ge", "≠": r"\ne", "≈": r"\approx", "·": r"\cdot", "−": "-"}
 _SYMBOLS |= {"→": r"\to", "…": r"\ldots", "△": r"\triangle", "×": r"\times", "ε": r"\varepsilon"}
 _SYMBOLS |= {"∞": r"\infty", "|": "|", "<": "<", ">": ">", "λ": r"\lambda", "Λ": r"\Lambda"}
+_SYMBOLS |= {"′": "'"}
 _SYMBOLS |= {
     char: "\\" + (name.title() if char.isupper() else name.lower())
     for char in "αβγδζηθικμνξπρστυφχψωΓΔΘΞΠΣΦΨΩ"

@@ -1,12 +1,13 @@
 """The potential that proves a state algorithm's bound, as a table for people."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from fractions import Fraction
 
 from proofs_check.proof_language import state_tables
-from proofs_check.toolkit import Table
+from proofs_check.toolkit import Pair, Table
 
 from ...algorithms.counter_tables import braces
+from ...algorithms.state_calls import Waiting
 from .shapes import text_of
 from .witnesses import AffineTerm, named_weights
 
@@ -48,7 +49,10 @@ class FoundPotential(Table):
         return self._listed[position]
 
     def _for_people(self, count: int) -> tuple[Sequence[str], list[Sequence[object]]]:
-        return self.columns, [list(map(str, row)) for row in self._listed[:count]]
+        rows = self._listed[:count]
+        if self._is_written:  # each weight in full, however long
+            rows = [(term, str(weight).replace("-", "−")) for term, weight in rows]
+        return self.columns, rows
 
     def _remarks(self) -> list[str]:
         if self._is_written:
@@ -63,15 +67,23 @@ def _formulas(
     weights: dict[Hashable, Fraction], rules: state_tables.StateRules
 ) -> list[Sequence[object]]:
     rows: list[Sequence[object]] = []
-    distances = [f"d({a},{b})" for a, b in rules.free_pairs]
     for number, mode in enumerate(rules.table.modes):
-        symbols = ["", *distances, *(f"[{key}]" for key in mode.numbers)]
         for offline in rules.offline_sets(number):
-            factors = [weights[AffineTerm(number, offline, at)] for at in range(len(symbols))]
-            rows.append(
-                (mode.memory, braces(mode.waiting), braces(offline), _sum(factors, symbols))
-            )
+            formula = affine_formula(weights, number, offline, rules.free_pairs, mode.numbers)
+            rows.append((mode.memory, braces(mode.waiting), braces(offline), formula))
     return rows
+
+
+def affine_formula(
+    weights: Mapping[Hashable, Fraction],
+    mode: int,
+    offline: Waiting,
+    free_pairs: Sequence[Pair],
+    keys: Sequence[str],
+) -> str:
+    """V in one mode, with one set of OPT's. `keys` has the text of each number's key."""
+    symbols = ["", *(f"d({a},{b})" for a, b in free_pairs), *(f"[{key}]" for key in keys)]
+    return _sum([weights[AffineTerm(mode, offline, at)] for at in range(len(symbols))], symbols)
 
 
 def _sum(factors: Sequence[Fraction], symbols: Sequence[str]) -> str:

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 from proofs_check.proof_language import StepKind
 
+from ...algorithms.counter_tables import braces
 from ...algorithms.state_calls import Length, StateCalls, StateDict, Waiting
 from ...algorithms.states import StateAlgorithm, fault_in_time_left
 from ...errors import AlgorithmError
@@ -14,9 +15,10 @@ from ...inspection.user_code import FAILURES
 from ...online.exact import as_given
 from ...study.statements import Assertion, assertions
 from .failures import state_text
+from .listing import affine_formula
 from .metric_layout import MetricLayout
 from .refuting import FalseClaim
-from .shapes import StateShape
+from .shapes import StateShape, text_of
 from .tabulating import StateTabulation
 from .witnesses import AffineTerm, has_a_potential, terms_in
 
@@ -54,6 +56,7 @@ class PlainStep:
             raise NotThisStep
         unit, *others = point
         values = [as_given(Fraction(each, unit)) for each in others]
+        self._free_pairs = layout.free_pairs
         free = len(layout.free_pairs)
         self._free_distances = values[:free]
         self._calls = StateCalls(algorithm, layout.lengths(self._free_distances))
@@ -158,24 +161,31 @@ class PlainStep:
         offline: Waiting,
         weights: Mapping[Hashable, Fraction],
     ) -> Fraction:
-        terms: dict[Hashable, Length]
-        if self.has_a_potential:
-            terms = self._read_only("potential", terms_in, state, waiting, offline)
-        else:
-            terms = self._affine_terms(state, waiting, offline)
+        if not self.has_a_potential:
+            return self._affine_potential(state, waiting, offline, weights)
+        terms = self._read_only("potential", terms_in, state, waiting, offline)
         if not terms.keys() <= weights.keys():
             raise NotThisStep
         return Fraction(sum(weights[name] * term for name, term in terms.items()))
 
-    def _affine_terms(
-        self, state: StateDict, waiting: Waiting, offline: Waiting
-    ) -> dict[Hashable, Length]:
+    def _affine_potential(
+        self,
+        state: StateDict,
+        waiting: Waiting,
+        offline: Waiting,
+        weights: Mapping[Hashable, Fraction],
+    ) -> Fraction:
+        """The user did not write it, so its formula goes into the story."""
         mode = self._tabulation.mode_by_look.get(StateShape.of(state, waiting).look)
         if mode is None:
             raise NotThisStep
-        numbers = (state[key] for key in self._tabulation.modes[mode].keys)
-        arguments = enumerate([1, *self._free_distances, *numbers])
-        return {AffineTerm(mode, offline, at): each for at, each in arguments}
+        keys = self._tabulation.modes[mode].keys
+        formula = affine_formula(weights, mode, offline, self._free_pairs, list(map(text_of, keys)))
+        where = f"waiting = {braces(waiting)} and OPT holds {braces(offline)}"
+        self.story.append(("V tried", f"{formula}, where {where}"))
+        terms: list[Length] = [1, *self._free_distances, *(state[key] for key in keys)]
+        factors = (weights[AffineTerm(mode, offline, at)] for at in range(len(terms)))
+        return Fraction(sum(factor * term for factor, term in zip(factors, terms)))
 
     def _read_only(self, method: str, read: Callable[[Any], Answer], *arguments: Any) -> Answer:
         return _answer_of(method, self._calls.read_only, method, read, *arguments)

@@ -87,7 +87,10 @@ def best_under(rows: Sequence[WeightRow], count: int) -> Proposal | Contradictio
         if not is_optimal:
             raise SolverError("HiGHS found no weights, and no exact reason why there are none")
         return Contradiction([number for number in range(len(rows)) if multipliers[number]])
-    weights = _smallest_weights(rows, share, count)
+    try:
+        weights = _smallest_weights(rows, share, count)
+    except SolverError:  # the best weights lie on a face that floats can miss; the vertex is on it
+        weights = [vertex.get(at, Fraction(0)) / share for at in range(count)]
     return Proposal(1 / share, weights, is_optimal)
 
 

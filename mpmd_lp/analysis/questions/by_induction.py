@@ -1,6 +1,5 @@
 """A state algorithm's ratio for every m: from above by induction, and from below at small m."""
 
-import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
@@ -81,11 +80,15 @@ class ByInduction(WorstCase):
 def by_induction(
     runner: Runner, algorithm: StateAlgorithm, source: str | None, work_limit: int
 ) -> ByInduction:
-    """Both bounds. More pairs than one are tried only if there is an upper bound to meet."""
+    """Both bounds. The search for the lower one ends as soon as it meets the upper."""
     # One pair comes first. It is quick, and its real runs show plain mistakes in plain terms.
     lower = best_at(algorithm, [1])
     outcome = attempt(algorithm, work_limit)
     if isinstance(outcome, Failure):
+        # This answer must come soon. On two points, two pairs are quick too, and they often show
+        # that no potential could have done.
+        if len(algorithm.points) == 2 and not is_rough():
+            lower = best_at(algorithm, [2], so_far=lower)
         return replace(_with_the_lower_bound(runner, algorithm, lower), failure=outcome)
 
     own = metric_of(algorithm)
@@ -111,7 +114,6 @@ def _with_the_lower_bound(
     studied, scope = lower.question
     return ByInduction(
         lower.report,
-        upper_bound=math.inf if lower.ratio == math.inf else None,
         algorithm=runner.name,
         witness=lower.witness,
         method=INDUCTION.name,

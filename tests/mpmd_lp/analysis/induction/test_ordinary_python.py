@@ -2,12 +2,15 @@
 
 import dataclasses
 import functools
+import math
 from collections import Counter, defaultdict
 from fractions import Fraction
 
 import pytest
 
 import mpmd_lp as mp
+from mpmd_lp.analysis.induction import weights
+from proofs_check.toolkit import SolverError
 
 TWO = mp.AnyMetric(2)
 
@@ -172,3 +175,24 @@ def test_a_tuning_shows_both_bounds_everywhere():
     assert tuned.to_frame().values.tolist() == [[Fraction(1, 2), 4, 2], [1, 3, 3]]
     assert "2 to 4" in repr(tuned) and "$2$ to $4$" in mp.to_latex(tuned)
     assert "least upper bound" in repr(tuned)
+
+
+def test_a_failure_shows_the_affine_potential_that_was_tried():
+    class AtOnce(Timer):
+        factor = 0  # its ratio is unbounded, so no potential can do
+
+    found = mp.worst_case(None, AtOnce(TWO))
+    assert (found.lower_bound, found.upper_bound) == (math.inf, None)
+    assert mp.to_latex(found).isascii()
+    failure = found.failure
+    tried = [text for label, text in failure.rows() if label == "V tried"]
+    assert failure.kind == "potential" and "No other affine potential" in failure.advice
+    assert tried and all("where waiting = " in text for text in tried)
+
+
+def test_the_ratio_does_not_depend_on_the_tidying_of_the_weights(monkeypatch):
+    def fail(*arguments):
+        raise SolverError("HiGHS ended with the status 'Infeasible'")
+
+    monkeypatch.setattr(weights, "_smallest_weights", fail)
+    assert mp.worst_case(None, Timer(TWO)).supremum == 3

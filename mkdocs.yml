@@ -52,4 +52,5 @@ nav:
       - notebooks/8-mixtures.md
       - notebooks/9-every-m.md
       - notebooks/10-delay.md
+      - notebooks/11-your-own-potential.md
   - Reference: [reference.md, options.md, certificate.md, proof-files.md, limits.md, performance.md, architecture.md, contributing.md]

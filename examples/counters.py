@@ -1,4 +1,4 @@
-"""The counter algorithm behind the upper bounds in docs/results.md."""
+"""A counter algorithm with a memory, for any metric of up to six points."""
 
 import itertools
 from fractions import Fraction

@@ -88,15 +88,6 @@ class CounterAlgorithm(OnOwnPoints):
         require_linear(ledger_of(self.past).pace, self._kind, AGES_MATTER)
         self._execution = _Execution(table_of(self), points_of(self), self.past)
 
-    def on_arrival(self, u: int) -> None:
-        self._execution.arrive(u)
-
-    def next_time(self) -> Time | None:
-        return self._execution.next_match()
-
-    def act(self) -> Iterable[Pair]:
-        return self._execution.matches_now()
-
 
 def is_only_a_table(algorithm: object) -> bool:
     """Whether it is a counter algorithm that replaces no method that executes its table."""

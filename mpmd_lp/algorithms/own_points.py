@@ -1,30 +1,42 @@
-"""What counter algorithms and state algorithms share: a few points of their own, by number."""
+"""What counter algorithms and state algorithms share: a few numbered points, and runs on them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Protocol
 
 from proofs_check import MetricError
 from proofs_check.proof_language import counter_files
-from proofs_check.toolkit import limits, quote
+from proofs_check.toolkit import Pair, limits, quote
 
 from ..errors import AlgorithmError
 from ..inspection.user_code import FAILURES
 from ..instances.any_metric import AnyMetric
 from ..instances.point_sets import PointSet
 from ..online.exact import Exact, as_given
-from ..online.interface import OnlineAlgorithm
+from ..online.interface import OnlineAlgorithm, Time
 
 _KEPT_BY_THE_TOOLKIT = "_kept_table", "past", "_execution"
 
 
+class RunOnPoints(Protocol):
+    """One run, which translates between the requests of a `Past` and the algorithm's points."""
+
+    def arrive(self, u: int) -> None: ...
+    def next_match(self) -> Time | None: ...
+    def matches_now(self) -> list[Pair]: ...
+
+
 class OnOwnPoints(OnlineAlgorithm):
-    """A base for an algorithm that is made for one metric, of 2 to 6 points."""
+    """A base for an algorithm that is made for one metric, of 2 to 6 points.
+
+    A subclass's `start` sets `_execution`, which then does all the work of the run.
+    """
 
     serves_bipartite = False
     _kind: ClassVar[str]  # what messages call such an algorithm
+    _execution: RunOnPoints
 
     def __init__(self, metric: Any) -> None:
         self._point_set = self._read_metric(metric)
@@ -41,6 +53,15 @@ class OnOwnPoints(OnlineAlgorithm):
         """The distance between two points, by number. It stays exact if a float multiplies it."""
         require_points(self, (a, b))
         return as_given(points_of(self).distances[a][b])
+
+    def on_arrival(self, u: int) -> None:
+        self._execution.arrive(u)
+
+    def next_time(self) -> Time | None:
+        return self._execution.next_match()
+
+    def act(self) -> Iterable[Pair]:
+        return self._execution.matches_now()
 
 
 def require_no_lengths_as_points(given: Sequence[object]) -> None:

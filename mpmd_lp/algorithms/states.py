@@ -145,15 +145,6 @@ class StateAlgorithm(OnOwnPoints):
         require_linear(ledger_of(self.past).pace, self._kind, AGES_MATTER)
         self._execution = _StateRun(self, self.past)
 
-    def on_arrival(self, u: int) -> None:
-        self._execution.arrive(u)
-
-    def next_time(self) -> Time | None:
-        return self._execution.next_match()
-
-    def act(self) -> Iterable[Pair]:
-        return self._execution.matches_now()
-
 
 def is_on_any_metric(algorithm: object) -> TypeGuard[StateAlgorithm]:
     return isinstance(algorithm, StateAlgorithm) and isinstance(metric_of(algorithm), AnyMetric)

@@ -57,6 +57,10 @@ class _Recipe:
     @functools.cached_property
     def on_its_own_metric(self) -> OnOwnPoints:
         """The algorithm made without a metric, which its class must then supply itself."""
+        self.require_a_default_metric()
+        return self.made()
+
+    def require_a_default_metric(self) -> None:
         first = _first_parameter(self.kind)
         if first is not None and first.default is first.empty:
             raise AlgorithmError(
@@ -64,7 +68,6 @@ class _Recipe:
                 "(--points, --matrix or --graph) where that is taken; elsewhere, make the "
                 "algorithm in your file and name that object"
             )
-        return self.made()
 
     def made(self, *metric: Any) -> OnOwnPoints:
         """A new object. The metric, if one is given, goes before the other parameters."""
@@ -83,6 +86,9 @@ def resolve(algorithm: AlgorithmLike) -> OnlineAlgorithm:
             "this needs one run, and a mixture has several: mixture.pick(seed) draws one of its "
             "algorithms. worst_case, compare and sweep take the mixture itself"
         )
+    recipe = _recipe_of(algorithm)
+    if recipe is not None and not recipe.parameters:
+        recipe.require_a_default_metric()
     if isinstance(algorithm, str):
         name, parameters = split_call(algorithm)
         if name in _BUILT_IN:

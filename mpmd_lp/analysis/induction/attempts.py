@@ -28,7 +28,6 @@ from .witnesses import (
 from .work import Workload
 
 _PLAIN_CELLS_A_SECOND = 100_000  # in LPs without the compiled kernel
-_NOT_THE_LEAST = "HiGHS could not show exactly that no other weights prove a lower ratio"
 
 
 class Proven(NamedTuple):
@@ -57,9 +56,8 @@ def attempt(algorithm: StateAlgorithm, work_limit: int) -> Proven | Failure:
     outcome = inductor.run()
     if isinstance(outcome, Refuted):
         return confirmed_failure(algorithm, tabulation, outcome)
-    notes = sorted(tracer.remarks) + ([] if inductor.proposal.is_least else [_NOT_THE_LEAST])
     potential = FoundPotential(inductor.weights, rules, is_written, witnesses.has_a_fixed_term)
-    return Proven(rules, outcome, potential, tuple(notes))
+    return Proven(rules, outcome, potential, tuple(sorted(tracer.remarks)))
 
 
 def _size_up(tracer: MethodTracer, workload: Workload, is_written: bool) -> None:

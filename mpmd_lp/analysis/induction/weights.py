@@ -7,6 +7,7 @@ A step at one state is a linear condition on the weights w and the ratio c:
 Divided by c, it is linear in the *share* s = 1/c and in the weights s·w, and all zeros obey it. So
 the greatest share is an LP that always has a solution, and a share of 0 means that no ratio will
 do. HiGHS proposes. The vertex is computed in rationals, and its multipliers are verified here.
+Where floats fail, an exact simplex method takes over.
 
 Each condition comes from an extreme ray of a cone on which the step is linear. There are finitely
 many of those, so adding conditions until none is broken comes to an end.
@@ -14,17 +15,20 @@ many of those, so adding conditions until none is broken comes to an end.
 
 import math
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
-from proofs_check.proof_language import Sum, state_tables
+from proofs_check.proof_language import Row, Sum, state_tables
 from proofs_check.toolkit import Rationals, Solver, SolverError, integers
 
 from ..symbolic.simplex import Region
 from .refuting import FalseClaim
 from .witnesses import FIXED
+
+_LARGEST_FOR_FLOATS = 10**12
 
 
 class WeightRow(NamedTuple):
@@ -38,11 +42,17 @@ class WeightRow(NamedTuple):
 
 
 class Proposal(NamedTuple):
-    """A ratio, and each weight. `is_least` says that no lower ratio obeys the rows."""
+    """A ratio, and each weight."""
 
     ratio: Fraction
     weights: list[Fraction]
-    is_least: bool = True
+
+
+class _Optimum(NamedTuple):
+    """An optimal value for each variable that occurs, and the rows whose multipliers prove that."""
+
+    values: dict[int, Fraction]
+    binding: list[int]
 
 
 class Contradiction(NamedTuple):
@@ -78,29 +88,45 @@ def row_from(false: FalseClaim) -> WeightRow:
 
 def best_under(rows: Sequence[WeightRow], count: int) -> Proposal | Contradiction:
     """The least ratio with `count` weights, the fixed one included, and small weights for it."""
-    if count == 1:
-        return _without_free_weights(rows)
-    at_most_one = WeightRow({FIXED: 1}, 1)  # no ratio is below 1
-    vertex, multipliers, is_optimal = _maximised({FIXED: 1}, [*rows, at_most_one])
-    share = vertex[FIXED]
+    program = [*rows, WeightRow({FIXED: 1}, 1)]  # no ratio is below 1
+    optimum = None
+    if count > 1:
+        with suppress(SolverError):
+            optimum = _maximised({FIXED: 1}, program)
+    values, binding = optimum or _greatest_share_without_floats(program)
+    share = values[FIXED]
     if share == 0:
-        if not is_optimal:
-            raise SolverError("HiGHS found no weights, and no exact reason why there are none")
-        return Contradiction([number for number in range(len(rows)) if multipliers[number]])
+        return Contradiction([number for number in binding if number < len(rows)])
     try:
         weights = _smallest_weights(rows, share, count)
-    except SolverError:  # the best weights lie on a face that floats can miss; the vertex is on it
-        weights = [vertex.get(at, Fraction(0)) / share for at in range(count)]
-    return Proposal(1 / share, weights, is_optimal)
+    except SolverError:  # the best weights lie on a face that floats can miss
+        weights = [values.get(at, Fraction(0)) / share for at in range(count)]
+    return Proposal(1 / share, weights)
 
 
-def _without_free_weights(rows: Sequence[WeightRow]) -> Proposal | Contradiction:
-    ratio = Fraction(1)
-    for number, (coefficients, limit) in enumerate(rows):
-        if limit == 0:
-            return Contradiction([number])
-        ratio = max(ratio, Fraction(coefficients[FIXED], limit))
-    return Proposal(ratio, [Fraction(1)])
+def _greatest_share_without_floats(rows: Sequence[WeightRow]) -> _Optimum:
+    """By the exact simplex method, which is slow if there are many weights.
+
+    It works on a cone of coordinates ≥ 0: a unit, and then for each variable two whose difference
+    it is. A ray with a greater share gives the next share, until there is none.
+    """
+    variables = sorted({at for row in rows for at in row.coefficients})
+
+    def form_of(coefficients: dict[int, int], constant: int) -> tuple[int, ...]:
+        signed = (sign * coefficients.get(at, 0) for at in variables for sign in (1, -1))
+        return constant, *signed
+
+    room = [form_of({at: -x for at, x in row.coefficients.items()}, row.limit) for row in rows]
+    region = Region([Row(each) for each in room])
+    values = dict.fromkeys(variables, Fraction(0))
+    while True:
+        share = values[FIXED]
+        ray, multipliers = region.ray(form_of({FIXED: share.denominator}, -share.numerator))
+        if ray is None:
+            return _Optimum(values, sorted(multipliers[:-2:2]))  # the last is the goal's own
+        unit, *parts = ray  # the unit is at least the share, and so positive
+        differences = (plus - minus for plus, minus in zip(parts[::2], parts[1::2]))
+        values = {at: Fraction(each, unit) for at, each in zip(variables, differences)}
 
 
 def _smallest_weights(rows: Sequence[WeightRow], share: Fraction, count: int) -> list[Fraction]:
@@ -118,15 +144,13 @@ def _smallest_weights(rows: Sequence[WeightRow], share: Fraction, count: int) ->
             used |= free.keys()
     for at in sorted(used):
         program += [WeightRow({at: sign, count + at: -1}, 0) for sign in (1, -1)]
-    scaled = _maximised({count + at: -1 for at in used}, program)[0] if used else {}
+    scaled = _maximised({count + at: -1 for at in used}, program).values if used else {}
     free_weights = (scaled.get(at, Fraction(0)) / share.numerator for at in range(1, count))
     return [Fraction(1), *free_weights]
 
 
-def _maximised(
-    gain: dict[int, int], rows: Sequence[WeightRow]
-) -> tuple[dict[int, Fraction], list[Fraction], bool]:
-    """A vertex that obeys the rows, each row's multiplier, and whether those prove it optimal."""
+def _maximised(gain: dict[int, int], rows: Sequence[WeightRow]) -> _Optimum:
+    """By HiGHS. It raises `SolverError` unless the vertex is exactly feasible and optimal."""
     variables = sorted({at for row in rows for at in row.coefficients})
     columns = {at: column for column, at in enumerate(variables)}
     cells = [
@@ -136,6 +160,8 @@ def _maximised(
     ]
     gains = integers([gain.get(at, 0) for at in variables])
     solver = Solver(gains, np.zeros(len(variables), np.int64))
+    if max(abs(coefficient) for *_, coefficient in cells) > _LARGEST_FOR_FLOATS:
+        raise SolverError("the coefficients are too large for floats")
     cell_rows, cell_columns, entries = map(integers, zip(*cells))
     solver.add_rows(cell_rows, cell_columns, entries, integers([row.limit for row in rows]))
     solver.estimate(1)
@@ -156,7 +182,9 @@ def _maximised(
         and all(combined[at] == gain.get(at, 0) for at in variables)
         and bound == sum(each * vertex[at] for at, each in gain.items())
     )
-    return vertex, multipliers, is_optimal
+    if not is_optimal:
+        raise SolverError("HiGHS gave no weights that are exactly optimal")
+    return _Optimum(vertex, [number for number, each in enumerate(multipliers) if each])
 
 
 def _fractions(numbers: Rationals) -> list[Fraction]:

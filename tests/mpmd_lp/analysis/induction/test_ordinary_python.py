@@ -190,9 +190,21 @@ def test_a_failure_shows_the_affine_potential_that_was_tried():
     assert tried and all("where waiting = " in text for text in tried)
 
 
-def test_the_ratio_does_not_depend_on_the_tidying_of_the_weights(monkeypatch):
+@pytest.mark.parametrize(("factor", "ratio"), [(Fraction(1, 2), 4), (1, 3), (0, None)])
+def test_the_least_ratio_is_found_without_floats_too(factor, ratio, monkeypatch):
     def fail(*arguments):
         raise SolverError("HiGHS ended with the status 'Infeasible'")
 
-    monkeypatch.setattr(weights, "_smallest_weights", fail)
-    assert mp.worst_case(None, Timer(TWO)).supremum == 3
+    monkeypatch.setattr(weights, "_maximised", fail)
+    algorithm = type("Mine", (Timer,), {"factor": factor})(TWO)
+    assert mp.worst_case(None, algorithm).upper_bound == ratio
+
+
+@pytest.mark.parametrize("distance", [10**30, Fraction(1, 10**30)])
+def test_a_distance_that_floats_cannot_hold_beside_1_gets_its_ratio(distance):
+    assert mp.worst_case(None, Timer([0, distance])).supremum == 3
+
+
+def test_a_run_by_name_says_that_the_metric_is_missing():
+    with pytest.raises(mp.AlgorithmError, match="work-function needs its metric"):
+        mp.run(mp.Instance([0, 0], [0, 1]), "work-function")

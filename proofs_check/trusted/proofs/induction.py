@@ -15,7 +15,7 @@ from .long_numbers import CHECKING
 from .scenes import Scene
 from .state_files import Induction, StateFile
 from .state_plays import verify_state_play
-from .state_tables import StateRules, read_function
+from .state_tables import StateRules, read_quantities
 from .sums import form_of
 from .trees import tips
 from .verifying import Tally
@@ -56,9 +56,9 @@ def _read_witnesses(rules: StateRules, stated: Induction) -> Witnesses:
     potentials = []
     for number, mode in enumerate(rules.modes):
         width = rules.metric_width + mode.size
-        invariants.append(read_function(stated.invariants[number], width))
+        invariants.append(read_quantities(stated.invariants[number], width))
         offline_sets = rules.offline_sets(number)
-        functions = [read_function(text, width) for text in stated.potentials[number]]
+        functions = [read_quantities(text, width) for text in stated.potentials[number]]
         require(len(functions) == len(offline_sets), "each set of OPT's needs its potential")
         results = (result for function in functions for result in function.results)
         require(all(len(result.values) == 1 for result in results), "a potential is one number")
@@ -76,6 +76,8 @@ class _Reader:
         word, multipliers = self._lines.take("enter", "empty")
         if word == "empty":
             self._lines.require_empty(scene.full_rows(), multipliers)
+        else:
+            require(not multipliers, "`enter` takes no numbers")
         return word == "enter"
 
     def require(self, scene: Scene, obligation: Obligation) -> None:

@@ -78,8 +78,18 @@ def read_function(text: Text, width: int) -> Function:
         if tip.word == "result":
             leaf.result = _read_result(lines, tip.numbers, width)
             results.append(leaf.result)
+        else:
+            require(not tip.numbers, "`open` takes no numbers")
+    require(lines.refutations == 0, "a function has no `empty` leaves")
     lines.require_end()
     return Function(root, results)
+
+
+def read_quantities(text: Text, width: int) -> Function:
+    """A function that is no event, so that its results have values alone."""
+    function = read_function(text, width)
+    require(not any(result.labels for result in function.results), "only an event has labels")
+    return function
 
 
 def _node_of(branch: Branch, root: TreeNode, nodes: dict[Branch, TreeNode]) -> TreeNode:
@@ -168,7 +178,7 @@ class StateRules:
         require(len(mode.after_request) == len(self.points), "each point needs its request")
         waiting = frozenset(mode.waiting)
         width = self.metric_width + len(mode.numbers)
-        time_left = read_function(mode.time_left, width)
+        time_left = read_quantities(mode.time_left, width)
         require(all(len(each.values) <= 1 for each in time_left.results), "two times are left")
         # Two requests at one point are matched at once, at no cost.
         on_requests = zip(mode.after_request, (waiting ^ {point} for point in self.points))

@@ -6,6 +6,9 @@ tree as in `trees.py`, with one more kind of leaf: `below K`, on a branch that p
 each of its arguments.
 """
 
+from bisect import bisect_left
+from collections.abc import Sequence
+
 from ..base import budget
 from ..base.progress import track
 from .conditions import Conditions, Obligation, Witnesses, all_topics
@@ -22,11 +25,17 @@ from .verifying import Tally
 
 STEPS_A_LINE = 10_000
 STEPS_A_MODE = 500_000  # to list OPT's sets
+STEPS_AN_ENTRY = 150  # of a row that is multiplied
+STEPS_A_COMPARISON = 300  # of two rows, and then for each entry:
+STEPS_A_COMPARED_ENTRY = 20
+BYTES_A_LINE = 1500  # of a function, once it is read: a comparison makes up to three nodes
+BYTES_A_NUMBER = 250  # in such a line: a comparison makes up to four rows
 
 
 def verify_state_proof(file: StateFile) -> Tally:
     """Verify both bounds. A gap is reported in the tally, and not raised."""
     budget.spend(STEPS_A_MODE * len(file.table.modes), CHECKING)
+    _reserve_for_functions(file)
     place = "the table"
     try:
         rules = StateRules(file.table)
@@ -40,13 +49,24 @@ def verify_state_proof(file: StateFile) -> Tally:
         for number, topic in enumerate(track(topics, "checking")):
             place = f"part {number}"
             budget.spend(STEPS_A_LINE * len(file.upper.parts[number]), CHECKING)
-            lines = Lines(file.upper.parts[number])
+            lines = _ChargedLines(file.upper.parts[number])
             Conditions(rules, witnesses, topic, _Reader(lines)).require_all()
             lines.require_end()
             refutations += lines.refutations
     except Gap as gap:
         return Tally(f"{place}: {gap}")
     return Tally(None, len(topics), refutations)
+
+
+def _reserve_for_functions(file: StateFile) -> None:
+    """All the functions are held at once, and take far more memory than their text."""
+    texts = [file.table.first_state, *file.upper.invariants]
+    for mode in file.table.modes:
+        texts += [*mode.after_request, mode.after_waiting, mode.time_left, mode.fire]
+    for potentials in file.upper.potentials:
+        texts += potentials
+    sizes = (BYTES_A_LINE + BYTES_A_NUMBER * line.count(" ") for text in texts for line in text)
+    budget.reserve(sum(sizes), CHECKING)
 
 
 def _read_witnesses(rules: StateRules, stated: Induction) -> Witnesses:
@@ -64,6 +84,15 @@ def _read_witnesses(rules: StateRules, stated: Induction) -> Witnesses:
         require(all(len(result.values) == 1 for result in results), "a potential is one number")
         potentials.append(dict(zip(offline_sets, functions)))
     return Witnesses(stated.ratio, invariants, potentials)
+
+
+class _ChargedLines(Lines):
+    """The lines of a part. Its rows can be far wider than the flat rate for a line allows for."""
+
+    def require_empty(self, rows: Sequence[Row], multipliers: Sequence[int]) -> None:
+        entries = len(multipliers) // 2 * len(rows[0].form)
+        budget.spend(STEPS_AN_ENTRY * entries, CHECKING)
+        super().require_empty(rows, multipliers)
 
 
 class _Reader:
@@ -96,6 +125,11 @@ def _require_below(scene: Scene, numbers: list[int], rows: list[Row]) -> None:
     minima = scene.minima
     require(len(numbers) == 1 and 0 <= numbers[0] < len(minima), "the line names no minimum")
     gaps = minima[numbers[0]].gaps
-    budget.spend((len(rows) + len(gaps)) * (500 + 20 * scene.width), CHECKING)
-    needed = {Row(scene.widened(gap), strict=True) for gap in gaps}
-    require(needed <= set(rows), "an argument of a minimum is left out")
+    comparisons = (len(rows) + len(gaps)) * len(rows).bit_length()
+    steps_each = STEPS_A_COMPARISON + STEPS_A_COMPARED_ENTRY * scene.width
+    budget.spend(comparisons * steps_each, CHECKING)
+    in_order = sorted(rows)  # not a set, since a file could give all its rows one hash
+    for gap in gaps:
+        needed = Row(scene.widened(gap), strict=True)
+        place = bisect_left(in_order, needed)
+        require(in_order[place : place + 1] == [needed], "an argument of a minimum is left out")

@@ -17,9 +17,10 @@ from ..base import budget, limits
 from .forms import Form, Row
 from .long_numbers import CHECKING
 from .state_tables import Function, Result, TreeNode
-from .sums import Sum, difference, form_of, substituted
+from .sums import Sum, difference, form_of, spelling_of, substituted
 
-BYTES_A_COEFFICIENT = 40
+BYTES_A_COEFFICIENT = 40  # of a row
+BYTES_A_TERM = 500  # of a sum, in each of the few results that are in hand at once
 
 
 class Minimum(NamedTuple):
@@ -36,7 +37,7 @@ class Scene:
         self._first_width = width
         self.rows: list[Row] = []
         # By their sets of arguments, so that equal minima are one coordinate, and cancel.
-        self._minima: dict[frozenset[object], Minimum] = {}
+        self._minima: dict[frozenset[str], Minimum] = {}
 
     @property
     def width(self) -> int:
@@ -95,13 +96,15 @@ class Scene:
         self._return_to(start)
 
     def _evaluated(self, result: Result, arguments: Sequence[Sum]) -> Result:
+        sum_count = len(result.values) + sum(map(len, result.minima))
+        budget.reserve(BYTES_A_TERM * sum_count * (self.width + len(result.minima)), CHECKING)
         known = list(arguments)
         for candidates in result.minima:
             known.append(self._least([substituted(each, known) for each in candidates]))
         return Result([], [substituted(each, known) for each in result.values], result.labels)
 
     def _least(self, candidates: list[Sum]) -> Sum:
-        key: frozenset[object] = frozenset(frozenset(each.items()) for each in candidates)
+        key = frozenset(map(spelling_of, candidates))
         if key not in self._minima:
             minimum = Minimum({**candidates[0], self.width: -1}, [])
             self._minima[key] = minimum

@@ -15,7 +15,7 @@ from typing import NamedTuple
 from ..base import budget
 from ..edges.marked_paths import Pair
 from .lines import require
-from .long_numbers import CHECKING
+from .long_numbers import CHECKING, spend_on_fractions
 from .state_files import StatePlay
 from .state_tables import Function, Result, StateRules, TreeNode
 from .sums import Coefficient, Sum, added, difference, substituted, sum_of
@@ -39,9 +39,15 @@ def result_at(function: Function, arguments: Sequence[Sum]) -> Result | None:
         return None
     known = list(arguments)
     for candidates in node.result.minima:
-        known.append(min((substituted(each, known) for each in candidates), key=order_of))
+        known.append(_least([substituted(each, known) for each in candidates]))
     values = [substituted(each, known) for each in node.result.values]
     return Result([], values, node.result.labels)
+
+
+def _least(numbers: list[Sum]) -> Sum:
+    """One long number may be compared with all the others, so each is charged as the longest."""
+    spend_on_fractions(len(numbers), (part for each in numbers for part in order_of(each)))
+    return min(numbers, key=order_of)
 
 
 def _obeys(node: TreeNode, arguments: Sequence[Sum]) -> bool:

@@ -29,6 +29,7 @@ from .sums import Sum, sum_of
 from .trees import Branch, tips
 
 STEPS_A_LINE = 10_000
+STEPS_A_NODE = 10_000
 MOST_MINIMA = 500  # of one result
 
 Held = frozenset[int]  # the points at which one side holds a request
@@ -100,6 +101,7 @@ def _node_of(branch: Branch, root: TreeNode, nodes: dict[Branch, TreeNode]) -> T
         branch = branch.parent
     node = nodes.get(branch, root)
     for each in reversed(missing):
+        budget.spend(STEPS_A_NODE, CHECKING)
         child = TreeNode([(sum_of(row.form), row.strict) for row in each.added])
         node.children.append(child)
         nodes[each] = node = child

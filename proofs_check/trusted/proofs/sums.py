@@ -5,7 +5,7 @@ dicts, however many coordinates there are. No function here changes a sum that i
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Sequence
 from fractions import Fraction
 
 from ..base import budget
@@ -15,8 +15,9 @@ from .long_numbers import CHECKING, PRODUCTS_A_FRACTION, spend_on_products
 Coefficient = int | Fraction  # integers are kept as they are, since they are much quicker
 Sum = dict[int, Coefficient]
 
-STEPS_A_SUM = 3000
-STEPS_A_PRODUCT = {True: 300, False: 4000}  # by whether all the numbers are integers
+STEPS_A_SUM = 5000
+STEPS_AN_INTEGER = 500
+STEPS_A_FRACTION = 4000  # even if it is whole, and for each number of a sum that has one
 
 
 def added(*terms: tuple[Coefficient, Sum]) -> Sum:
@@ -59,13 +60,27 @@ def form_of(expression: Sum, width: int) -> Form:
     return tuple(form)
 
 
-def _spend_on(numbers: Iterable[Coefficient]) -> None:
+def spelling_of(expression: Sum) -> str:
+    """A text that only equal sums share.
+
+    It stands for the sum in a set. A file could give thousands of numbers one hash, but not texts.
+    """
+    if budget.is_in_force():
+        _spend_on(expression.values())
+    terms = sorted(expression.items())
+    return " ".join(f"{at}:{each.numerator:x}/{each.denominator:x}" for at, each in terms)
+
+
+def _spend_on(numbers: Collection[Coefficient]) -> None:
     """Charge an operation for each number. A result may have all their denominators at once."""
-    count = longest = below = 0
+    numerator_bits = 0
+    denominator_bits = 0
+    steps_each = STEPS_AN_INTEGER
     for number in numbers:
-        count += 1
-        longest = max(longest, number.numerator.bit_length())
-        below += (number.denominator - 1).bit_length()
-    budget.spend(STEPS_A_SUM + count * STEPS_A_PRODUCT[below == 0], CHECKING)
-    words = (longest + below) // budget.WORD_BITS
-    spend_on_products(PRODUCTS_A_FRACTION * count, words, words)
+        numerator_bits = max(numerator_bits, number.numerator.bit_length())
+        if not isinstance(number, int):
+            denominator_bits += (number.denominator - 1).bit_length()
+            steps_each = STEPS_A_FRACTION
+    budget.spend(STEPS_A_SUM + len(numbers) * steps_each, CHECKING)
+    words = (numerator_bits + denominator_bits) // budget.WORD_BITS
+    spend_on_products(PRODUCTS_A_FRACTION * len(numbers), words, words)

@@ -14,10 +14,19 @@ from proofs_check.api.proof_formats import PROOF_FORMATS
 DATA = Path(__file__).parents[2] / "data"
 PAIR = mp.Instance([0, 1], [0, 4])
 
+
+class OwnWork(mp.WorkFunction):
+    """It is no built-in, so only this code can certify its proof."""
+
+
 # For each format: a result with such a proof, and the keys that lead to a ratio in its file.
 EXAMPLES = {
     "mpmd-lp/proof": (lambda: mp.worst_case(1, "greedy"), ["ratio"]),
     "mpmd-lp/potential": (lambda: mp.worst_case(None, mp.TwoSources()), ["upper", "ratio"]),
+    "mpmd-lp/induction": (
+        lambda: mp.worst_case(None, OwnWork(mp.AnyMetric(2))),
+        ["upper", "ratio"],
+    ),
     "mpmd-lp/game": (lambda: mp.best_ratio([0, 10], pairs=2, tick=1), ["upper", "ratio"]),
 }
 

@@ -24,7 +24,7 @@ from .trees import tips
 from .verifying import Tally
 
 STEPS_A_LINE = 10_000
-STEPS_A_MODE = 500_000  # to list OPT's sets
+STEPS_A_MODE = 1_000_000  # to list OPT's sets, and to start on a function for each
 STEPS_AN_ENTRY = 150  # of a row that is multiplied
 STEPS_A_COMPARISON = 300  # of two rows, and then for each entry:
 STEPS_A_COMPARED_ENTRY = 20

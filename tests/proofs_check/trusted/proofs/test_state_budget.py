@@ -122,8 +122,8 @@ def nested(count, coefficient, over=lambda level: 1, size=0):
 # The table
 
 
-def many_modes(count):
-    return staged(points=6, more=count)
+def many_modes(count, points=2):
+    return staged(points=points, more=count)
 
 
 def a_long_table(count):
@@ -302,9 +302,9 @@ def test_too_much_work_is_refused(make, small, large, monkeypatch):
 
 def test_each_part_is_charged_for_its_metric(monkeypatch):
     document = many_parts()
-    document["table"]["modes"][0]["fire"] = ["result"]  # so that no part is read
-    monkeypatch.setattr(budget, "STEPS", budget.STEPS // 200)
-    assert fault_within_the_budget(document).startswith("the table")
+    document["upper"]["parts"].pop()  # so that no part is read
+    monkeypatch.setattr(budget, "STEPS", 15 * 10**7)
+    assert fault_within_the_budget(document).startswith("the invariant")
     with pytest.raises(LimitError, match="would take more work"):
         fault_within_the_budget(many_parts())
 

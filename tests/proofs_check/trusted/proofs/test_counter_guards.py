@@ -148,10 +148,13 @@ def test_an_honest_proof_holds(document):
         (edited(*played(["wait 0 1", *PLAY[:3], "wait 2 1", *PLAY[:2], "wait 0 1", *PLAY[:2]], "1")), "the play: the state does not return"),
         (edited(*played([*PLAY[:3], "wait 1 0"], "1", "prefix")), "the play: it has no period"),
         (edited(*played([*PLAY[:2], "wait 2 1"], "1", "prefix")), "the play: it has no period"),
+        # The counter stays short of its limit by the ε of an earlier wait.
+        (edited(*played([*PLAY[:3], "wait 1 -1", "wait 1 0"], "3", "prefix")), "the play: it has no period"),
         (edited(*played(["request 0", "request 0"], "9")), "the play: the algorithm pays nothing"),
         (edited(*played(["wait 1 0"], None), "lower.prefix", [*PLAY[:3], "wait 3 0"]), "the play: the algorithm pays nothing"),
         (edited("lower.ratio", None), "the play: OPT pays too"),
         (edited("lower.ratio", "3001/1000"), "the play: it does not reach"),
+        (edited(*played([*PLAY[:3], "wait 2 1"], "3001/1000", "prefix")), "the play: it does not reach"),
         (edited(*played(["request 0", "request 1", "wait 3 0", "move 0 1"], "751/1000")), "the play: it does not reach"),
         (edited("upper.step", "0"), "the potential: its step or its denominator is 0"),
         (edited("upper.denominator", 0, *valued([0, 0], [0, 0])), "the potential: its step or its denominator is 0"),

@@ -89,6 +89,8 @@ def test_the_package_runs_with_numpy_alone(tmp_path):
     done = alone(RUN)
     assert done.returncode == 0 and "not solved: highspy is not installed" in done.stdout
     assert json.loads(alone("big", "--json").stdout)["verdict"] == "certified"
+    induction = json.loads(alone(RUN.with_name("proofs") / "induction.json.gz", "--json").stdout)
+    assert (induction["verdict"], induction["supremum"]) == ("partial", "3")
     assert alone(CASES / "forged.json").returncode == 1
     assert alone(CASES / "stripped.json", "--require-full").returncode == 1
     assert alone("missing.json").returncode == 2

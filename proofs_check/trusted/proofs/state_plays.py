@@ -32,10 +32,10 @@ def order_of(number: Sum) -> tuple[Coefficient, Coefficient]:
 def result_at(function: Function, arguments: Sequence[Sum]) -> Result | None:
     """The function's result at these numbers, with each minimum worked out; None if it has none."""
     budget.spend(STEPS_A_CALL + budget.PYTHON_STEP * len(arguments), CHECKING)
-    node: TreeNode | None = function.root
-    while node is not None and node.children:
-        node = next((child for child in node.children if _obeys(child, arguments)), None)
-    if node is None or node.result is None:
+    node = function.root
+    while node.children:  # which between them cover all arguments
+        node = next(child for child in node.children if _obeys(child, arguments))
+    if node.result is None:
         return None
     known = list(arguments)
     for candidates in node.result.minima:

@@ -27,7 +27,14 @@ from mpmd_lp.analysis.induction.work import Workload
 from mpmd_lp.analysis.symbolic.simplex import Region
 from proofs_check import CertificateError
 from proofs_check.trusted.proofs import induction, state_plays, state_tables
-from proofs_check.trusted.proofs.conditions import Conditions, Demand, StepKind, all_topics
+from proofs_check.trusted.proofs.conditions import (
+    Conditions,
+    Demand,
+    StepKind,
+    Topic,
+    Witnesses,
+    all_topics,
+)
 from proofs_check.trusted.proofs.forms import Row, negated
 from proofs_check.trusted.proofs.lines import Gap, require
 from proofs_check.trusted.proofs.state_files import decode_state_proof
@@ -358,6 +365,7 @@ FORGERIES = {
     "no result of waiting no time": (written(wait1=("sign", "t", OPEN, OPEN, go(1))), claims("DEFINED", "TIME")),
     "no result of waiting the full time": (written(wait3=("atleast", "t - d + x - z", FUNCTIONS["wait3"], OPEN)), claims("DEFINED", "TIME")),
     "no time_left": (written("1", left3=OPEN, **NO_POTENTIAL), claims("DEFINED", "NOTHING")),
+    "no time_left once the time is over": (written(left3=("atleast", "x - d", Leaf("d - x + z"), OPEN)), claims("DEFINED", "NOTHING", "TIME")),
     "no invariant": (written("1/2", invariant=OPEN, **NO_POTENTIAL), claims("DEFINED", "START", "NOTHING")),
     "no potential": (written("1/2", same=OPEN, other=OPEN), claims("DEFINED", "START", "NOTHING")),
     "no potential where OPT differs": (written("1", same=Leaf("0"), other=OPEN, left3=Leaf("0")), claims("DEFINED", "NOTHING", "MOVE", "FIRING")),
@@ -421,6 +429,20 @@ def test_a_proof_may_rest_on_no_more(stored, test):
     file, false = started_only_if(stored, test)
     assert false == claims("DEFINED", "START")
     assert fault(file).startswith("part 0: ")
+
+
+def test_a_given_metric_adds_no_rows():
+    """The start's scene has only u > 0. So the opposite of its invariant u ≥ 0 is row 1."""
+    mode = {"waiting": [], "memory": "", "numbers": [], "after_request": [OPEN] * 3}
+    mode |= dict.fromkeys(("after_waiting", "time_left", "fire"), OPEN)
+    table = {"points": 3, "distances": uniform(3), "first_state": ["result 0 0 0"], "modes": [mode]}
+    file = decoded(edited(written(), "table", table, "lower.distances", uniform(3)))
+    invariant = state_tables.read_function(("result 0 1", "value 1 1"), 1)
+    start = Topic(None, None)
+    forger = Forger(start, a_wrong_line)
+    witnesses = Witnesses(Fraction(1), [invariant], [])
+    Conditions(state_tables.StateRules(file.table), witnesses, start, forger).require_all()
+    assert forger.lines == ["empty 1 1"]
 
 
 # The trees of the parts

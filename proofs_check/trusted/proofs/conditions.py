@@ -46,7 +46,7 @@ class StepKind(Enum):
     """What a step of the induction is."""
 
     START = "the start"
-    NOTHING = "any state"
+    ANY_STATE = "any state"  # no step: a claim about the state itself
     END = "the end"
     REQUEST = "a request"
     FIRING = "it fires"
@@ -144,7 +144,11 @@ class _Transition(NamedTuple):
 
 
 class Conditions:
-    """The claims of one part. Its coordinates are the metric's arguments, the state, and a time."""
+    """The claims of one part. Its coordinates are the metric's arguments, the state, and a time.
+
+    Each loop here is a case split: its body runs once for each case, while the scene has the rows
+    of that case. So `for _ in self._assuming(…)` reads as "if that can be so".
+    """
 
     def __init__(self, rules: StateRules, witnesses: Witnesses, topic: Topic, judge: Judge) -> None:
         self._rules = rules
@@ -165,8 +169,8 @@ class Conditions:
             self._require_of_the_start(offline)
             return
         state = _State(mode, self._numbers)
-        anything = Occurrence(StepKind.NOTHING)
-        for invariant in self._applied(self._witnesses.invariants[mode], state.numbers, anything):
+        any_state = Occurrence(StepKind.ANY_STATE)
+        for invariant in self._applied(self._witnesses.invariants[mode], state.numbers, any_state):
             for _ in self._assuming(*invariant.values):
                 if offline is None:
                     self._require_a_way_on(state)
@@ -195,13 +199,13 @@ class Conditions:
 
     def _require_a_way_on(self, state: _State) -> None:
         """From this state, the run goes on within the invariant, and serves those that wait."""
-        anything = Occurrence(StepKind.NOTHING)
+        any_state = Occurrence(StepKind.ANY_STATE)
         waiting = self._rules.modes[state.mode].waiting
-        for left in self._time_left(state, anything):
+        for left in self._time_left(state, any_state):
             if left is not None:
-                self._require(difference(ZERO, left), anything, Demand.TIME_NOT_NEGATIVE)
+                self._require(difference(ZERO, left), any_state, Demand.TIME_NOT_NEGATIVE)
             elif waiting and len(waiting) % 2 == 0:
-                self._require(UNIT, anything, Demand.SERVED)
+                self._require(UNIT, any_state, Demand.SERVED)
         for step in self._transitions(state):
             self._require_invariant(step.after, step.occurrence)
             if step.left is not None:
@@ -227,7 +231,7 @@ class Conditions:
 
     def _require_paid_steps(self, state: _State, offline: Held) -> None:
         waiting = self._rules.modes[state.mode].waiting
-        for before in self._potential(state, offline, Occurrence(StepKind.NOTHING)):
+        for before in self._potential(state, offline, Occurrence(StepKind.ANY_STATE)):
             if not waiting and not offline:
                 self._require_paid(
                     Occurrence(StepKind.END), Payment(before, _NO_POTENTIAL, ZERO, ZERO)
@@ -243,6 +247,7 @@ class Conditions:
             for step in self._transitions(state):
                 online = added((1, step.distance), (len(waiting), step.duration))
                 of_the_optimum = added((len(offline), step.duration))
+                # A request changes OPT's set too. A firing or a wait has no points.
                 held_after = offline ^ set(step.occurrence.points)
                 for after in self._potential(step.after, held_after, step.occurrence):
                     self._require_paid(
@@ -265,7 +270,7 @@ class Conditions:
             for result in self._applied(function, state.numbers, request):
                 yield _Transition(request, _State(result.labels[0], result.values))
 
-        for left in self._time_left(state, Occurrence(StepKind.NOTHING)):
+        for left in self._time_left(state, Occurrence(StepKind.ANY_STATE)):
             if left is not None:
                 yield from self._firings(state, left)
             yield from self._waits(state, left)

@@ -71,7 +71,7 @@ def _reserve_for_functions(file: StateFile) -> None:
 
 def _read_witnesses(rules: StateRules, stated: Induction) -> Witnesses:
     count = len(rules.modes)
-    require(len(stated.invariants) == len(stated.potentials) == count, "each mode needs both")
+    require(len(stated.invariants) == len(stated.potentials) == count, "each mode needs its own")
     invariants = []
     potentials = []
     for number, mode in enumerate(rules.modes):

@@ -92,7 +92,7 @@ class Scene:
                 continue
             pending += [(child, self._mark()) for child in reversed(node.children)]
             if not node.children:
-                yield node.result and self._evaluated(node.result, arguments)
+                yield None if node.result is None else self._evaluated(node.result, arguments)
         self._return_to(start)
 
     def _evaluated(self, result: Result, arguments: Sequence[Sum]) -> Result:
@@ -107,7 +107,7 @@ class Scene:
         key = frozenset(map(spelling_of, candidates))
         if key not in self._minima:
             minimum = Minimum({**candidates[0], self.width: -1}, [])
-            self._minima[key] = minimum
+            self._minima[key] = minimum  # this makes the scene one coordinate wider
             for each in candidates:
                 self.add(difference(each, minimum.value))
                 minimum.gaps.append(self.rows[-1].form)

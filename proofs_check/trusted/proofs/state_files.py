@@ -22,9 +22,10 @@ Text = tuple[str, ...]  # the lines of one function, or of one part of the proof
 
 @dataclass(frozen=True)
 class StateMode:
-    """A mode, and the algorithm's four functions in it. There is one request for each point.
+    """A mode, and the algorithm's functions in it. There is one `after_request` for each point.
 
-    `numbers` has a name for each number of the state. The names and `memory` are for people.
+    `numbers` has the text of each number's key, in the order of the functions' arguments. The
+    checker only counts them. `memory` is for people, and no part of what the table is.
     """
 
     waiting: tuple[int, ...]

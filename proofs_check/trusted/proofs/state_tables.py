@@ -181,7 +181,9 @@ class StateRules:
         waiting = frozenset(mode.waiting)
         width = self.metric_width + len(mode.numbers)
         time_left = read_quantities(mode.time_left, width)
-        require(all(len(each.values) <= 1 for each in time_left.results), "two times are left")
+        require(
+            all(len(each.values) <= 1 for each in time_left.results), "time_left has two values"
+        )
         # Two requests at one point are matched at once, at no cost.
         on_requests = zip(mode.after_request, (waiting ^ {point} for point in self.points))
         return ModeFunctions(

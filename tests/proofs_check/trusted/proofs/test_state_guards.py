@@ -350,8 +350,8 @@ FORGERIES = {
     "a request makes a number negative": (written(request1at1=go(BOTH, "x, z, -d")), claims("NOT_NEGATIVE", "REQUEST")),
     "a firing makes a number negative": (written(fire3=go(0, "0, z, -d", ends=(0, 1))), claims("NOT_NEGATIVE", "FIRING")),
     "waiting makes a number negative": (written(wait1=go(1, "x, z, w - t")), claims("NOT_NEGATIVE", "TIME")),
-    "time_left is negative": (written("1", left3=NEVER, **NO_POTENTIAL), claims("TIME_NOT_NEGATIVE", "NOTHING")),
-    "time_left is negative while one waits": (written(left1=NEVER), claims("TIME_NOT_NEGATIVE", "NOTHING")),
+    "time_left is negative": (written("1", left3=NEVER, **NO_POTENTIAL), claims("TIME_NOT_NEGATIVE", "ANY_STATE")),
+    "time_left is negative while one waits": (written(left1=NEVER), claims("TIME_NOT_NEGATIVE", "ANY_STATE")),
     "it fires at half time": (written(left3=Leaf("1/2d - 1/2x + 1/2z")), claims("TIME_RUNS_OUT", "TIME")),
     "time_left turns into None": (written(waiting=[*WAITING, [0]], left1=Leaf("u"), wait1=go(4)), claims("TIME_RUNS_OUT", "TIME")),
     "no first state in some metrics": (written(first=("atleast", "2u - d", OPEN, START)), claims("DEFINED", "START")),
@@ -364,11 +364,11 @@ FORGERIES = {
     "no result of waiting": (written(wait1=OPEN), claims("DEFINED", "TIME")),
     "no result of waiting no time": (written(wait1=("sign", "t", OPEN, OPEN, go(1))), claims("DEFINED", "TIME")),
     "no result of waiting the full time": (written(wait3=("atleast", "t - d + x - z", FUNCTIONS["wait3"], OPEN)), claims("DEFINED", "TIME")),
-    "no time_left": (written("1", left3=OPEN, **NO_POTENTIAL), claims("DEFINED", "NOTHING")),
-    "no time_left once the time is over": (written(left3=("atleast", "x - d", Leaf("d - x + z"), OPEN)), claims("DEFINED", "NOTHING", "TIME")),
-    "no invariant": (written("1/2", invariant=OPEN, **NO_POTENTIAL), claims("DEFINED", "START", "NOTHING")),
-    "no potential": (written("1/2", same=OPEN, other=OPEN), claims("DEFINED", "START", "NOTHING")),
-    "no potential where OPT differs": (written("1", same=Leaf("0"), other=OPEN, left3=Leaf("0")), claims("DEFINED", "NOTHING", "MOVE", "FIRING")),
+    "no time_left": (written("1", left3=OPEN, **NO_POTENTIAL), claims("DEFINED", "ANY_STATE")),
+    "no time_left once the time is over": (written(left3=("atleast", "x - d", Leaf("d - x + z"), OPEN)), claims("DEFINED", "ANY_STATE", "TIME")),
+    "no invariant": (written("1/2", invariant=OPEN, **NO_POTENTIAL), claims("DEFINED", "START", "ANY_STATE")),
+    "no potential": (written("1/2", same=OPEN, other=OPEN), claims("DEFINED", "START", "ANY_STATE")),
+    "no potential where OPT differs": (written("1", same=Leaf("0"), other=OPEN, left3=Leaf("0")), claims("DEFINED", "ANY_STATE", "MOVE", "FIRING")),
     "a fault below 0": (written(first=("sign", "d - 2u", STUCK, START, START)), claims("NOT_NEGATIVE", "START")),
     "a fault at 0": (written(first=("sign", "d - 2u", START, STUCK, START)), claims("NOT_NEGATIVE", "START")),
     "a fault above 0": (written(first=("sign", "d - 2u", START, START, STUCK)), claims("NOT_NEGATIVE", "START")),
@@ -397,7 +397,7 @@ def test_a_false_claim_is_stopped_by_its_condition_alone(name):
 def test_requests_that_wait_for_ever_are_stopped_twice():
     """No V can pay for them, since two requests and a move lead from there to an end."""
     file, false = proven(written(left3=Leaf(), wait3=go(BOTH)))
-    assert false == claims("SERVED", "NOTHING") | claims("PAID", "TIME")
+    assert false == claims("SERVED", "ANY_STATE") | claims("PAID", "TIME")
     assert "where requests that wait are served" in fault(file)
 
 
@@ -593,7 +593,7 @@ FIRST = "table.first_state"
         (written(waiting=[*WAITING, [2]]), "in mode 4, the points are not listed in order"),
         (edited(HONEST_TABLE, "table.modes.3.after_request", [OPEN]), "in mode 3, each point needs its request"),
         (edited(HONEST_TABLE, "table.modes.3.after_request", [OPEN] * 3), "in mode 3, each point needs its request"),
-        (written(left3=Leaf("d, u")), "in mode 3, two times are left"),
+        (written(left3=Leaf("d, u")), "in mode 3, time_left has two values"),
         (written(left3=Leaf("d", labels=(0,))), "in mode 3, only an event has labels"),
         (written(first=[]), "it ends while a branch is missing"),
         (written(first=["atleast 0 1", "open"]), "it ends while a branch is missing"),
@@ -627,9 +627,9 @@ POTENTIALS = HONEST_TABLE["upper"]["potentials"]
 @pytest.mark.parametrize(
     ("document", "cause"),
     [
-        (edited(HONEST_TABLE, "upper.invariants", INVARIANTS[:3]), "each mode needs both"),
-        (edited(HONEST_TABLE, "upper.potentials", POTENTIALS[:3]), "each mode needs both"),
-        (edited(HONEST_TABLE, "upper.invariants", INVARIANTS[:3], "upper.potentials", POTENTIALS[:3]), "each mode needs both"),
+        (edited(HONEST_TABLE, "upper.invariants", INVARIANTS[:3]), "each mode needs its own"),
+        (edited(HONEST_TABLE, "upper.potentials", POTENTIALS[:3]), "each mode needs its own"),
+        (edited(HONEST_TABLE, "upper.invariants", INVARIANTS[:3], "upper.potentials", POTENTIALS[:3]), "each mode needs its own"),
         (edited(HONEST_TABLE, "upper.potentials.3", POTENTIALS[3][:1]), "each set of OPT's needs its potential"),
         (edited(HONEST_TABLE, "upper.potentials.3", POTENTIALS[3] * 2), "each set of OPT's needs its potential"),
         (written(other=Leaf()), "a potential is one number"),

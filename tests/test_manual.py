@@ -19,10 +19,15 @@ import proofs_check
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
-QUICK_NOTEBOOKS = "1-", "2-", "9-"
+QUICK_NOTEBOOKS = "1-", "2-"
+SLOW_PAGES = "commands.md", "own-duals.md", "own-potentials.md"
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page",
+    [pytest.param(page, marks=[pytest.mark.long] * (page.name in SLOW_PAGES)) for page in PAGES],
+    ids=lambda page: page.name,
+)
 def test_examples_run_and_links_lead_somewhere(page, tmp_path, monkeypatch, capsys):
     """`python` blocks run, with their tests, and print the `text` block that follows them, if any.
     `console` blocks must print what they show.

@@ -14,7 +14,8 @@ import proofs_check
 # These carry news between our own functions, which catch them.
 SIGNALS = {
     *("_Illegal", "TooLarge", "Unrepeatable", "_Deferred", "Overdue", "_Overflow"),
-    *("_NoAssertion", "Malformed", "Fails", "Skipped", "Gap"),
+    *("_NoAssertion", "Malformed", "Fails", "Skipped", "Gap", "ProgramTooLarge"),
+    *("NotThisStep", "MethodRaised", "ModesDoNotClose", "TooNarrow", "_Stop"),
 }
 
 

@@ -110,6 +110,7 @@ JUNK = [
 ]
 
 
+@pytest.mark.long
 @settings(max_examples=1200)
 @given(instances(max_pairs=3), st.integers(0, 2**32))
 def test_damage_gives_an_error_or_a_true_verdict(instance, seed):

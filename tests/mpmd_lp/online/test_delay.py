@@ -164,7 +164,7 @@ def test_each_public_function_is_accounted_for():
     """A new one must take a delay, or be added to a list here along with a test."""
     given_a_run = {"certify", "check", "compare", "export", "linear_program", "run", "summarize"}
     given_a_run |= {"to_latex", "worst_instance", "assert_certified", *mp.plots.__all__}
-    without_costs = {"at_most", "equal", "show_progress"}
+    without_costs = {"at_most", "equal", "least", "greatest", "show_progress"}
     about_the_paper = {"reproduce", "ring_adversary"}
     for module in (mp, mp.plots, mp.testing):
         for name in module.__all__:

@@ -91,6 +91,7 @@ def tamper(document, draw):
         column[at] += draw.choice([-9, -1, 1, 2, 9])
 
 
+@pytest.mark.long
 def test_on_runs_that_no_algorithm_could_make():
     """Only those can break the claims about marked edges, the matching, and late merges."""
     seen, late = Counter(), 0

@@ -69,6 +69,7 @@ def test_the_reference_table(forgetful):
     ("algorithm", "refuted"),
     [(Merging, set()), pytest.param(Slow, {"waiting-equals-dual"}, marks=pytest.mark.long)],
 )
+@pytest.mark.long
 def test_the_other_rows_of_the_reference(algorithm, refuted):
     table = mp.prove(sorted(FOR_ANY_DUALS), 2, algorithm, two_points=True, workers=1)
     assert with_outcome(table, "refuted") == refuted

@@ -22,7 +22,7 @@ from ..roughness import is_rough
 from ..search.limit_instances import limit_instance_of
 from .headings import points_in_words
 from .results import WorstCase, bound_of, caveats_on, heading_of, limit_tables
-from .small_sizes import MOST_PAIRS_TRIED, SmallBound, best_at, play_of
+from .small_sizes import MOST_PAIRS_TRIED, SmallBound, best_of, play_of, scopes_up_to
 
 
 @dataclass(frozen=True, repr=False)
@@ -82,20 +82,20 @@ def by_induction(
 ) -> ByInduction:
     """Both bounds. The search for the lower one ends as soon as it meets the upper."""
     # One pair comes first. It is quick, and its real runs show plain mistakes in plain terms.
-    lower = best_at(algorithm, [1])
+    lower = best_of(algorithm, scopes_up_to(1, algorithm)[:1])
     outcome = attempt(algorithm, work_limit)
     if isinstance(outcome, Failure):
         # This answer must come soon. On two points, two pairs are quick too, and they often show
         # that no potential could have done.
         if len(algorithm.points) == 2 and not is_rough():
-            lower = best_at(algorithm, [2], so_far=lower)
+            lower = best_of(algorithm, scopes_up_to(2, algorithm)[1:], lower)
         return replace(_with_the_lower_bound(runner, algorithm, lower), failure=outcome)
 
     own = metric_of(algorithm)
     require_runs_like_the_table(runner, outcome.rules, own if isinstance(own, PointSet) else None)
     upper_bound = outcome.induction.ratio
-    if not is_rough():
-        lower = best_at(algorithm, range(2, MOST_PAIRS_TRIED + 1), upper_bound, lower)
+    most_pairs = 1 if is_rough() else MOST_PAIRS_TRIED
+    lower = best_of(algorithm, scopes_up_to(most_pairs, algorithm)[1:], lower, enough=upper_bound)
     require_no_run_above(upper_bound, lower.report, runner)
     found = _with_the_lower_bound(runner, algorithm, lower)
     return replace(

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterable
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -61,15 +61,19 @@ def metrics_for(algorithm: StateAlgorithm) -> list[PointSet]:
     return [PointSet(tuple(map(str, points)), distances) for distances in distinct]
 
 
-def best_at(
+def scopes_up_to(most_pairs: int, algorithm: StateAlgorithm) -> list[tuple[int, PointSet]]:
+    """Each number of pairs with each metric, the quickest first."""
+    return list(itertools.product(range(1, most_pairs + 1), metrics_for(algorithm)))
+
+
+def best_of(
     algorithm: StateAlgorithm,
-    sizes: Iterable[int],
-    enough: Ratio = math.inf,
+    wanted: Sequence[tuple[int, PointSet]],
     so_far: SmallBound | None = None,
+    enough: Ratio = math.inf,
 ) -> SmallBound:
-    """The greatest bound at these sizes, and of equal ones the first. It stops at `enough`."""
+    """The greatest bound in these scopes, and of equal ones the first. It stops at `enough`."""
     best = so_far
-    wanted = list(itertools.product(sizes, metrics_for(algorithm)))
     for pairs, points in track(wanted, "lower bound"):
         if best is not None and best.ratio >= enough:
             break

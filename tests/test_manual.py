@@ -20,7 +20,7 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 QUICK_NOTEBOOKS = "1-", "2-"
-SLOW_PAGES = "commands.md", "own-duals.md", "own-potentials.md"
+SLOW_PAGES = "commands.md", "own-duals.md", "own-potentials.md", "proving.md"
 
 
 @pytest.mark.parametrize(

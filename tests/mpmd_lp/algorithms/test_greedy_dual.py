@@ -123,6 +123,7 @@ def test_the_indexed_engine_agrees_on_python_integers(instance):
 
 
 @pytest.mark.parametrize("bipartite", [False, True])
+@pytest.mark.long
 def test_a_large_run_is_certified(bipartite):
     instance = mp.random_instance(
         12_000, 1, generator="poisson", bipartite=bipartite, side=10_000, mean_gap=100

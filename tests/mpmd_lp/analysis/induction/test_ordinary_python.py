@@ -165,6 +165,7 @@ def test_a_potential_that_is_a_number_in_some_modes_shows_that_term():
     assert potential.to_frame()["weight"].tolist() == [1, 3, -2]
 
 
+@pytest.mark.long
 def test_a_tuning_shows_both_bounds_everywhere():
     def family(factor):
         return type("Mine", (Timer,), {"factor": factor})([0, 1])
@@ -191,6 +192,7 @@ def test_a_failure_shows_the_affine_potential_that_was_tried():
 
 
 @pytest.mark.parametrize(("factor", "ratio"), [(Fraction(1, 2), 4), (1, 3), (0, None)])
+@pytest.mark.long
 def test_the_least_ratio_is_found_without_floats_too(factor, ratio, monkeypatch):
     def fail(*arguments):
         raise SolverError("HiGHS ended with the status 'Infeasible'")

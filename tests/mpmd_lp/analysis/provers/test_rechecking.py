@@ -61,6 +61,7 @@ def test_a_tree_is_certified_only_with_its_code(file):
     assert "leaf" in other.fault and instance.distance(0, 1) == 1234
 
 
+@pytest.mark.long
 def test_a_rule_is_held_to_its_pieces(data):
     file = data / "v1" / "proofs" / "rule.json.gz"
 

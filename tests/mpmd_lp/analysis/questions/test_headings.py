@@ -118,6 +118,7 @@ def test_a_counterexample_says_what_it_is_about_everywhere():
         assert "two points at distance 3" in shown
 
 
+@pytest.mark.long
 def test_a_counterexample_is_headed_by_its_own_size_and_as_its_lemma_is():
     found = mp.refute(lambda run: run.dual == run.optimum, [1, 2], line=True, workers=1)
     assert repr(found).startswith("REFUTED for greedy-dual, m = 2, non-bipartite, on a line")

@@ -32,6 +32,7 @@ def forgetful():
     return mp.prove(mp.CLAIMS, 2, Forgetful, two_points=True, workers=1)
 
 
+@pytest.mark.long
 def test_every_lemma_is_proved_of_greedy_dual_in_no_more_cases_than_its_runs_have(tmp_path):
     scope = {"two_points": True, "workers": 1}
     table = mp.prove(mp.CLAIMS, 2, proof=tmp_path / "all.json", **scope)
@@ -121,6 +122,7 @@ def curved(run):
     return run.total * run.total >= 0
 
 
+@pytest.mark.long
 def test_rows_that_no_plain_run_settles_do_not_lose_the_others():
     statements = [
         lambda run: run.total >= 0,

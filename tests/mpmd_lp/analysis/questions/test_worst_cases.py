@@ -68,6 +68,7 @@ def test_a_users_class(bipartite):
         assert result.proof.walk(instance) == list(mp.run(instance, Newest).matches)
 
 
+@pytest.mark.long
 def test_restrictions():
     def spot(u, v, past):
         return past.now + past.cost(u, v)

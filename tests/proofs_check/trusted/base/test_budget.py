@@ -73,6 +73,7 @@ BOMBS = {
 
 
 @pytest.mark.parametrize("name", BOMBS)
+@pytest.mark.long
 def test_huge_work_is_refused_and_the_flag_is_named(name, cli, tmp_path):
     (tmp_path / "bomb.json.gz").write_bytes(BOMBS[name]())
     status, output, errors = cli("check", "bomb.json.gz")

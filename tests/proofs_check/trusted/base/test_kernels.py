@@ -4,6 +4,7 @@ import pytest
 from processes import python
 
 
+@pytest.mark.long
 def test_small_work_compiles_nothing_and_numba_can_be_switched_off(tmp_path):
     code = "import mpmd_lp as mp; assert mp.worst_case(1, 'greedy').supremum == 2"
     code += "; assert mp.certify(mp.random_instance(800, 1, generator='poisson')).optimum"
@@ -31,6 +32,7 @@ def test_compiling_is_announced_once_and_a_damaged_cache_is_rebuilt(tmp_path):
 
 
 @pytest.mark.parametrize("hook", ["caching.Cache.flush", "dispatcher.Dispatcher.stats"])
+@pytest.mark.long
 def test_without_numbas_hooks_only_the_cache_is_lost(hook, tmp_path):
     code = f"from numba.core import caching, dispatcher; {hook} = property(lambda _: _.moved)"
     code += "; import mpmd_lp as mp; from mpmd_lp.analysis.symbolic import simplex"

@@ -25,9 +25,10 @@ from ..symbolic.traced_mixtures import tracer_for
 
 MOST_PAIRS_TRIED = 3
 # A size with few paths is traced. Any other is searched, which is quicker but need not be exact. It
-# is then traced only if that raised the bound, and the paths are not too many.
+# is then traced only if the search has come `NEAR` the upper bound, and the paths are not too many.
 FEW_PATHS = 1000
 MANY_PATHS = 10_000
+NEAR = Fraction(95, 100)
 SEARCH_BUDGET = 400
 _ON_ONE_CORE = Resources(Pool(workers=1))
 _STRETCH = 10  # of each gap over the last, on the line of uneven gaps
@@ -77,18 +78,18 @@ def best_of(
     for pairs, points in track(wanted, "lower bound"):
         if best is not None and best.ratio >= enough:
             break
-        found = _bound_on(pose(algorithm, pairs=pairs, metric=points), points, best)
+        found = _bound_on(pose(algorithm, pairs=pairs, metric=points), points, enough)
         if best is None or found.ratio > best.ratio:
             best = found
     assert best is not None
     return best
 
 
-def _bound_on(question: Question, points: PointSet, best: SmallBound | None) -> SmallBound:
+def _bound_on(question: Question, points: PointSet, enough: Ratio) -> SmallBound:
     paths = _estimated_paths(question, points)
     if paths > FEW_PATHS:
         searched = _searched(question, points)
-        if paths > MANY_PATHS or (best is not None and searched.ratio <= best.ratio):
+        if paths > MANY_PATHS or searched.ratio < NEAR * enough:
             return searched
     try:
         return _exactly(question, points)

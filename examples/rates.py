@@ -18,7 +18,9 @@ class Rates(mp.WorkFunction):
 
     def __init__(self, metric, two, four, terms):
         super().__init__(metric)
-        self.rate = {0: 0, 2: Fraction(two), 4: Fraction(four)}
+        self.two = Fraction(two)
+        self.four = Fraction(four)
+        self.rate = {0: 0, 2: self.two, 4: self.four}
         self.terms = terms
 
     def after_waiting(self, w, waiting, time):

@@ -251,9 +251,14 @@ class _StateRun:
 
 def fault_in_time_left(waiting: Waiting, left: Length | None) -> str | None:
     """Why `time_left` may not give this kind of answer here, if it may not."""
-    here = f"where waiting = {braces(waiting)}"
     if left is not None and len(waiting) < 2:
-        return f"time_left must be None {here}, since there is no pair to fire"
+        return (
+            f"time_left must be None where waiting = {braces(waiting)}, since there is no pair to "
+            "fire"
+        )
     if left is None and waiting and len(waiting) % 2 == 0:
-        return f"a request is never served if no more arrive, since time_left is None {here}"
+        return (
+            "a request is never served if no more arrive, since time_left is None where waiting = "
+            f"{braces(waiting)}"
+        )
     return None

@@ -10,7 +10,7 @@ its table between runs, and translates between a run's requests and the table's 
 """
 
 from collections.abc import Hashable, Iterable
-from typing import Any
+from typing import Any, TypeGuard
 
 from proofs_check.proof_language import counter_files
 from proofs_check.toolkit import Number, Pair
@@ -89,7 +89,7 @@ class CounterAlgorithm(OnOwnPoints):
         self._execution = _Execution(table_of(self), points_of(self), self.past)
 
 
-def is_only_a_table(algorithm: object) -> bool:
+def is_only_a_table(algorithm: object) -> TypeGuard[CounterAlgorithm]:
     """Whether it is a counter algorithm that replaces no method that executes its table."""
     return isinstance(algorithm, CounterAlgorithm) and runs_as(algorithm, CounterAlgorithm)
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from proofs_check.proof_language import EveryMReport, counter_files, parts_of, state_files
 
-from ...algorithms.counters import CounterAlgorithm
+from ...algorithms.counters import CounterAlgorithm, is_only_a_table
 from ...algorithms.greedy_dual import is_greedy_dual
 from ...algorithms.own_points import OnOwnPoints
 from ...algorithms.registry import AlgorithmLike, is_on, on_points
@@ -98,7 +98,7 @@ def _departure(
     """Why the proof is not about this algorithm; None if it is."""
     algorithm = runner.made()
     if isinstance(file, counter_files.CounterFile):
-        if isinstance(algorithm, CounterAlgorithm) and runs_as(algorithm, CounterAlgorithm):
+        if is_only_a_table(algorithm):
             return departure_of_counters(file.table, algorithm)
         return f"the proof is about a counter algorithm, which {runner.name} is not"
     if isinstance(algorithm, StateAlgorithm) and runs_as(algorithm, StateAlgorithm):
